@@ -1,0 +1,45 @@
+"""Checks of single arguments, with messages that name the argument, the rule and the value."""
+
+import math
+import operator
+from collections.abc import Collection, Iterable
+from numbers import Real
+from typing import Any
+
+from oocsat._errors import InputError, LimitError
+
+DEFAULT_TIME_LIMIT = 60.0
+METHODS = ("auto", "construct", "local", "orbits", "cover", "dopr", "packing", "greedy", "greedy-whole")
+CROSS_CHECKS = ("quick", "full")
+
+
+def whole(name: str, value: Any, least: int | None = None, most: int | None = None) -> int:
+    """`value` as an int. Below `least` it is nonsense; above `most` it is past a limit."""
+    if isinstance(value, bool) or not hasattr(type(value), "__index__") or getattr(value, "ndim", 0):
+        raise InputError(f"{name} must be a whole number, got {value!r}")
+    number = operator.index(value)
+    if least is not None and number < least:
+        raise InputError(f"{name} must be at least {least}, got {number}")
+    if most is not None and number > most:
+        raise LimitError(f"{name} must be at most {most:,}, got {number:,}")
+    return number
+
+
+def wholes(name: str, value: Any, least: int | None = None, most: int | None = None) -> tuple[int, ...]:
+    """One whole number or several, as a tuple."""
+    several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
+    return tuple(whole(name, item, least, most) for item in (value if several else [value]))
+
+
+def seconds(name: str, value: Any) -> float:
+    """A duration: zero or more, and possibly infinite."""
+    if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value) or value < 0:
+        raise InputError(f"{name} must be a number of seconds, zero or more, got {value!r}")
+    return float(value)
+
+
+def choice(name: str, value: Any, choices: Collection[str]) -> str:
+    """One of a few words."""
+    if not isinstance(value, str) or value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
+    return value

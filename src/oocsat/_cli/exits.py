@@ -1,0 +1,10 @@
+"""Exit statuses. A command returns one, or None for `ANSWERED`."""
+
+ANSWERED = 0
+NO = 1
+BAD_INPUT = 2
+UNKNOWN = 3
+CHECKS_DISAGREE = 70
+INTERRUPTED = 130
+
+OF_STATUS = {"optimal": ANSWERED, "feasible": ANSWERED, "infeasible": NO, "unknown": UNKNOWN}

@@ -1,0 +1,79 @@
+"""Arguments and flags that mean the same in every command."""
+
+import functools
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from oocsat._arguments import DEFAULT_TIME_LIMIT
+
+Command = Callable[..., Any]
+Decorator = Callable[[Command], Command]
+
+
+class _Numbers(click.ParamType):
+    """One whole number, or several between commas."""
+
+    name = "number[,number...]"
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if not isinstance(value, str):
+            return value
+        try:
+            numbers = [int(part) for part in value.split(",")]
+        except ValueError:
+            self.fail(f"{value!r} is not a whole number, or a list such as 3,4.", param, ctx)
+        return numbers[0] if len(numbers) == 1 else numbers
+
+
+NUMBERS = _Numbers()
+
+
+def stack(*decorators: Decorator) -> Decorator:
+    """Several decorators as one, in reading order."""
+    return lambda command: functools.reduce(lambda inner, outer: outer(inner), reversed(decorators), command)
+
+
+def lambdas(default: int | None = 1, note: str = "[default: 1]") -> Decorator:
+    """The three λ flags. The command receives `lambda_a` and `lambda_c`."""
+
+    def merge(command: Command) -> Command:
+        @functools.wraps(command)
+        def merged(*, both: int | None, lambda_a: Any, lambda_c: int | None, **rest: Any) -> Any:
+            if both is not None and (lambda_a is not None or lambda_c is not None):
+                raise click.UsageError(
+                    "Give --lambda, or --lambda-a and --lambda-c, but not both.", click.get_current_context()
+                )
+            fallback = default if both is None else both
+            return command(
+                lambda_a=fallback if lambda_a is None else lambda_a,
+                lambda_c=fallback if lambda_c is None else lambda_c,
+                **rest,
+            )
+
+        return merged
+
+    return stack(
+        click.option("--lambda", "both", type=int, metavar="L", help=f"Limit on both correlations.  {note}"),
+        click.option(
+            "--lambda-a", type=NUMBERS, metavar="A", help="Limit on autocorrelation, or one per weight."
+        ),
+        click.option("--lambda-c", type=int, metavar="C", help="Limit on cross-correlation."),
+        merge,
+    )
+
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+time_limit = click.option(
+    "--time-limit",
+    type=float,
+    default=DEFAULT_TIME_LIMIT,
+    metavar="S",
+    show_default=True,
+    help="Seconds allowed.",
+)
+workers = click.option("--workers", type=int, metavar="K", help="Threads to use.  [default: all cores]")
+seed = click.option(
+    "--seed", type=int, default=0, metavar="X", show_default=True, help="Seed of the random choices."
+)

@@ -1,0 +1,1 @@
+"""Codewords and codes as plain data."""

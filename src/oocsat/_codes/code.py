@@ -1,0 +1,71 @@
+"""A list of codewords of one length."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oocsat._arguments import whole
+from oocsat._codes.codeword import MAX_CODE_LENGTH, Codeword, checked_positions
+from oocsat._codes.forms import Word, standard_dopr
+from oocsat._errors import InputError, LimitError
+
+MAX_MATRIX_CELLS = 10**9
+
+
+@dataclass(frozen=True, init=False)
+class Code:
+    """Codewords of length `n`, in order. Holding them says nothing of their correlations: see `verify`.
+
+    >>> Code(7, [[0, 1, 3]]).to_numpy()
+    array([[1, 1, 0, 1, 0, 0, 0]])
+    """
+
+    n: int
+    codewords: tuple[Word, ...]
+
+    def __init__(self, n: int, codewords: Iterable[Iterable[int] | Codeword] = ()) -> None:
+        object.__setattr__(self, "n", whole("n", n, 1, MAX_CODE_LENGTH))
+        if not isinstance(codewords, Iterable):
+            raise InputError(f"codewords must be a list of lists of positions, got {codewords!r}")
+        object.__setattr__(self, "codewords", tuple(self._positions(word) for word in codewords))
+
+    def _positions(self, word: Iterable[int] | Codeword) -> Word:
+        if not isinstance(word, Codeword):
+            return checked_positions(word, self.n)
+        if word.n != self.n:
+            raise InputError(f"every codeword must have length {self.n}, got one of length {word.n}")
+        return word.positions
+
+    @cached_property
+    def dopr(self) -> tuple[tuple[int, ...], ...]:
+        """The standard DoPR of each codeword."""
+        return tuple(standard_dopr(word, self.n) for word in self.codewords)
+
+    @property
+    def weights(self) -> tuple[int, ...]:
+        """The weights that occur, ascending."""
+        return tuple(sorted({len(word) for word in self.codewords}))
+
+    def to_numpy(self) -> NDArray[np.int64]:
+        """The 0/1 matrix, one codeword per row. Its type is wide, so that correlations cannot overflow."""
+        if len(self) * self.n > MAX_MATRIX_CELLS:
+            raise LimitError(
+                f"a {len(self):,} x {self.n:,} matrix is past the limit of {MAX_MATRIX_CELLS:,} cells. "
+                "Use the positions instead"
+            )
+        matrix = np.zeros((len(self), self.n), dtype=np.int64)
+        for row, word in zip(matrix, self.codewords, strict=True):
+            row[list(word)] = 1
+        return matrix
+
+    def __len__(self) -> int:
+        return len(self.codewords)
+
+    def __iter__(self) -> Iterator[Codeword]:
+        return (Codeword(self.n, word) for word in self.codewords)
+
+    def __getitem__(self, index: int) -> Codeword:
+        return Codeword(self.n, self.codewords[index])

@@ -1,0 +1,105 @@
+"""The check that every answer passes before anyone sees it."""
+
+from collections.abc import Sequence
+from math import comb, isqrt
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oocsat._codes.code import Code
+from oocsat._codes.forms import Word, differences_of
+from oocsat._correlation import definition, edop
+from oocsat._errors import CheckError, InputError
+from oocsat._problem import Problem
+
+MAX_CODE_SIZE = 200_000
+_MOST_PATTERNS = 6_000_000
+_MOST_PULSE_PAIRS = 60_000_000
+
+
+def correlations(code: Code) -> tuple[NDArray[np.int64], int]:
+    """Each codeword's autocorrelation and the largest cross-correlation, on which both methods agree."""
+    words, n = code.codewords, code.n
+    autos, cross = definition.auto_correlations(words, n), definition.max_cross(words, n)
+    edop_autos, edop_cross = edop.auto_correlations(words, n), edop.max_cross(words, n, guess=cross)
+    for i in np.flatnonzero(autos != edop_autos):
+        raise CheckError(
+            f"{list(words[i])} mod {n} has autocorrelation {autos[i]} by definition "
+            f"but {edop_autos[i]} by EDoP"
+        )
+    if cross != edop_cross:
+        raise CheckError(
+            f"the cross-correlation is {cross} by definition but {edop_cross} by EDoP, for {_quote(code)}"
+        )
+    return autos, cross
+
+
+def fault(problem: Problem, code: Code) -> str | None:
+    """The first rule of the problem that the code breaks, in words, or None."""
+    words, n = code.codewords, code.n
+    autos, cross = correlations(code)
+    for word, auto in zip(words, autos.tolist(), strict=True):
+        if auto > (limit := problem.auto_limit(len(word))):
+            return f"{list(word)} has autocorrelation {auto}, above {limit}"
+    if cross > problem.lambda_c:
+        found = next(o for o in definition.cross_overlaps(words, n, problem.lambda_c)[0] if len(o.count))
+        return (
+            f"{list(words[found.first[0]])} and {list(words[found.second[0]])} have cross-correlation "
+            f"{found.count[0]} at shift {found.shift[0]}, above {problem.lambda_c}"
+        )
+    if words and cross >= code.weights[0] and len(set(code.dopr)) < len(words):
+        return "two codewords are shifts of one another"
+    if problem.min_gap > 1 or problem.forbid_differences:
+        forbidden = set(problem.forbid_differences)
+        for word in words:
+            for d in differences_of(word, n):
+                if d < problem.min_gap or d in forbidden:
+                    return f"{list(word)} has two pulses {d} apart, which the constraints forbid"
+    return None
+
+
+def check_keep(problem: Problem) -> None:
+    """Refuse kept codewords that break the problem's own rules."""
+    if problem.keep and (reason := fault(problem, Code(problem.n, problem.keep))):
+        raise InputError(
+            f"the codewords to keep are not valid here: {reason}. Remove one, or relax the limit"
+        )
+
+
+def checked_code(problem: Problem, added: Sequence[Word], source: str) -> Code:
+    """The kept and the added codewords as one code, or a `CheckError` with the evidence."""
+    try:
+        code = Code(problem.n, [*problem.keep, *added])
+    except InputError as error:
+        raise CheckError(f"{source} gave a malformed codeword for {problem}: {error}") from error
+    wrong_weight = sum(problem.counts(added)) != len(added)
+    if reason := "a codeword has the wrong weight" if wrong_weight else fault(problem, code):
+        raise CheckError(f"{source} gave an invalid {problem} code: {reason}. The code is {_quote(code)}")
+    return code
+
+
+def largest_checkable(problem: Problem) -> int:
+    """The most codewords that can be checked in a few seconds. No search goes past this size."""
+    by_patterns = _MOST_PATTERNS // _patterns_each(problem)
+    return max(1, min(MAX_CODE_SIZE, max(by_patterns, isqrt(_MOST_PULSE_PAIRS // _pairs_each(problem)))))
+
+
+def seconds_to_check(problem: Problem, size: int) -> float:
+    """About how long checking and reporting a code takes, so that a search can stop that much earlier."""
+    by_patterns, by_pairs = size * _patterns_each(problem) * 4e-7, size * size * _pairs_each(problem) * 4e-8
+    return size * 1.2e-5 + min(by_patterns, by_pairs)
+
+
+def _patterns_each(problem: Problem) -> int:
+    w = max(problem.weights)
+    return w * comb(w - 1, min(problem.lambda_c, w // 2))
+
+
+def _pairs_each(problem: Problem) -> int:
+    w = max(problem.weights)
+    return w * w + w**4 // problem.n
+
+
+def _quote(code: Code, most: int = 200) -> str:
+    rest = f" and {len(code) - most} more" if len(code) > most else ""
+    return f"{[list(word) for word in code.codewords[:most]]}{rest} mod {code.n}"

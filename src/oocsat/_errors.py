@@ -1,0 +1,44 @@
+"""The exceptions that oocsat raises."""
+
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+
+class OocsatError(Exception):
+    """The base of every error that oocsat raises."""
+
+
+class InputError(OocsatError, ValueError):
+    """An argument or a file makes no sense. The message names the cause."""
+
+
+class LimitError(InputError):
+    """The input makes sense but is past a stated limit of size."""
+
+
+class MissingExtraError(OocsatError, ImportError):
+    """An optional dependency is needed. The message gives the install line."""
+
+
+class CheckError(OocsatError):
+    """The program's own checks disagree: a fault in oocsat. The message holds the evidence."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a search. `result` is the checked best so far."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__()
+        self.result = result
+
+
+def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
+    """Import an optional dependency, or say how to install it."""
+    try:
+        return import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise MissingExtraError(
+            f'{purpose} needs {package}. Install it with: pip install "oocsat[{extra}]"'
+        ) from error

@@ -1,0 +1,66 @@
+"""Writing files so that a reader sees the old content or the new, never a part."""
+
+import os
+import secrets
+import shutil
+from pathlib import Path
+
+from oocsat._errors import InputError
+
+PathLike = str | os.PathLike[str]
+
+
+def ensure_writable(path: PathLike) -> None:
+    """Refuse now a path that `write_atomically` would fail on after the work is done."""
+    try:
+        if Path(path).is_dir():
+            raise InputError(f"cannot write {path}: it is a folder. Give a file name")
+        if Path(path).exists() and not os.access(path, os.W_OK):
+            raise InputError(f"cannot write {path}: it is read-only. Choose another path")
+        if not _is_stream(path):
+            draft = _draft_beside(Path(path).resolve())
+            draft.touch(exist_ok=False)
+            draft.unlink()
+    except OSError as error:
+        raise _refusal(path, error) from error
+
+
+def write_atomically(path: PathLike, content: bytes | str) -> None:
+    """Replace the file at `path`. Text is written as UTF-8."""
+    data = content.encode() if isinstance(content, str) else content
+    ensure_writable(path)
+    try:
+        if _is_stream(path):
+            Path(path).write_bytes(data)
+        else:
+            _replace(Path(path).resolve(), data)
+    except OSError as error:
+        raise _refusal(path, error) from error
+
+
+def _replace(target: Path, data: bytes) -> None:
+    draft = _draft_beside(target)
+    try:
+        with draft.open("xb") as file:
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        os.replace(draft, target)
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def _is_stream(path: PathLike) -> bool:
+    """A pipe or a device is written to; renaming over it would destroy it."""
+    return Path(path).exists() and not Path(path).is_file()
+
+
+def _draft_beside(target: Path) -> Path:
+    return target.with_name(f".oocsat-{secrets.token_hex(6)}.tmp")
+
+
+def _refusal(path: PathLike, error: OSError) -> InputError:
+    cause = "its folder does not exist" if isinstance(error, FileNotFoundError) else error.strerror
+    return InputError(f"cannot write {path}: {cause}. Choose another path")

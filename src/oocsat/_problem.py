@@ -1,0 +1,200 @@
+"""What is asked for, validated and frozen."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import gcd
+from typing import Any
+
+from oocsat._arguments import whole, wholes
+from oocsat._codes.code import Code
+from oocsat._codes.forms import Word, differences_of, fold
+from oocsat._errors import InputError
+
+MAX_LENGTH = 200_000
+MAX_WEIGHT = 512
+MAX_WEIGHTS = 8
+
+PerWeight = int | Sequence[int]
+Demand = tuple[int, ...]
+"""How many codewords of each weight are to be added to the kept ones."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """The codes that are allowed. `pose` makes one from a user's arguments.
+
+    Searches count in *levels*. With one weight, level k adds k codewords to the kept ones. With several,
+    it brings each weight up to k times its share in `ratio`. A code of one level contains a code of
+    every lower level, so refuting a level refutes all above it.
+    """
+
+    n: int
+    weights: tuple[int, ...]
+    lambda_a: tuple[int, ...]
+    lambda_c: int
+    ratio: tuple[int, ...] = (1,)
+    size: tuple[int, ...] | None = None
+    keep: tuple[Word, ...] = ()
+    min_gap: int = 1
+    forbid_differences: tuple[int, ...] = ()
+
+    @property
+    def mixed(self) -> bool:
+        return len(self.weights) > 1
+
+    @property
+    def constrained(self) -> bool:
+        return bool(self.keep or self.min_gap > 1 or self.forbid_differences)
+
+    @property
+    def distinct_differences(self) -> bool:
+        """Whether the rule is simply that no difference occurs twice, which the fastest engines need."""
+        return self.lambda_c == 1 and max(self.lambda_a) == 1 and min(self.weights) > 1
+
+    @cached_property
+    def banned(self) -> frozenset[int]:
+        """The folded differences that no added codeword may have.
+
+        All gaps are at least g exactly when no folded difference is below g. With λc = 1 a kept
+        codeword does nothing to the others but take its differences away.
+        """
+        banned = {*range(1, min(self.min_gap, self.n // 2 + 1)), *self.forbid_differences}
+        if self.lambda_c == 1:
+            banned.update(d for word in self.keep for d in differences_of(word, self.n))
+        if max(self.lambda_a) == 1 and self.n % 2 == 0:
+            banned.add(self.n // 2)  # it is its own negative, so it gives autocorrelation 2
+        return frozenset(banned)
+
+    def auto_limit(self, weight: int) -> int:
+        """λa for a codeword of this weight. A kept codeword of an unlisted weight gets the loosest."""
+        return self.lambda_a[self.weights.index(weight)] if weight in self.weights else max(self.lambda_a)
+
+    def counts(self, words: Iterable[Sequence[int]]) -> tuple[int, ...]:
+        """How many of these codewords have each weight."""
+        lengths = [len(word) for word in words]
+        return tuple(lengths.count(w) for w in self.weights)
+
+    @cached_property
+    def _credit(self) -> tuple[int, ...]:
+        return self.counts(self.keep) if self.mixed else (0,)
+
+    def demand(self, level: int) -> Demand:
+        return tuple(max(0, level * r - kept) for r, kept in zip(self.ratio, self._credit, strict=True))
+
+    def level(self, counts: Sequence[int]) -> int:
+        """The highest level that these numbers of added codewords reach."""
+        return min((c + kept) // r for c, kept, r in zip(counts, self._credit, self.ratio, strict=True))
+
+    def size_at(self, level: int) -> int:
+        return len(self.keep) + sum(self.demand(level))
+
+    def trim(self, words: Iterable[Word], level: int) -> list[Word]:
+        """As many of these added codewords as a level takes."""
+        pool = list(words)
+        wanted = zip(self.weights, self.demand(level), strict=True)
+        return [word for w, count in wanted for word in [x for x in pool if len(x) == w][:count]]
+
+    @property
+    def target(self) -> int | None:
+        """The level that `size` asks for, if it was given."""
+        if self.size is None:
+            return None
+        return self.size[0] // self.ratio[0] if self.mixed else max(0, self.size[0] - len(self.keep))
+
+    def keeping(self, words: Iterable[Word]) -> "Problem":
+        """The problem of what else fits beside these codewords."""
+        return replace(self, keep=(*self.keep, *words), size=None)
+
+    def per_weight(self, values: Sequence[int]) -> int | list[int]:
+        """A value per weight as users give and get it: a list only when weights are mixed."""
+        return list(values) if self.mixed else values[0]
+
+    def constraints(self) -> dict[str, Any] | None:
+        if not self.constrained:
+            return None
+        return {
+            "keep": [list(word) for word in self.keep],
+            "min_gap": self.min_gap,
+            "forbid_differences": list(self.forbid_differences),
+        }
+
+    def __str__(self) -> str:
+        def show(values: Sequence[int]) -> str:
+            return str(values[0]) if len(set(values)) == 1 else "{" + ",".join(map(str, values)) + "}"
+
+        return f"({self.n}, {show(self.weights)}, {show(self.lambda_a)}, {self.lambda_c})"
+
+
+def pose(
+    n: int,
+    w: PerWeight,
+    lambda_a: PerWeight = 1,
+    lambda_c: int = 1,
+    *,
+    size: PerWeight | None = None,
+    ratio: Sequence[int] | None = None,
+    keep: Code | Iterable[Iterable[int]] | None = None,
+    min_gap: int = 1,
+    forbid_differences: Iterable[int] = (),
+) -> Problem:
+    """Validate a user's arguments. `oocsat._correlation.check.check_keep` judges the kept codewords."""
+    n = whole("the length n", n, 1, MAX_LENGTH)
+    weights = wholes("the weight w", w, 1)
+    if not 0 < len(weights) <= MAX_WEIGHTS or len(set(weights)) < len(weights):
+        raise InputError(f"w must be one weight, or up to {MAX_WEIGHTS} different ones, got {list(weights)}")
+    if max(weights) > n:
+        raise InputError(f"the weight w must be at most the length n, got w={max(weights)} and n={n}")
+    whole("the weight w", max(weights), 1, MAX_WEIGHT)
+    autos = wholes("lambda_a", lambda_a, 1, MAX_LENGTH)
+    autos = _one_per_weight("lambda_a", autos * len(weights) if len(autos) == 1 else autos, weights)
+    shares, counts = _shares_and_counts(weights, ratio, size)
+    if isinstance(keep, Code) and keep.n != n:
+        raise InputError(f"the codewords to keep must have length {n}, got length {keep.n}")
+    kept = keep if isinstance(keep, Code) else Code(n, () if keep is None else keep)
+    forbidden = wholes("a forbidden difference", forbid_differences, 1)
+    if any(d >= n for d in forbidden):
+        raise InputError(f"a forbidden difference must lie in 1..{n - 1}, got {max(forbidden)}")
+    return Problem(
+        n,
+        weights,
+        autos,
+        whole("lambda_c", lambda_c, 1, MAX_LENGTH),
+        shares,
+        counts,
+        kept.codewords,
+        whole("min_gap", min_gap, 1),
+        tuple(sorted({fold(d, n) for d in forbidden})),
+    )
+
+
+def _shares_and_counts(
+    weights: tuple[int, ...], ratio: Sequence[int] | None, size: PerWeight | None
+) -> tuple[tuple[int, ...], tuple[int, ...] | None]:
+    """The ratio in lowest terms, and the exact counts if any. One size for several weights is their total."""
+    mixed = len(weights) > 1
+    shares = _one_per_weight(
+        "ratio", (1,) * len(weights) if ratio is None else wholes("ratio", ratio, 1), weights
+    )
+    shares = tuple(share // gcd(*shares) for share in shares)
+    if size is None:
+        return shares, None
+    counts = wholes("size", size, int(mixed))
+    if mixed and len(counts) == 1:
+        if counts[0] % sum(shares):
+            raise InputError(
+                f"size {counts[0]} does not split in the ratio {':'.join(map(str, shares))}. "
+                "Give one count per weight"
+            )
+        return shares, tuple(counts[0] // sum(shares) * share for share in shares)
+    _one_per_weight("size", counts, weights)
+    implied = tuple(count // gcd(*counts) for count in counts) if mixed else shares
+    if ratio is not None and implied != shares:
+        raise InputError(f"size {list(counts)} is not in the ratio {list(shares)}. Give only one of them")
+    return implied, counts
+
+
+def _one_per_weight(name: str, values: tuple[int, ...], weights: tuple[int, ...]) -> tuple[int, ...]:
+    if len(values) != len(weights):
+        raise InputError(f"{name} needs one value per weight ({len(weights)}), got {list(values)}")
+    return values

@@ -1,0 +1,116 @@
+"""What a search found and what it proved."""
+
+from dataclasses import asdict, dataclass, field
+from typing import Any, Literal
+
+from oocsat._codes.code import Code
+from oocsat._codes.forms import Word
+from oocsat._problem import Problem
+from oocsat._version import __version__
+
+SCHEMA = 1
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True)
+class CrossCheck:
+    """What the paper's method says. Cut short, `greedy_size` counts the codewords it had completed."""
+
+    edop_agrees: bool
+    greedy_size: int
+    greedy_finished: bool
+
+
+@dataclass(frozen=True)
+class Result:
+    """A checked code with its proved upper bound. Every JSON key but two is also an attribute."""
+
+    _problem: Problem = field(repr=False)
+    status: Status
+    code: Code
+    upper_bound: int
+    bound_reason: str
+    maximal: bool | None
+    method: str
+    method_detail: str | None
+    cross_check: CrossCheck
+    seed: int
+    seconds: float
+
+    @property
+    def n(self) -> int:
+        return self.code.n
+
+    @property
+    def w(self) -> int | list[int]:
+        return self._problem.per_weight(self._problem.weights)
+
+    @property
+    def lambda_a(self) -> int | list[int]:
+        """One number, or one per weight where they differ."""
+        limits = self._problem.lambda_a
+        return limits[0] if len(set(limits)) == 1 else list(limits)
+
+    @property
+    def lambda_c(self) -> int:
+        return self._problem.lambda_c
+
+    @property
+    def ratio(self) -> list[int] | None:
+        return list(self._problem.ratio) if self._problem.mixed else None
+
+    @property
+    def requested_size(self) -> int | list[int] | None:
+        return None if self._problem.size is None else self._problem.per_weight(self._problem.size)
+
+    @property
+    def constraints(self) -> dict[str, Any] | None:
+        return self._problem.constraints()
+
+    @property
+    def size(self) -> int:
+        return len(self.code)
+
+    @property
+    def codewords(self) -> tuple[Word, ...]:
+        return self.code.codewords
+
+    @property
+    def dopr(self) -> tuple[tuple[int, ...], ...]:
+        return self.code.dopr
+
+    def to_dict(self) -> dict[str, Any]:
+        """The object that `--json` prints."""
+        return {
+            "schema": SCHEMA,
+            "n": self.n,
+            "w": self.w,
+            "lambda_a": self.lambda_a,
+            "lambda_c": self.lambda_c,
+            "ratio": self.ratio,
+            "requested_size": self.requested_size,
+            "constraints": self.constraints,
+            "status": self.status,
+            "size": self.size,
+            "upper_bound": self.upper_bound,
+            "bound_reason": self.bound_reason,
+            "codewords": [list(word) for word in self.codewords],
+            "dopr": [list(gaps) for gaps in self.dopr],
+            "maximal": self.maximal,
+            "method": self.method,
+            "method_detail": self.method_detail,
+            "cross_check": asdict(self.cross_check),
+            "seed": self.seed,
+            "seconds": round(self.seconds, 3),
+            "version": __version__,
+        }
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What a `progress` callback is told. `compiling` is true while the kernels are built, once."""
+
+    size: int
+    upper_bound: int
+    seconds: float
+    compiling: bool = False
