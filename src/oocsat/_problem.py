@@ -6,6 +6,9 @@ from functools import cached_property
 from math import gcd
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from oocsat._arguments import whole, wholes
 from oocsat._codes.code import Code
 from oocsat._codes.forms import Word, differences_of, fold
@@ -66,6 +69,14 @@ class Problem:
             banned.add(self.n // 2)  # it is its own negative, so it gives autocorrelation 2
         return frozenset(banned)
 
+    @cached_property
+    def is_banned(self) -> NDArray[np.bool_]:
+        """For each difference 0..n-1, whether it is 0 or its folded form is banned."""
+        banned = np.zeros(self.n, dtype=bool)
+        folded = np.array([0, *self.banned])
+        banned[folded] = banned[-folded] = True
+        return banned
+
     def auto_limit(self, weight: int) -> int:
         """λa for a codeword of this weight. A kept codeword of an unlisted weight gets the loosest."""
         return self.lambda_a[self.weights.index(weight)] if weight in self.weights else max(self.lambda_a)
@@ -76,15 +87,16 @@ class Problem:
         return tuple(lengths.count(w) for w in self.weights)
 
     @cached_property
-    def _credit(self) -> tuple[int, ...]:
+    def credit(self) -> tuple[int, ...]:
+        """The kept codewords that count towards each weight's share."""
         return self.counts(self.keep) if self.mixed else (0,)
 
     def demand(self, level: int) -> Demand:
-        return tuple(max(0, level * r - kept) for r, kept in zip(self.ratio, self._credit, strict=True))
+        return tuple(max(0, level * r - kept) for r, kept in zip(self.ratio, self.credit, strict=True))
 
     def level(self, counts: Sequence[int]) -> int:
         """The highest level that these numbers of added codewords reach."""
-        return min((c + kept) // r for c, kept, r in zip(counts, self._credit, self.ratio, strict=True))
+        return min((c + kept) // r for c, kept, r in zip(counts, self.credit, self.ratio, strict=True))
 
     def size_at(self, level: int) -> int:
         return len(self.keep) + sum(self.demand(level))

@@ -32,22 +32,26 @@ def auto_correlations(words: Sequence[Word], n: int) -> Ints:
     """The largest off-peak autocorrelation of each codeword (theorem 4.9)."""
     peaks = np.zeros(len(words), dtype=np.int64)
     for stack, labels in _blocks(words, n):
-        count, w, _ = stack.shape
-        if w == 1:
-            continue  # one row: there is no second to compare it with, and no overlap at any shift
-        entries = stack.reshape(count, -1)
-        order = np.argsort(entries, axis=1, kind="stable")
-        entries, row = np.take_along_axis(entries, order, axis=1), order // (w - 1)
-        shared = np.zeros(count * w * w, dtype=np.int64)
-        for step in range(1, w):
-            word, at = np.nonzero(entries[:, step:] == entries[:, :-step])
-            if not len(word):
-                break
-            shared += np.bincount(
-                (word * w + row[word, at]) * w + row[word, at + step], minlength=len(shared)
-            )
-        peaks[labels] = 1 + shared.reshape(count, -1).max(axis=1)
+        peaks[labels] = autos_of(stack)
     return peaks
+
+
+def autos_of(stack: Ints) -> Ints:
+    """The same, from stacked EDoP matrices."""
+    count, w, _ = stack.shape
+    if w == 1:  # there is no second row, and no overlap at any shift
+        return np.zeros(count, dtype=np.int64)
+    entries = stack.reshape(count, -1)
+    order = np.argsort(entries, axis=1)
+    entries, row = np.take_along_axis(entries, order, axis=1), order // (w - 1)
+    shared = np.zeros(count * w * w, dtype=np.int64)
+    for step in range(1, w):
+        word, at = np.nonzero(entries[:, step:] == entries[:, :-step])
+        if not len(word):
+            break
+        a, b = row[word, at], row[word, at + step]
+        shared += np.bincount((word * w + np.minimum(a, b)) * w + np.maximum(a, b), minlength=len(shared))
+    return 1 + shared.reshape(count, -1).max(axis=1)
 
 
 def max_cross(words: Sequence[Word], n: int, guess: int = 1) -> int:

@@ -1,0 +1,202 @@
+"""What the engines of one search share: the best code, the best bound, the clock and the stop flag."""
+
+import random
+import threading
+import time
+from collections.abc import Callable, Generator, Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from oocsat._bounds import Bound, formula_bounds
+from oocsat._codes.forms import Word
+from oocsat._correlation.check import largest_checkable
+from oocsat._errors import CheckError
+from oocsat._problem import Problem
+
+Value = TypeVar("Value")
+Steps = Generator[int, None, Value]
+"""A computation that pauses often, each time yielding the work it did, in units of about a nanosecond.
+
+Work is counted, not timed, so that a search with one worker takes the same turns on every run.
+"""
+
+IDLE = 1_000_000
+"""What an engine yields while it waits for another."""
+
+
+class Stopped(Exception):
+    """Raised inside an engine that was waiting when the search ended."""
+
+
+def finish(steps: Steps[Value]) -> Value:
+    """Run a computation to its end."""
+    while True:
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value
+
+
+def within(steps: Steps[Value], work: float) -> Steps[Value | None]:
+    """The computation, given up (None) once it has done this much work. It can be taken up again."""
+    while work > 0:
+        try:
+            done = next(steps)
+        except StopIteration as end:
+            return end.value
+        work -= done
+        yield done
+    return None
+
+
+@dataclass
+class Refutation:
+    """A complete search of one level, cut into branches. It proves nothing until every branch has ended."""
+
+    branches: int
+    finished: set[int] = field(default_factory=set)
+    claimed: set[int] = field(default_factory=set)
+
+
+@dataclass(frozen=True)
+class Best:
+    level: int
+    words: tuple[Word, ...]
+    method: str
+    detail: str | None = None
+
+
+class Board:
+    """Engines post codes with `offer` and proofs with `prove`. Only a complete search may prove."""
+
+    def __init__(self, problem: Problem, time_limit: float = float("inf"), method: str = "auto") -> None:
+        self.problem, self.time_limit = problem, time_limit
+        self.stop = threading.Event()
+        self.is_compiling = False
+        self.python_seconds = 0.0
+        self.refutations: dict[int, Refutation] = {}
+        self.share = (0, 1)  # (i, k): of the branches and subgroups, this board takes every k-th from i
+        self._started, self._paused_at = time.perf_counter(), 0.0
+        self._lock = threading.RLock()
+        self._shared: dict[str, Any] = {}
+        self.best = Best(problem.level([0] * len(problem.weights)), (), method)
+        self.bound = min(formula_bounds(problem), key=lambda bound: bound.level)
+        self._highest = self.best.level + max(1, largest_checkable(problem) // sum(problem.ratio))
+
+    @property
+    def goal(self) -> int:
+        """The level to reach: the one asked for, or else the bound, as far as a code can be checked."""
+        target = self.problem.target
+        return min(self.bound.level if target is None else target, self._highest)
+
+    @property
+    def settled(self) -> bool:
+        return self.best.level >= self.goal or self.bound.level < (self.problem.target or 0)
+
+    @property
+    def seconds(self) -> float:
+        """The time used. The clock stands still while kernels compile."""
+        return (self._paused_at if self.is_compiling else time.perf_counter()) - self._started
+
+    @contextmanager
+    def compiling(self) -> Iterator[None]:
+        self._paused_at, self.is_compiling = time.perf_counter(), True
+        try:
+            yield
+        finally:
+            self._started += time.perf_counter() - self._paused_at
+            self.is_compiling = False
+
+    def offer(self, words: Iterable[Word], method: str, detail: str | None = None) -> None:
+        """Post codewords to add to the kept ones. They are checked before any user sees them."""
+        pool = list(words)
+        level = self.problem.level(self.problem.counts(pool))
+        with self._lock:
+            if level > self.bound.level:
+                self._contradiction(pool, method, self.bound)
+            level = min(level, self.goal)
+            if level > self.best.level:
+                ascending = tuple(tuple(sorted(word)) for word in self.problem.trim(pool, level))
+                self.best = Best(level, ascending, method, detail)
+            self._stop_if_settled()
+
+    def prove(self, bound: Bound) -> None:
+        with self._lock:
+            if bound.level < self.best.level:
+                self._contradiction(self.best.words, self.best.method, bound)
+            if bound.level < self.bound.level:
+                self.bound = bound
+            self._stop_if_settled()
+
+    def refute(self, level: int, name: str, how: str) -> None:
+        size = self.problem.size_at(level)
+        self.prove(Bound(name, level - 1, f"{how} proved that no code of size {size} exists"))
+
+    def claim(self, level: int, branches: int) -> int | None:
+        """A branch of the complete search of `level` that nobody has taken yet."""
+        with self._lock:
+            refutation = self.refutations.setdefault(level, Refutation(branches))
+            if refutation.branches != branches:  # a checkpoint that was cut another way
+                refutation = self.refutations[level] = Refutation(branches)
+            for branch in range(self.share[0], branches, self.share[1]):
+                if branch not in refutation.claimed and branch not in refutation.finished:
+                    refutation.claimed.add(branch)
+                    return branch
+        return None
+
+    def exhaust(self, level: int, branches: int, finished: Iterable[int]) -> None:
+        """Record branches that hold no code of this level. The last of them refutes it."""
+        with self._lock:
+            refutation = self.refutations.setdefault(level, Refutation(branches))
+            if refutation.branches == branches:
+                refutation.finished.update(finished)
+                if refutation.finished.issuperset(range(branches)):
+                    self.refute(level, "search", "an exhaustive search")
+
+    def finished_branches(self) -> dict[int, tuple[int, list[int]]]:
+        """For each level that is still open: how many branches it has, and which have ended."""
+        with self._lock:
+            return {
+                level: (refutation.branches, sorted(refutation.finished))
+                for level, refutation in self.refutations.items()
+                if self.best.level < level <= self.bound.level
+            }
+
+    def once(self, name: str, compute: Callable[[], Steps[Value]]) -> Steps[Value]:
+        """Something that several engines need. Whoever asks does the next step of computing it."""
+        with self._lock:
+            job = self._shared.setdefault(name, {"steps": compute(), "turn": threading.Lock()})
+        while "value" not in job:
+            work = IDLE
+            with job["turn"]:
+                try:
+                    work = work if "value" in job else next(job["steps"])
+                except StopIteration as end:
+                    job.setdefault("value", end.value)
+            yield work
+        return job["value"]
+
+    def _stop_if_settled(self) -> None:
+        if self.settled:
+            self.stop.set()
+
+    def _contradiction(self, words: Iterable[Word], method: str, bound: Bound) -> None:
+        raise CheckError(
+            f"{method} found {[list(word) for word in words][:200]} for {self.problem}, but the size was "
+            f"proved to be at most {self.problem.size_at(bound.level)} ({bound.reason})"
+        )
+
+
+@dataclass
+class Worker:
+    """What one thread's engines share. `budget` is the work that an engine should do before it yields."""
+
+    board: Board
+    random: random.Random
+    index: int = 0
+    count: int = 1
+    budget: int = 2_000_000
+
+    def seed(self) -> int:
+        return self.random.randrange(1, 2**31 - 1)

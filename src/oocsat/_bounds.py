@@ -1,0 +1,138 @@
+"""Upper bounds that follow from a formula. Those that need a solver are in `_cpsat`."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import comb, gcd
+
+from oocsat._problem import Problem
+from oocsat._space.arithmetic import divisors
+from oocsat._space.classes import class_size
+
+
+@dataclass(frozen=True)
+class Bound:
+    """A proof that no code goes past `level` (see `Problem`)."""
+
+    name: str
+    level: int
+    reason: str
+
+
+def formula_bounds(problem: Problem) -> list[Bound]:
+    """Every formula that applies. Counting always does."""
+    bounds = (_johnson(problem), _large_weight(problem), _counting(problem))
+    return [bound for bound in bounds if bound is not None]
+
+
+def highest_level(problem: Problem, costs: Sequence[int], budget: int) -> int:
+    """The highest level whose codewords, at these costs by weight, fit the budget. Some cost is positive."""
+
+    def fits(level: int) -> bool:
+        return sum(cost * count for cost, count in zip(costs, problem.demand(level), strict=True)) <= budget
+
+    low, high = 0, budget + len(problem.keep) + 1
+    while high - low > 1:
+        middle = (low + high) // 2
+        low, high = (middle, high) if fits(middle) else (low, middle)
+    return low
+
+
+def johnson(n: int, w: int, most_overlap: int) -> int:
+    """⌊1/w ⌊(n-1)/(w-1) ... ⌊(n-λ)/(w-λ)⌋⌋⌋, for λ < w."""
+    size = 1
+    for k in range(most_overlap, 0, -1):
+        size = size * (n - k) // (w - k)
+    return size // w
+
+
+def necklaces(n: int, size: int, periodic: bool) -> int:
+    """The subsets of Z_n of this size, up to shift; those that a shift fixes count only if `periodic`."""
+    repeats = divisors(gcd(n, size))
+    exactly: dict[int, int] = {}
+    for e in reversed(repeats):
+        exactly[e] = comb(n // e, size // e) - sum(count for f, count in exactly.items() if f % e == 0)
+    return sum(exactly[e] * e // n for e in (repeats if periodic else [1]))
+
+
+def _by_weight(
+    problem: Problem, name: str, limit: Callable[[int, int], tuple[int, str] | None]
+) -> Bound | None:
+    """The tightest of the limits, given w and λa, on the number of codewords of one weight."""
+    bounds = []
+    for w, lambda_a, kept in zip(
+        problem.weights, problem.lambda_a, problem.counts(problem.keep), strict=True
+    ):
+        if found := limit(w, lambda_a):
+            level = highest_level(problem, [int(other == w) for other in problem.weights], found[0] - kept)
+            bounds.append(Bound(name, level, found[1]))
+    return min(bounds, key=lambda bound: bound.level, default=None)
+
+
+def _johnson(problem: Problem) -> Bound | None:
+    def limit(w: int, lambda_a: int) -> tuple[int, str] | None:
+        n, overlap = problem.n, max(lambda_a, problem.lambda_c)
+        if overlap >= w:
+            return None
+        if overlap == 1:
+            why = f"each codeword takes {w * (w - 1)} of the {n - 1} differences"
+        else:
+            why = f"no {overlap + 1} positions lie in two shifts of codewords of weight {w}"
+        return johnson(n, w, overlap), f"the Johnson bound: {why}"
+
+    return _by_weight(problem, "johnson", limit)
+
+
+def _large_weight(problem: Problem) -> Bound | None:
+    def limit(w: int, lambda_a: int) -> tuple[int, str] | None:
+        n, overlap = problem.n, max(lambda_a, problem.lambda_c)
+        if w * (w - 1) > lambda_a * (n - 1):
+            return (
+                0,
+                f"the {w * (w - 1)} differences of a codeword exceed {lambda_a} at each of {n - 1} shifts",
+            )
+        limits = []
+        if w * w > problem.lambda_c * n:
+            limits.append(
+                (1, f"the {w * w} pulse pairs of two codewords exceed {problem.lambda_c} per shift")
+            )
+        if overlap < w and (size := _constant_weight(n, w, overlap) // n) < johnson(n, w, overlap):
+            limits.append((size, "Johnson's second bound, on all shifts of the codewords"))
+        return min(limits, default=None)
+
+    return _by_weight(problem, "large_weight", limit)
+
+
+def _constant_weight(n: int, w: int, overlap: int) -> int:
+    """The most w-subsets of n points that meet pairwise in at most `overlap`, by both Johnson bounds."""
+    size = (n - overlap) // (w - overlap)
+    for meet in range(1, overlap + 1):
+        points, weight = n - overlap + meet, w - overlap + meet
+        size = size * points // weight
+        if weight * weight > points * meet:
+            size = min(size, points * (weight - meet) // (weight * weight - points * meet))
+    return size
+
+
+def _counting(problem: Problem) -> Bound:
+    """No two codewords share a subset class, and each holds some fewest number of them."""
+
+    def fewest(w: int, size: int) -> int:
+        # k shifts of one subset inside a codeword repeat a difference k times, and two of them already
+        # give an autocorrelation as large as the subset.
+        lambda_a = problem.auto_limit(w)
+        repeats = 1 if lambda_a < size else min(lambda_a, w)
+        return -(-comb(w, size) // repeats) if class_size(problem, w) == size else 0
+
+    bounds = []
+    for size in {class_size(problem, w) for w in problem.weights}:
+        costs = [fewest(w, size) for w in problem.weights]
+        if size == 2 and problem.lambda_c == 1:
+            supply, what = problem.n // 2 - len(problem.banned), "usable folded differences"
+        else:
+            supply = necklaces(problem.n, size, periodic=max(problem.lambda_a) >= size)
+            supply -= sum(fewest(len(word), size) for word in problem.keep)
+            what = f"classes of {size} pulse{'s' * (size > 1)}"
+        takes = " or ".join(str(cost) for cost in costs if cost)
+        reason = f"counting: each added codeword takes at least {takes} of the {supply} {what}"
+        bounds.append(Bound("counting", highest_level(problem, costs, supply), reason))
+    return min(bounds, key=lambda bound: bound.level)

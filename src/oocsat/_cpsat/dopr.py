@@ -1,0 +1,63 @@
+"""The `dopr` engine: ask the DoPR model for the goal, and between tries for one codeword more than the best."""
+
+from itertools import count
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from oocsat._board import Steps, Worker
+from oocsat._cpsat import runner
+from oocsat._cpsat.dopr_model import DoprModel
+
+# Measured: presolve, probing and the linear relaxation each cost this model more than they save.
+PARAMETERS: dict[str, Any] = {
+    "cp_model_presolve": False,
+    "cp_model_probing_level": 0,
+    "linearization_level": 0,
+    "symmetry_level": 0,
+    "use_sat_inprocessing": False,
+}
+
+
+def dopr(worker: Worker, symmetry: bool = True) -> Steps[None]:
+    """Each worker runs its own single-threaded CP-SAT, and neighbours start with different searches."""
+    board = worker.board
+    for attempt in count():
+        effort, fixed = 0.25 * 2 ** (attempt // 2 * 2), (attempt + worker.index) % 2 == 0
+        goal = board.goal
+        if symmetry and board.problem.distinct_differences and not board.problem.constrained and fixed:
+            yield from _ask(worker, goal, effort / 2, symmetry, fixed, narrow=True)
+        yield from _ask(worker, goal, effort, symmetry, fixed)
+        while attempt and (best := board.best.level) + 1 < board.goal:
+            yield from _ask(worker, (best + board.goal) // 2, effort / 4, symmetry, fixed)
+            if board.best.level == best:
+                break
+
+
+def _ask(
+    worker: Worker, level: int, effort: float, symmetry: bool, fixed: bool, narrow: bool = False
+) -> Steps[None]:
+    """`narrow` guesses that the smallest gaps are 1, 2, 3, ... That is often so, and proves nothing if not."""
+    board = worker.board
+    built = DoprModel(board.problem, board.problem.demand(level), symmetry)
+    yield from built.build()
+    if narrow:
+        for smallest, gaps in enumerate(built.gaps, 1):
+            built.model.add(gaps[0] == smallest)
+    parameters = dict(PARAMETERS)
+    if fixed and board.problem.distinct_differences:
+        differences = [d for folded in built.folded for d in folded]
+        built.model.add_decision_strategy(
+            differences, cp_model.CHOOSE_MIN_DOMAIN_SIZE, cp_model.SELECT_MIN_VALUE
+        )
+        parameters["search_branching"] = cp_model.FIXED_SEARCH
+
+    def needless() -> bool:
+        return board.stop.is_set() or not board.best.level < level <= board.bound.level
+
+    outcome = runner.run(built.model, needless, seed=worker.seed(), effort=effort, **parameters)
+    if outcome.values is not None:
+        board.offer(built.words(outcome.values), "dopr")
+    elif outcome.refuted and not narrow:
+        board.refute(level, "dopr", "CP-SAT on the DoPR model")
+    yield outcome.work

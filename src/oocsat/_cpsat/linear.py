@@ -1,0 +1,56 @@
+"""The bound from the packing model's linear relaxation, checked in whole numbers."""
+
+import numpy as np
+from ortools.linear_solver import pywraplp
+
+from oocsat._board import Steps
+from oocsat._bounds import Bound, highest_level
+from oocsat._problem import Problem
+from oocsat._space.table import Table
+
+_MOST_CLASSES = 3_000
+_SCALE = 10**9
+_ROUNDS = 200
+
+
+def linear_bound(problem: Problem, table: Table) -> Steps[Bound | None]:
+    """Put a price on each class. A code's codewords cannot together cost more than all the classes do.
+
+    That holds for any prices that are not negative, so the floating-point solver only proposes them.
+    It sees the codewords a few at a time: in each round, those that are still too cheap.
+    """
+    if not len(table) or len(table.weight) > _MOST_CLASSES:
+        return None
+    solver = pywraplp.Solver.CreateSolver("GLOP")
+    solver.SetSolverSpecificParametersAsString("use_dual_simplex: true max_deterministic_time: 0.1")
+    prices = [solver.NumVar(0, solver.infinity(), "") for _ in table.weight]
+    worth = [solver.NumVar(0, solver.infinity(), "") for _ in problem.weights]
+    solver.Add(solver.Sum([share * each for share, each in zip(problem.ratio, worth, strict=True)]) >= 1)
+    solver.Minimize(solver.Sum(prices))
+    best, shuffle = None, np.random.default_rng(0).random(len(table))
+    wanted = np.argsort(table.cost + shuffle)[: 4 * len(prices)]
+    for _ in range(_ROUNDS):
+        for item in wanted:
+            row = solver.Constraint(0, solver.infinity())
+            row.SetCoefficient(worth[table.kind[item]], -1)
+            for e in table.rows[item][table.rows[item] < len(prices)]:
+                row.SetCoefficient(prices[e], 1)
+        yield 20_000 * len(wanted) + 10_000 * len(prices)
+        if solver.Solve() != solver.OPTIMAL:
+            break
+        whole = np.array([max(0, round(price.solution_value() * _SCALE)) for price in prices] + [0])
+        cost = whole[table.rows].sum(axis=1)
+        least = [int(cost[table.kind == kind].min(initial=2**60)) for kind in range(len(worth))]
+        if any(least):
+            level = highest_level(problem, least, int(whole.sum()))
+            if best is None or level < best.level:
+                best = Bound(
+                    "linear", level, "the linear relaxation of the packing, checked in whole numbers"
+                )
+        short = np.array([each.solution_value() for each in worth])[table.kind] - cost / _SCALE
+        cheap = np.flatnonzero(short > 1e-7)
+        if not len(cheap):
+            break
+        wanted = cheap[np.argsort(1e-9 * shuffle[cheap] - short[cheap])[: 2 * len(prices)]]
+        yield 5 * table.rows.size
+    return best

@@ -1,0 +1,77 @@
+"""The `packing` engine: a Boolean per codeword, and at most one holder per subset class."""
+
+from collections.abc import Sequence
+from itertools import count
+
+import numpy as np
+from ortools.sat.python import cp_model
+
+from oocsat._board import Steps, Worker
+from oocsat._cpsat import runner
+from oocsat._errors import LimitError
+from oocsat._problem import Problem
+from oocsat._space.table import full_table
+
+MAX_CELLS = 400_000
+_CELLS_BESIDE_OTHERS = 150_000
+
+
+def packing_model(items: int, conflicts: Sequence[Sequence[int]]) -> Steps[cp_model.CpModel]:
+    """Variable i says whether item i is chosen. At most one item of each conflict is."""
+    model, chosen = cp_model.CpModel(), []
+    for at in range(0, items, 5_000):
+        chosen += [model.new_bool_var(f"codeword_{i}") for i in range(at, min(items, at + 5_000))]
+        yield 3_000 * min(items, 5_000)
+    for conflict in conflicts:
+        if len(conflict) > 1:
+            model.add_at_most_one([chosen[item] for item in conflict])
+            yield 5_000 + 500 * len(conflict)
+    return model
+
+
+def maximise_level(model: cp_model.CpModel, problem: Problem, kinds: Sequence[int], highest: int) -> None:
+    """Variable i counts codewords of the weight `kinds[i]`. Maximise the level that they reach."""
+    counters = [model.get_int_var_from_proto_index(i) for i in range(len(kinds))]
+    level = model.new_int_var(0, highest, "level")
+    for kind, (share, kept) in enumerate(zip(problem.ratio, problem.credit, strict=True)):
+        added = cp_model.LinearExpr.sum([counters[i] for i in np.flatnonzero(np.equal(kinds, kind))])
+        model.add(added + kept >= share * level if kept else added == share * level)
+    model.maximize(level)
+
+
+def packing(worker: Worker, alone: bool = True) -> Steps[None]:
+    """Alone it takes every core until it is done. Beside other engines it takes turns of growing length."""
+    board, problem = worker.board, worker.board.problem
+    table = yield from board.once("table", lambda: full_table(problem))
+    if table is None or table.rows.size > (MAX_CELLS if alone else _CELLS_BESIDE_OTHERS):
+        if alone:
+            raise LimitError(
+                f"the packing model of {problem} is past its limit of {MAX_CELLS:,} entries. Use the method auto"
+            )
+        return
+
+    def report(values: list[int]) -> None:
+        board.offer(table.codewords(np.flatnonzero(values[: len(table)])), "packing")
+
+    for turn in count():
+        highest = board.goal
+        model = yield from packing_model(len(table), table.conflicts())
+        maximise_level(model, problem, table.kind.tolist(), highest)
+        outcome = runner.run(
+            model,
+            board.stop.is_set,
+            seed=worker.seed(),
+            workers=worker.count if alone else 1,
+            effort=float("inf") if alone else 0.3 * 3**turn,
+            report=report,
+            linearization_level=2,
+            cp_model_probing_level=0,
+            symmetry_level=2 if len(table) < 3_000 else 0,
+            cp_model_presolve=len(table) < 3_000,
+            subsolvers=["max_lp", "no_lp", "quick_restart", "default_lp"]
+            if alone and worker.count > 1
+            else [],
+        )
+        if outcome.bound is not None and outcome.bound < highest:  # at `highest` it is only our own cap
+            board.refute(outcome.bound + 1, "packing", "CP-SAT on the packing model")
+        yield outcome.work

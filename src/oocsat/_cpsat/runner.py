@@ -1,0 +1,87 @@
+"""Run CP-SAT so that it can be stopped at once, and so that running out of time is never taken for a proof."""
+
+import threading
+from collections.abc import Callable
+from concurrent.futures import Future
+from dataclasses import dataclass
+from typing import Any
+
+from ortools.sat.python import cp_model
+
+from oocsat._errors import CheckError
+
+WORK_PER_SECOND = 1_000_000_000
+
+
+@dataclass(frozen=True)
+class Outcome:
+    values: list[int] | None  # of every variable by its index, if there is a solution
+    refuted: bool
+    bound: int | None  # on the maximised objective, if one was proved
+    work: int
+
+
+class _Reporter(cp_model.CpSolverSolutionCallback):
+    def __init__(self, report: Callable[[list[int]], None]) -> None:
+        super().__init__()
+        self.report = report
+        self.error: Exception | None = None
+
+    def on_solution_callback(self) -> None:
+        try:
+            self.report(list(self.response_proto.solution))
+        except Exception as error:  # it cannot pass through the solver's C++ threads
+            self.error = error
+            self.stop_search()
+
+
+def run(
+    model: cp_model.CpModel,
+    stopped: Callable[[], bool],
+    *,
+    seed: int = 0,
+    workers: int = 1,
+    effort: float = float("inf"),
+    report: Callable[[list[int]], None] | None = None,
+    **parameters: Any,
+) -> Outcome:
+    """Solve until done, until `stopped()`, or for `effort` of CP-SAT's deterministic seconds."""
+    solver = cp_model.CpSolver()
+    settings = {"random_seed": seed, "num_workers": workers, "max_deterministic_time": effort, **parameters}
+    solver.parameters.catch_sigint_signal = False
+    for name, value in settings.items():
+        if isinstance(value, list):
+            getattr(solver.parameters, name).extend(value)
+        else:
+            setattr(solver.parameters, name, value)
+    reporter = None if report is None else _Reporter(report)
+    answer: Future[Any] = Future()
+
+    def solve() -> None:
+        try:
+            answer.set_result(solver.solve(model, reporter))
+        except Exception as error:
+            answer.set_exception(error)
+
+    thread = threading.Thread(target=solve, name="oocsat-cpsat")
+    thread.start()
+    try:
+        while thread.is_alive() and not stopped():
+            thread.join(0.02)
+    finally:
+        while not answer.done():  # a request made before the search starts is lost, so repeat it
+            solver.stop_search()
+            thread.join(0.02)
+        thread.join()
+    status = answer.result()
+    if reporter is not None and reporter.error is not None:
+        raise reporter.error
+    if status == cp_model.MODEL_INVALID:
+        raise CheckError(f"CP-SAT rejected the model: {solver.solution_info()}")
+    solved = status in (cp_model.OPTIMAL, cp_model.FEASIBLE)
+    return Outcome(
+        list(solver.response_proto.solution) if solved else None,
+        status == cp_model.INFEASIBLE,
+        int(solver.best_objective_bound + 1e-6) if solved and model.has_objective() else None,
+        3_000_000 + int(solver.deterministic_time * WORK_PER_SECOND),
+    )

@@ -1,0 +1,150 @@
+"""The staged growth of section 5.2, and section 5.1 on whole codewords. docs/paper.md lists the choices made."""
+
+from collections.abc import Generator, Iterator
+from itertools import combinations, count
+from math import comb
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oocsat._codes.forms import Word
+from oocsat._correlation import edop
+from oocsat._correlation.check import largest_checkable
+from oocsat._greedy.clique import conflict_matrix, highest_degree_clique
+from oocsat._problem import Problem
+
+Ints = NDArray[np.int64]
+Chunks = Iterator[Ints]
+
+STAGED_VERTICES = 2_048
+WHOLE_VERTICES = 16_384
+MAX_KEYS = 270_000
+_MIXER = np.int64(0x2545F4914F6CDD1D)
+
+
+class Greedy:
+    """One run. `words` holds the codewords completed so far, which are always a valid addition."""
+
+    def __init__(self, problem: Problem, staged: bool = True, start: int = 0) -> None:
+        self.problem, self.staged, self.start = problem, staged, start
+        self.words: list[Word] = []
+        self.finished = False
+        self._too_near = np.minimum(np.arange(problem.n), np.arange(problem.n, 0, -1)) < problem.min_gap
+        forbidden = np.array(problem.forbid_differences, dtype=np.int64)
+        self._too_near[forbidden] = self._too_near[-forbidden] = True
+
+    @property
+    def can_run(self) -> bool:
+        """Whether one codeword's EDoP rows have few enough subsets to be compared."""
+        weights = {*self.problem.weights, *map(len, self.problem.keep)}
+        return all(w * comb(w - 1, min(self.problem.lambda_c, w // 2)) <= MAX_KEYS for w in weights)
+
+    def run(self) -> Generator[int, None, None]:
+        """Yields its work. Mixed weights are built heaviest first, for ever higher levels until one fails."""
+        problem = self.problem
+        if not self.can_run:
+            return
+        if not problem.mixed:
+            yield from self._one_weight(problem.weights[0], list(problem.keep), self.words)
+        for level in count(1) if problem.mixed else ():
+            words: list[Word] = []
+            for w, wanted in sorted(zip(problem.weights, problem.demand(level), strict=True), reverse=True):
+                found: list[Word] = []
+                yield from self._one_weight(w, [*problem.keep, *words], found)
+                words += found[:wanted]
+            if problem.counts(words) != problem.demand(level):
+                break
+            self.words = words
+        self.finished = True
+
+    def _one_weight(self, w: int, held: list[Word], out: list[Word]) -> Generator[int, None, None]:
+        chunks: Chunks = iter([np.zeros((1, 1), dtype=np.int64)])
+        for pulses in range(1, w + 1):
+            if pulses > 1:
+                chunks = self._one_more_gap(chunks, pulses, w)
+            if pulses == w:
+                yield from self._clique(chunks, pulses, w, held, out)
+            elif self.staged and pulses >= 3:
+                chosen: list[Word] = []
+                yield from self._clique(chunks, pulses, w, held, chosen)
+                chunks = iter([np.array(chosen, dtype=np.int64).reshape(-1, pulses)])
+
+    def _one_more_gap(self, chunks: Chunks, pulses: int, w: int) -> Chunks:
+        """Each incomplete DoPR with each next gap that can still end as a standard DoPR within λa."""
+        n, limit = self.problem.n, self.problem.auto_limit(w)
+        top = (n - w + 1 + (pulses - 2 >= (w - 1) // 2)) // 2  # lemma 3.5
+        step = max(1, min(WHOLE_VERTICES, MAX_KEYS // (pulses * pulses)))
+        for drafts in chunks:
+            yield np.zeros((0, pulses), dtype=np.int64)
+            for at in range(0, len(drafts) * top, step):
+                index = np.arange(at, min(at + step, len(drafts) * top))
+                # In stages the gap runs slowest, so that a sub-graph holds extensions of every draft.
+                by_gap = self.staged and pulses > 3
+                parent, gap = np.divmod(index, len(drafts))[::-1] if by_gap else np.divmod(index, top)
+                words = np.column_stack([drafts[parent], drafts[parent, -1] + gap + 1])
+                words = words[words[:, -1] + np.diff(words).max(axis=1) + w - pulses <= n]
+                if len(words):
+                    matrices = edop.matrices(words, n)
+                    words = words[
+                        (edop.autos_of(matrices) <= limit) & ~self._too_near[matrices].any(axis=(1, 2))
+                    ]
+                yield words
+
+    def _clique(
+        self, chunks: Chunks, pulses: int, w: int, held: list[Word], out: list[Word]
+    ) -> Generator[int, None, None]:
+        """Section 5.1. A large graph is taken as sub-graphs in order, each less what earlier choices rule out."""
+        problem, waiting = self.problem, []
+        shared = min(problem.lambda_c, w - 1)  # two rows that share this many entries are a conflict
+        taken = [np.zeros(1, dtype=np.int64) - 1]
+        for weight in {len(word) for word in held}:
+            if weight > problem.lambda_c if w > problem.lambda_c else weight == w:
+                taken.append(
+                    row_keys(np.array([x for x in held if len(x) == weight]), problem.n, shared).ravel()
+                )
+        used = np.sort(np.concatenate(taken))
+        room = max(
+            1,
+            min(
+                STAGED_VERTICES if self.staged else WHOLE_VERTICES,
+                MAX_KEYS // max(1, pulses * comb(pulses - 1, shared)),
+            ),
+        )
+        for chunk in _then_none(chunks):
+            for at in range(0, 0 if chunk is None else len(chunk), room):
+                assert chunk is not None
+                waiting.append(self._fitting(chunk[at : at + room], shared, used))
+                yield 60 * min(room, len(chunk)) * pulses * (pulses + comb(pulses - 1, shared))
+            yield 50_000
+            while (size := sum(map(len, waiting))) >= room or (chunk is None and size):
+                vertices = np.concatenate(waiting)
+                keys = row_keys(vertices[:room], problem.n, shared)
+                clique = yield from highest_degree_clique((yield from conflict_matrix(keys)), self.start)
+                out += map(tuple, vertices[clique[: largest_checkable(problem) - len(out)]].tolist())
+                if len(out) == largest_checkable(problem):
+                    return
+                used = np.sort(np.concatenate([used, keys[clique].ravel()]), kind="stable")
+                waiting = [self._fitting(vertices[room:], shared, used)]
+
+    def _fitting(self, words: Ints, shared: int, used: Ints) -> Ints:
+        keys = row_keys(words, self.problem.n, shared)
+        return words[~(used[np.searchsorted(used, keys) % len(used)] == keys).any(axis=1)]
+
+
+def row_keys(words: NDArray[np.integer], n: int, shared: int) -> Ints:
+    """For each word, a hash of every choice of `shared` entries from one row of its EDoP matrix.
+
+    Two choices with one hash would only make two codewords seem to conflict.
+    """
+    choices = list(combinations(range(words.shape[1] - 1), shared))
+    keys = np.zeros((*words.shape, len(choices)), dtype=np.int64)
+    if keys.size:
+        matrices = edop.matrices(words, n)
+        for column in zip(*choices, strict=True):
+            keys = keys * _MIXER + matrices[:, :, column]
+    return keys.reshape(len(words), words.shape[1] * len(choices))
+
+
+def _then_none(chunks: Chunks) -> Iterator[Ints | None]:
+    yield from chunks
+    yield None

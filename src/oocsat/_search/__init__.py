@@ -1,0 +1,1 @@
+"""The search engines that run on compiled kernels, and the constructions."""

@@ -1,0 +1,113 @@
+"""Codes with distinct differences: list the codewords that fit a set of free differences, and pack them."""
+
+from collections.abc import Iterator, Sequence
+from math import comb, exp, lgamma
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oocsat._board import Steps, Worker
+from oocsat._codes.forms import Word
+from oocsat._problem import Demand
+from oocsat._search.kernels import grow, loader
+from oocsat._space.classes import Ints
+from oocsat._space.listing import Words, pulse_pairs
+from oocsat._space.multipliers import Group, least_in_orbit
+from oocsat._space.table import Table, stack_padded
+
+Free = NDArray[np.bool_]
+"""For each difference 0..n-1, whether it may still be used. It is the same at d and at n - d."""
+
+_CALL = 15_000
+
+
+def without(free: Free, words: Sequence[Sequence[int]]) -> Free:
+    """The differences that these codewords leave."""
+    left = free.copy()
+    for w in {len(word) for word in words}:
+        block = np.array([word for word in words if len(word) == w])
+        left[block[:, :, None] - block[:, None, :]] = False
+    return left
+
+
+def elements_of(free: Free, group: Group | None = None) -> Ints:
+    """Number the free folded differences from 1, or their full-length orbits under a group that holds -1."""
+    n = len(free)
+    if group is None:
+        least = np.minimum(np.arange(n), np.arange(n, 0, -1))
+    else:
+        least = least_in_orbit(group, n)
+        free = free & (np.bincount(least, weights=free, minlength=n)[least] == len(group))
+    return np.cumsum(free & (least == np.arange(n)))[least] * free
+
+
+def expected_words(n: int, w: int, elements: int, members: int = 2) -> float:
+    """About how many codewords `list_all` would find, were the free elements spread at random."""
+    pairs = comb(w, 2)
+    if elements < pairs:
+        return 0.0
+    distinct = lgamma(elements + 1) - lgamma(elements - pairs + 1) + pairs * np.log(members / n)
+    return exp(min(600, lgamma(n) - lgamma(n - w + 1) - lgamma(w + 1) + distinct)) / members
+
+
+def stream(
+    worker: Worker,
+    element: Ints,
+    w: int,
+    anchors: Ints | None = None,
+    pairs: range | None = None,
+    room: int = 4096,
+) -> Iterator[tuple[Words, int]]:
+    """Chunks of the codewords with distinct elements, one per mirror pair, each chunk with the work it took.
+
+    With `anchors`, only codewords through one of those differences. `pairs` narrows the third pulse.
+    """
+    values, firsts = np.unique(element, return_index=True)
+    growth = grow.new_growth(element, values == 0, w, room)
+    anchors = (firsts[1:] if anchors is None else anchors).astype(np.int64)
+    first, last = (0, len(element)) if pairs is None else (pairs.start, pairs.stop)
+    done = False
+    while not done:
+        growth.state[grow.FOUND] = 0
+        done = loader.run(worker.board, grow.list_words, growth, anchors, first, last, worker.budget)
+        yield growth.found[: growth.state[grow.FOUND]].copy(), _CALL + int(growth.state[grow.WORK])
+
+
+def first_word(worker: Worker, free: Free, w: int) -> Steps[Word | None]:
+    """A codeword on these differences, or None if there is none."""
+    for words, work in stream(worker, elements_of(free), w, room=1):
+        if len(words):
+            return tuple(words[0].tolist())
+        yield work
+    return None
+
+
+def list_all(worker: Worker, element: Ints, demand: Demand, most: int) -> Steps[list[Words] | None]:
+    """For each weight in demand, all codewords on these elements; None if there are more than `most`."""
+    blocks = []
+    for w, count in zip(worker.board.problem.weights, demand, strict=True):
+        chunks = [np.zeros((0, w), dtype=np.int32)]
+        for words, work in stream(worker, element, w) if count > 0 else ():
+            chunks.append(words)
+            most -= len(words)
+            if most < 0:
+                return None
+            yield work
+        blocks.append(np.concatenate(chunks))
+    return blocks
+
+
+def difference_table(element: Ints, blocks: Sequence[Words]) -> Table:
+    elements, rows = int(element.max()), []
+    numbered = (element - 1).astype(np.int32)
+    for words in blocks:
+        earlier, later = pulse_pairs(words.shape[1])
+        rows.append(numbered[words[:, later] - words[:, earlier]])
+    kind = np.repeat(np.arange(len(blocks), dtype=np.int32), [len(words) for words in blocks])
+    return Table(
+        stack_padded(blocks, -1),
+        kind,
+        np.ones(len(kind), dtype=np.int32),
+        stack_padded(rows, elements),
+        np.ones(elements, dtype=np.int64),
+    )

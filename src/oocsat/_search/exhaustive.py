@@ -1,0 +1,196 @@
+"""The `cover` engine: a complete search, cut into branches that threads, machines and runs can share."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from math import comb
+
+import numpy as np
+
+from oocsat._board import IDLE, Steps, Worker
+from oocsat._bounds import Bound, highest_level
+from oocsat._codes.forms import Word
+from oocsat._problem import Demand, Problem
+from oocsat._search.differences import (
+    Free,
+    difference_table,
+    elements_of,
+    expected_words,
+    first_word,
+    list_all,
+    stream,
+    without,
+)
+from oocsat._search.tables import TooLarge, exact_packing
+from oocsat._space.classes import Ints, scramble
+from oocsat._space.listing import Words, pulse_pairs
+from oocsat._space.multipliers import least_in_orbit, symmetries
+from oocsat._space.table import Table, full_table
+
+MAX_DEPTH = 100
+MAX_LENGTH = 5_000
+_LIST_CELLS = 2_000_000
+_TABLE_PARTS = 64
+
+Found = list[Word] | None
+Branch = Callable[[Worker], Steps[Found]]
+
+
+def cover(worker: Worker, symmetry: bool = True) -> Steps[None]:
+    """Search the goal level to the end; if it holds no code, the level below, and so on."""
+    board, problem = worker.board, worker.board.problem
+    table = None
+    if not problem.distinct_differences:
+        table = yield from board.once("table", lambda: full_table(problem))
+        if table is None:
+            return
+        board.prove(_table_bound(problem, table))
+    elif problem.n > MAX_LENGTH or sum(problem.demand(board.goal)) > MAX_DEPTH:
+        return
+    while not board.settled:
+        level = board.goal
+        demand = problem.demand(level)
+        if table is None:
+            branches = list(_first_word_branches(problem, demand, symmetry))
+        else:
+            parts = _TABLE_PARTS if len(table) > 300 else 1
+            branches = [partial(_table_part, table, demand, part, parts) for part in range(parts)]
+        board.exhaust(level, len(branches), [])
+        while board.goal == level and not board.settled:
+            if (index := board.claim(level, len(branches))) is None:
+                yield 10 * IDLE
+                continue
+            try:
+                words = yield from _while(lambda level=level: board.goal == level, branches[index](worker))  # type: ignore[misc]
+            except TooLarge:
+                return
+            if words is not None:
+                board.offer(words, "cover")
+            elif board.goal == level:
+                board.exhaust(level, len(branches), [index])
+            yield 5_000
+
+
+def _while(wanted: Callable[[], bool], steps: Steps[Found]) -> Steps[Found]:
+    while wanted():
+        try:
+            yield next(steps)
+        except StopIteration as end:
+            return end.value
+    return None
+
+
+def _table_bound(problem: Problem, table: Table) -> Bound:
+    supply = len(np.unique(table.rows[table.rows < len(table.weight)]))
+    level = highest_level(problem, table.least_cost(len(problem.weights)).tolist(), supply)
+    return Bound("listing", level, f"a list of every allowed codeword: together they hold {supply} classes")
+
+
+def _table_part(table: Table, demand: Demand, part: int, parts: int, worker: Worker) -> Steps[Found]:
+    items = yield from exact_packing(worker, table, demand, part, parts)
+    return None if items is None else table.codewords(items)
+
+
+def _slack(problem: Problem, free: Free, demand: Demand) -> int:
+    return int(free.sum()) // 2 - sum(c * comb(w, 2) for w, c in zip(problem.weights, demand, strict=True))
+
+
+def _less_one(demand: Demand, kind: int) -> Demand:
+    return tuple(count - (k == kind) for k, count in enumerate(demand))
+
+
+@dataclass(frozen=True)
+class _Anchor:
+    """The codes that hold a multiple of `difference`, and only `free` differences."""
+
+    difference: int
+    free: Free
+    to_anchor: Ints  # for each multiple of the difference, a multiplier that takes it there; else 0
+
+
+def _first_word_branches(problem: Problem, demand: Demand, symmetry: bool) -> Iterator[Branch]:
+    """Cut the search by a first codeword, up to multipliers.
+
+    Multipliers sort the differences into orbits. A code that touches the first orbit has a multiple that
+    holds that orbit's least member. The other codes leave the whole orbit unused, which costs slack, and
+    are split by the next orbit in the same way.
+    """
+    n, free = problem.n, ~problem.is_banned
+    group = symmetries(problem) if symmetry else (1, n - 1)
+    least = least_in_orbit(group, n)
+    anchors, sizes = np.unique(least[free], return_counts=True)
+    inverses = np.array([pow(unit, -1, n) for unit in group])
+    for d in anchors[np.argsort(-sizes, kind="stable")].tolist():
+        if _slack(problem, free, demand) < 0:
+            return
+        to_anchor = np.zeros(n, dtype=np.int32)
+        to_anchor[inverses * d % n] = group
+        anchor = _Anchor(d, free, to_anchor)
+        for kind, w in enumerate(problem.weights):
+            if demand[kind]:
+                pairs = n // 2 + 1
+                step = pairs if w <= 3 or n < 50 else 1 + pairs * len(anchors) // 2_000
+                for first in range(0, pairs, step):
+                    yield partial(_through_anchor, anchor, demand, kind, range(first, first + step))
+        free = free & (least != d)
+
+
+def _through_anchor(anchor: _Anchor, demand: Demand, kind: int, pairs: range, worker: Worker) -> Steps[Found]:
+    w, d = worker.board.problem.weights[kind], anchor.difference
+    for words, work in stream(worker, elements_of(anchor.free), w, np.array([d]), pairs):
+        yield work + 300 * len(words)
+        for word in _least_of_multiples(words, anchor.to_anchor).tolist():
+            rest = yield from _complete(worker, without(anchor.free, [word]), _less_one(demand, kind))
+            if rest is not None:
+                return [tuple(word), *rest]
+    return None
+
+
+def _least_of_multiples(words: Words, to_anchor: Ints) -> Words:
+    """Drop a first codeword if one of its multiples also holds the anchor and has a smaller hash.
+
+    That multiple starts the same codes, multiplied. The hash reads only folded differences, and among the
+    multiples that hold the anchor one with the least hash is always kept.
+    """
+    n = len(to_anchor)
+    hashes = scramble(np.minimum(np.arange(n), np.arange(n, 0, -1))) >> 8
+    earlier, later = pulse_pairs(words.shape[1])
+    spans = words[:, later] - words[:, earlier]
+    own = hashes[spans].sum(axis=1)
+    for pair in range(spans.shape[1]):
+        if not len(words):
+            break
+        unit = to_anchor[spans[:, pair]]
+        kept = (unit == 0) | (own <= hashes[spans * unit[:, None] % n].sum(axis=1))
+        words, spans, own = words[kept], spans[kept], own[kept]
+    return words
+
+
+def _complete(worker: Worker, free: Free, demand: Demand) -> Steps[Found]:
+    """The demanded codewords on these differences, or None if there are none."""
+    problem = worker.board.problem
+    if not any(demand):
+        return []
+    if sum(demand) == 1:
+        word = yield from first_word(worker, free, problem.weights[demand.index(1)])
+        return None if word is None else [word]
+    while _slack(problem, free, demand) >= 0:
+        element = elements_of(free)
+        elements, pairs = int(element.max()), comb(max(problem.weights), 2)
+        most = _LIST_CELLS // max(pairs, elements * sum(demand) // 200)
+        expected = (
+            expected_words(problem.n, w, elements) for w, c in zip(problem.weights, demand, strict=True) if c
+        )
+        if sum(expected) <= most and (blocks := (yield from list_all(worker, element, demand, most))):
+            return (yield from _table_part(difference_table(element, blocks), demand, 0, 1, worker))
+        # Too many to list: either some codeword holds the least free difference, or none does.
+        d = int(free.argmax())
+        for kind, w in enumerate(problem.weights):
+            for words, work in stream(worker, element, w, np.array([d]), room=64) if demand[kind] else ():
+                yield work
+                for word in words.tolist():
+                    rest = yield from _complete(worker, without(free, [word]), _less_one(demand, kind))
+                    if rest is not None:
+                        return [tuple(word), *rest]
+        free = without(free, [(0, d)])
+    return None

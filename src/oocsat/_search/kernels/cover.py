@@ -1,0 +1,201 @@
+"""Exact search for disjoint items: branch on the element with the fewest holders, and count the slack."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from oocsat._search.kernels.primitives import Array, lowest, ones, subroutine
+from oocsat._space.table import Table
+
+PAUSED, FOUND, EXHAUSTED, OVERFLOW = range(4)
+ITEMS_AT, BITS_AT, WIDTH, BRANCH, SLACK, CHOSEN = range(6)
+DEPTH, ROOT_CHILDREN, PART, PARTS, WORK = range(5)
+UNBRANCHED = UNOPENED = -1
+
+MAX_ARENA = 12_000_000
+
+
+class Cover(NamedTuple):
+    """Each level holds the items that still fit, and for each element a bitset over those items."""
+
+    rows: Array
+    kind: Array
+    gain: Array
+    waste: Array  # classes beyond the fewest that so many codewords can hold
+    weight: Array
+    least: Array  # classes per codeword, by kind
+    need: Array  # codewords still wanted, by kind
+    items: Array  # the levels' lists, end to end
+    bits: Array  # per level: a bitset per element, then one for padding, one for scratch, one of live items
+    levels: Array
+    state: Array
+
+
+def arena_for(items: int, elements: int, depth: int) -> int:
+    """The 64-bit words that a search this deep can need at most."""
+    return (depth + 2) * (elements + 3) * (items // 64 + 1)
+
+
+def new_cover(table: Table, need: Sequence[int], part: int = 0, parts: int = 1) -> Cover:
+    """A search for `need[k]` codewords of each kind. It takes every `parts`-th child of the root."""
+    depth, least = sum(need), table.least_cost(len(need))
+    return Cover(
+        np.ascontiguousarray(table.rows),
+        table.kind,
+        table.gain,
+        table.cost - least[table.kind] * table.gain,
+        table.weight,
+        least,
+        np.array(need, dtype=np.int64),
+        np.empty(min(MAX_ARENA, (depth + 3) * (len(table) + 64)), dtype=np.uint32),
+        np.empty(min(MAX_ARENA, arena_for(len(table), len(table.weight), depth)), dtype=np.uint64),
+        np.zeros((depth + 2, 6), dtype=np.int64),
+        np.array([UNOPENED, 0, part, parts, 0], dtype=np.int64),
+    )
+
+
+def chosen(cover: Cover) -> list[int]:
+    """The items of the packing that was just found."""
+    return cover.levels[: cover.state[DEPTH] + 1, CHOSEN].tolist()
+
+
+@subroutine
+def _open(c: Cover, level: Array, count: int) -> bool:
+    """Build a level's bitsets from its list, if there is room for them and for the next list."""
+    width, elements = (count + 63) >> 6, len(c.weight)
+    end = level[BITS_AT] + (elements + 3) * width
+    if end > len(c.bits) or level[ITEMS_AT] + 128 * width > len(c.items):
+        return False
+    bits, items = c.bits[level[BITS_AT] : end], c.items[level[ITEMS_AT] :]
+    for i in range(len(bits)):
+        bits[i] = 0
+    for i in range(count):
+        bit, row = np.uint64(1) << np.uint64(i & 63), c.rows[items[i]]
+        for j in range(len(row)):
+            bits[np.uint64(row[j] * width + (i >> 6))] |= bit
+        bits[np.uint64((elements + 2) * width + (i >> 6))] |= bit
+    level[WIDTH], level[BRANCH] = width, UNBRANCHED
+    return True
+
+
+@subroutine
+def _branch(c: Cover, level: Array) -> None:
+    """Find the slack, and the element with the fewest live holders.
+
+    Elements that no live item holds are lost. If the rest cannot pay for the codewords still wanted, at
+    the least cost of each, the slack is negative and nothing below this level is a solution.
+    """
+    width, elements, bits = level[WIDTH], len(c.weight), c.bits[level[BITS_AT] :]
+    live = bits[(elements + 2) * width :]
+    slack, fewest = 0, 1 << 40
+    for k in range(len(c.need)):
+        slack -= max(0, c.need[k]) * c.least[k]
+    for e in range(elements):
+        if width == 1:
+            holders = ones(bits[e] & live[0])
+        else:
+            holders, column = 0, bits[e * width :]
+            for i in range(width):
+                holders += ones(column[i] & live[i])
+        if holders:
+            slack += c.weight[e]
+            if holders < fewest:
+                fewest, level[BRANCH] = holders, e
+    level[SLACK] = slack
+
+
+@subroutine
+def _next_holder(c: Cover, level: Array) -> int:
+    """Take the next live holder of the branching element out of the level; -1 if there is none."""
+    width, bits = level[WIDTH], c.bits[level[BITS_AT] :]
+    live, column = bits[(len(c.weight) + 2) * width :], bits[level[BRANCH] * width :]
+    for i in range(width):
+        if live[i] & column[i]:
+            bit = lowest(live[i] & column[i])
+            live[i] ^= np.uint64(1) << np.uint64(bit)
+            return int(c.items[level[ITEMS_AT] + 64 * i + bit])
+    return -1
+
+
+@subroutine
+def _filter(c: Cover, level: Array, item: int) -> int:
+    """Write after this level's list the live items that can stand beside `item`, and count them."""
+    width, elements, bits = level[WIDTH], len(c.weight), c.bits[level[BITS_AT] :]
+    live, fits = bits[(elements + 2) * width :], bits[(elements + 1) * width :]
+    for i in range(width):
+        fits[i] = live[i]
+    for e in c.rows[item]:
+        if e < elements:
+            column = bits[e * width :]
+            for i in range(width):
+                fits[i] &= ~column[i]
+    items, kept = c.items[level[ITEMS_AT] :], c.items[level[ITEMS_AT] + 64 * width :]
+    count, slack = 0, level[SLACK] - c.waste[item]
+    for i in range(width):
+        rest = fits[i]
+        while rest:
+            other = items[64 * i + lowest(rest)]
+            rest &= rest - np.uint64(1)
+            if c.waste[other] <= slack and c.need[c.kind[other]] > 0:
+                kept[count] = other
+                count += 1
+    return count
+
+
+def search_cover(c: Cover, budget: int) -> int:
+    """Search on, and return PAUSED, FOUND, EXHAUSTED or OVERFLOW. Only PAUSED can be continued.
+
+    A solution holds the branching element through one of its holders, or not at all. The second case
+    needs no code: once every holder has been tried and removed, the level is simply branched again.
+    """
+    depth, elements, work = c.state[DEPTH], len(c.weight), 0
+    if depth == UNOPENED:
+        count = 0
+        for item in range(len(c.rows)):
+            if c.need[c.kind[item]] > 0:
+                c.items[count] = item
+                count += 1
+        if not _open(c, c.levels[0], count):
+            return OVERFLOW
+        depth = 0
+    while work < budget:
+        level = c.levels[depth]
+        if level[BRANCH] == UNBRANCHED:
+            _branch(c, level)
+            work += 20 + elements * (4 + level[WIDTH]) // 4
+        item = -1 if level[SLACK] < 0 else _next_holder(c, level)
+        if item < 0:
+            if level[SLACK] >= 0 and level[SLACK] >= c.weight[level[BRANCH]]:
+                level[BRANCH] = UNBRANCHED
+            elif depth == 0:
+                c.state[WORK] = work
+                return EXHAUSTED
+            else:
+                depth -= 1
+                c.need[c.kind[c.levels[depth, CHOSEN]]] += c.gain[c.levels[depth, CHOSEN]]
+            continue
+        if depth == 0:
+            c.state[ROOT_CHILDREN] += 1
+            if (c.state[ROOT_CHILDREN] - 1) % c.state[PARTS] != c.state[PART]:
+                continue
+        level[CHOSEN] = item
+        c.need[c.kind[item]] -= c.gain[item]
+        wanted = 0
+        for k in range(len(c.need)):
+            wanted += max(0, c.need[k])
+        if wanted == 0:
+            c.state[DEPTH], c.state[WORK] = depth, work
+            return FOUND
+        count = _filter(c, level, item)
+        work += 30 + c.rows.shape[1] * (16 + level[WIDTH] + 8 * count) // 6
+        if count == 0:
+            c.need[c.kind[item]] += c.gain[item]
+            continue
+        depth += 1
+        c.levels[depth, ITEMS_AT] = level[ITEMS_AT] + 64 * level[WIDTH]
+        c.levels[depth, BITS_AT] = level[BITS_AT] + (elements + 3) * level[WIDTH]
+        if not _open(c, c.levels[depth], count):
+            return OVERFLOW
+    c.state[DEPTH] = depth
+    return PAUSED

@@ -1,0 +1,135 @@
+"""Local search over a table of items: put one in, and evict those that it collides with."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from oocsat._search.kernels.primitives import FREE, Array, draw, subroutine
+from oocsat._space.table import Table
+
+STEP, BEST = range(2)
+_LOOKS = 400
+_UNIT = 1 << 20
+
+
+class Packing(NamedTuple):
+    """A set of disjoint items, and the best such set so far."""
+
+    rows: Array
+    kind: Array
+    gain: Array
+    start: Array
+    holders: Array
+    owner: Array  # of each element
+    best_owner: Array
+    free_since: Array  # the step at which each element was last freed
+    left: Array  # the step at which each item was last evicted
+    seen: Array  # marks the victims already counted for one candidate
+    need: Array
+    have: Array
+    random: Array
+    state: Array
+
+
+def new_packing(table: Table, need: Sequence[int], seed: int) -> Packing:
+    return Packing(
+        np.ascontiguousarray(table.rows),
+        table.kind,
+        table.gain,
+        *table.holders,
+        np.full(len(table.weight) + 1, FREE, dtype=np.int32),
+        np.full(len(table.weight) + 1, FREE, dtype=np.int32),
+        np.zeros(len(table.weight) + 1, dtype=np.int64),
+        np.full(len(table), -_UNIT, dtype=np.int64),
+        np.zeros(len(table), dtype=np.uint8),
+        np.array(need, dtype=np.int64),
+        np.zeros(len(need), dtype=np.int64),
+        np.array([seed], dtype=np.int64),
+        np.zeros(2, dtype=np.int64),
+    )
+
+
+def best_items(packing: Packing) -> list[int]:
+    return [item for item in np.unique(packing.best_owner).tolist() if item != FREE]
+
+
+@subroutine
+def _hand_over(p: Packing, item: int, owner: int) -> None:
+    for e in p.rows[item]:
+        if e < len(p.owner) - 1:
+            p.owner[e], p.free_since[e] = owner, p.state[STEP]
+    p.have[p.kind[item]] += -p.gain[item] if owner == FREE else p.gain[item]
+    p.left[item] = p.state[STEP]
+
+
+@subroutine
+def _worth(p: Packing, item: int, floor: int) -> int:
+    """Codewords won less codewords lost; among equals, how long its free elements have waited."""
+    kind, row = p.kind[item], p.rows[item]
+    worth = _UNIT * min(int(p.gain[item]), max(0, p.need[kind] - p.have[kind]))
+    waited, looked = 0, 0
+    while looked < len(row) and worth + _UNIT > floor:
+        victim = p.owner[row[looked]]
+        if victim == FREE:
+            waited += p.state[STEP] - p.free_since[row[looked]] if row[looked] < len(p.owner) - 1 else 1 << 12
+        elif not p.seen[victim]:
+            p.seen[victim] = 1
+            worth -= _UNIT * int(p.gain[victim])
+            if p.kind[victim] == kind and p.have[kind] >= p.need[kind]:
+                worth += _UNIT * min(int(p.gain[item]), int(p.gain[victim]))
+        looked += 1
+    for j in range(looked):
+        p.seen[max(0, p.owner[row[j]])] = 0
+    return worth + min(waited, _UNIT - 1)
+
+
+@subroutine
+def _total(p: Packing) -> int:
+    total = 0
+    for k in range(len(p.need)):
+        total += min(p.have[k], p.need[k])
+    return total
+
+
+@subroutine
+def _remember(p: Packing) -> None:
+    if _total(p) > p.state[BEST]:
+        p.state[BEST] = _total(p)
+        for e in range(len(p.owner)):
+            p.best_owner[e] = p.owner[e]
+
+
+def improve_packing(p: Packing, budget: int) -> bool:
+    """Search until the budget is spent, or until every need is met (True)."""
+    elements, work, wanted = len(p.owner) - 1, 0, 0
+    for k in range(len(p.need)):
+        wanted += p.need[k]
+    while work < budget and _total(p) < wanted:
+        p.state[STEP] += 1
+        e = draw(p.random, elements)
+        for attempt in range(elements):
+            if p.owner[e] == FREE:
+                break
+            e = draw(p.random, elements) if attempt < 50 else (e + 1) % elements
+            work += 3
+        holders = p.holders[p.start[e] : p.start[e + 1]]
+        offset, tenure = draw(p.random, len(holders)), 2 + draw(p.random, 8)
+        best, best_worth = -1, -(1 << 60)
+        for i in range(min(len(holders), _LOOKS)):
+            item = holders[offset - i]
+            if p.left[item] < p.state[STEP] - tenure and p.owner[e] != item:
+                worth = _worth(p, item, best_worth)
+                if worth > best_worth:
+                    best, best_worth = item, worth
+        work += 100 + min(len(holders), _LOOKS) * (10 + 2 * p.rows.shape[1])
+        if best < 0 or (best_worth < 0 and draw(p.random, 100)):
+            continue
+        if best_worth < _UNIT:
+            _remember(p)
+        for held in p.rows[best]:
+            if p.owner[held] != FREE:
+                _hand_over(p, p.owner[held], FREE)
+        _hand_over(p, best, best)
+    _remember(p)
+    return _total(p) == wanted

@@ -1,0 +1,72 @@
+"""The `local` engine for any λa and λc. It finds codes and proves nothing."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from oocsat._board import Steps, Worker, within
+from oocsat._problem import Problem
+from oocsat._search.kernels import loader, subsets
+from oocsat._search.tables import better_packings
+from oocsat._space.classes import classes_per_word
+from oocsat._space.table import full_table
+
+MAX_CLASSES_PER_WORD = 20_000
+_MOST_CLASSES_HELD = 4_000_000
+_RESTART_AFTER = 300_000_000
+
+
+def by_classes(worker: Worker) -> Steps[None]:
+    """Local search for any λa and λc: by hashed classes at first, then over a table if there can be one."""
+    board, problem = worker.board, worker.board.problem
+    hashed = _by_hashed_classes(worker)
+    yield from within(hashed, 10 * worker.budget)
+    table = yield from board.once("table", lambda: full_table(problem))
+    if table is None:
+        yield from hashed
+        return
+    while len(table):
+        goal, spent = board.goal, 0
+        for items, work in better_packings(worker, table, problem.demand(goal)):
+            if items is not None:
+                board.offer(table.codewords(items), "local")
+            spent += work
+            yield work
+            if board.goal != goal or spent > _RESTART_AFTER + 100_000 * goal:
+                break
+
+
+def can_hash(problem: Problem) -> bool:
+    """Whether a codeword has few enough classes to keep them all."""
+    weights = {*problem.weights, *map(len, problem.keep)}
+    return max(classes_per_word(problem, w) for w in weights) <= MAX_CLASSES_PER_WORD
+
+
+def _by_hashed_classes(worker: Worker) -> Steps[None]:
+    board, problem = worker.board, worker.board.problem
+    if not can_hash(problem):
+        return
+    goal = board.goal
+    while goal and subsets.classes_held(problem, problem.demand(goal)) > _MOST_CLASSES_HELD:
+        goal //= 2
+    if not goal:
+        return
+    search = subsets.new_subsets(problem, problem.demand(goal), worker.seed())
+    for aim in _aims(board.best.level, goal, problem.mixed):
+        held = problem.counts(subsets.added_words(search))
+        search.room[:] = np.subtract(problem.demand(aim), held).clip(0)
+        reached, size = False, 0
+        while not reached:
+            budget = worker.budget + 2_000 * size
+            reached = loader.run(board, subsets.improve_subsets, search, budget)
+            if search.state[subsets.SIZE] > size:
+                size = int(search.state[subsets.SIZE])
+                board.offer(subsets.added_words(search), "local")
+            yield budget
+
+
+def _aims(level: int, goal: int, mixed: bool) -> Iterator[int]:
+    """Mixed weights rise together, lest the light codewords take all the room."""
+    while level < goal:
+        level = min(goal, level + 1 + level // 16) if mixed else goal
+        yield level

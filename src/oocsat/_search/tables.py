@@ -1,0 +1,42 @@
+"""Exact and local search over a table of items."""
+
+from collections.abc import Iterator, Sequence
+
+from oocsat._board import Steps, Worker
+from oocsat._search.kernels import cover, loader, pack
+from oocsat._space.table import Table
+
+
+class TooLarge(Exception):
+    """An exact search ran out of room. That proves nothing."""
+
+
+def exact_packing(
+    worker: Worker, table: Table, need: Sequence[int], part: int = 0, parts: int = 1
+) -> Steps[list[int] | None]:
+    """Disjoint items that meet the need, or None if this part of the search holds none."""
+    if max(need) <= 0:
+        return []
+    if not len(table):
+        return None
+    search = cover.new_cover(table, need, part, parts)
+    yield 20_000 + 8 * table.rows.size
+    while (outcome := loader.run(worker.board, cover.search_cover, search, worker.budget)) == cover.PAUSED:
+        yield worker.budget
+    if outcome == cover.OVERFLOW:
+        raise TooLarge
+    yield int(search.state[cover.WORK])
+    return cover.chosen(search) if outcome == cover.FOUND else None
+
+
+def better_packings(
+    worker: Worker, table: Table, need: Sequence[int]
+) -> Iterator[tuple[list[int] | None, int]]:
+    """Local search: after each slice, the items if they are better than before, and the work it took."""
+    if not len(table):
+        return
+    search, best, met = pack.new_packing(table, need, worker.seed()), 0, False
+    while not met:
+        met = loader.run(worker.board, pack.improve_packing, search, worker.budget + 2_000 * best)
+        improved, best = search.state[pack.BEST] > best, int(search.state[pack.BEST])
+        yield (pack.best_items(search) if improved else None), worker.budget + 2_000 * best

@@ -1,0 +1,92 @@
+"""The state of a search as JSON: for checkpoint files, and for tasks on other machines."""
+
+import hashlib
+import json
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from oocsat._board import Board
+from oocsat._bounds import Bound
+from oocsat._codes.code import Code
+from oocsat._correlation.check import fault
+from oocsat._errors import InputError
+from oocsat._files import PathLike, ensure_writable, write_atomically
+
+FORMAT = 1
+CUT = 1
+"""Numbers the way in which searches are cut into branches. Branches of another cut are searched again."""
+
+_EVERY_SECONDS = 2.0
+
+State = dict[str, Any]
+
+
+def state_of(board: Board) -> State:
+    problem = {key: value for key, value in asdict(board.problem).items() if key != "size"}
+    state = {
+        "checkpoint": FORMAT,
+        "cut": CUT,
+        "problem": problem,
+        "codewords": board.best.words,
+        "method": board.best.method,
+        "method_detail": board.best.detail,
+        "bound": asdict(board.bound),
+        "branches": [[level, *branches] for level, branches in board.finished_branches().items()],
+    }
+    return json.loads(json.dumps(state))
+
+
+def merge(board: Board, state: State) -> None:
+    """Take over another search's findings. Its codewords are checked; its proofs have to be trusted."""
+    words = Code(board.problem.n, state["codewords"]).codewords
+    if reason := fault(board.problem, Code(board.problem.n, [*board.problem.keep, *words])):
+        raise InputError(f"its code is not valid: {reason}")
+    board.offer(words, state["method"], state["method_detail"])
+    board.prove(Bound(**state["bound"]))
+    for level, branches, finished in state["branches"] if state["cut"] == CUT else ():
+        board.exhaust(level, branches, finished)
+
+
+class Checkpoint:
+    """A file that holds the best code, the best bound and the finished branches. A digest guards the proofs."""
+
+    def __init__(self, path: PathLike, board: Board) -> None:
+        ensure_writable(path)
+        self.path, self.board = Path(path), board
+        self._saved: State | None = None
+        self._saved_at = 0.0
+        if self.path.exists() and self.path.stat().st_size:
+            self._resume()
+
+    def _resume(self) -> None:
+        try:
+            state = json.loads(self.path.read_bytes())
+            if state["checkpoint"] != FORMAT:
+                raise InputError("a newer oocsat wrote it")
+            if state.pop("digest") != _digest(state):
+                raise InputError("it was changed after it was written")
+            if state["problem"] != state_of(self.board)["problem"]:
+                raise InputError(f"it belongs to another problem than {self.board.problem}")
+            merge(self.board, state)
+        except (ValueError, KeyError, TypeError, RecursionError) as error:
+            cause = error if isinstance(error, InputError) else "it is not a checkpoint"
+            raise InputError(f"cannot resume from {self.path}: {cause}. Give another path") from error
+        self._saved = state
+
+    def save_now_and_then(self) -> None:
+        if self.board.seconds >= self._saved_at + _EVERY_SECONDS:
+            self.save()
+
+    def save(self) -> None:
+        self._saved_at, state = self.board.seconds, state_of(self.board)
+        if self._saved and len(self._saved["codewords"]) > len(state["codewords"]):
+            # A run that asks for a small size must not wipe out a larger code.
+            state |= {key: self._saved[key] for key in ("codewords", "method", "method_detail")}
+        if state != self._saved:
+            write_atomically(self.path, json.dumps({**state, "digest": _digest(state)}) + "\n")
+            self._saved = state
+
+
+def _digest(state: State) -> str:
+    return hashlib.sha256(json.dumps(state, sort_keys=True).encode()).hexdigest()

@@ -1,0 +1,79 @@
+"""Decide exactly whether a codeword can be added to a code, and add codewords until none can."""
+
+import random
+from collections.abc import Iterator
+
+from oocsat._board import Board, Steps, Worker
+from oocsat._codes.forms import Word, standard_word
+from oocsat._problem import Problem
+from oocsat._search.differences import elements_of, stream
+from oocsat._space.extension import Extension
+
+_PYTHON_WORK = 100_000_000
+
+
+def addable(board: Board, words: tuple[Word, ...]) -> Iterator[Word | int]:
+    """Each codeword that fits beside the kept ones and these, once; and between them, the work done.
+
+    When it ends, that is a proof that there are no more.
+    """
+    problem, seen = board.problem.keeping(words), set()
+    extension = Extension(problem)
+    for w in problem.weights:
+        for found in _candidates(board, problem, extension, w):
+            if isinstance(found, int):
+                yield found
+            elif (word := standard_word(found, problem.n)) not in seen:
+                seen.add(word)
+                yield word
+
+
+def _candidates(board: Board, problem: Problem, extension: Extension, w: int) -> Iterator[Word | int]:
+    """Plain Python settles most cases at once. The compiled search takes over those that it does not."""
+    spent = 0
+    for found in extension.addable(w):
+        yield found
+        spent += found if isinstance(found, int) else 0
+        if spent > _PYTHON_WORK and problem.distinct_differences:
+            break
+    else:
+        return
+    for words, work in stream(Worker(board, random.Random(0)), elements_of(~problem.is_banned), w, room=16):
+        for word in words.tolist():
+            yield tuple(word)
+            yield tuple(-x for x in word)
+        yield work
+
+
+def first_addable(board: Board, words: tuple[Word, ...]) -> Steps[list[Word]]:
+    """One codeword that can be added, in a list; an empty list proves the code maximal."""
+    for found in addable(board, words):
+        if not isinstance(found, int):
+            return [found]
+        yield found
+    return []
+
+
+def extend(board: Board) -> Steps[None]:
+    """Add the first codeword that fits, again and again, up to the goal."""
+    problem, best = board.problem, board.best
+    words, extension = list(best.words), Extension(problem.keeping(best.words))
+    method, detail = (best.method, "extended first-fit") if words else ("first-fit", None)
+    try:
+        for level in range(best.level + 1, board.goal + 1):
+            for w, now, before in zip(
+                problem.weights, problem.demand(level), problem.demand(level - 1), strict=True
+            ):
+                for _ in range(now - before):
+                    for found in extension.next_fit(w):
+                        if not isinstance(found, int):
+                            break
+                        yield found
+                    else:
+                        return
+                    extension.add(found)
+                    words.append(found)
+            if level > board.best.level * 1.02:
+                board.offer(words, method, detail)
+    finally:
+        board.offer(words, method, detail)

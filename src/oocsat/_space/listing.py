@@ -1,0 +1,71 @@
+"""List codewords as arrays, in bounded chunks."""
+
+from collections.abc import Iterator
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oocsat._problem import Problem
+
+Words = NDArray[np.int32]
+
+_CELLS = 400_000
+
+
+@lru_cache(maxsize=16)
+def pulse_pairs(w: int) -> tuple[NDArray[np.intp], ...]:
+    """The indices of the earlier and of the later pulse in every pair."""
+    return np.triu_indices(w, 1)
+
+
+def list_codewords(problem: Problem, w: int, mirrors: bool) -> Iterator[Words]:
+    """Every allowed codeword of weight w in standard form, ascending. Chunks may be empty.
+
+    Without `mirrors`, only one of each codeword and its mirror image is listed.
+    """
+    n = problem.n
+    rows = max(1, _CELLS // (n * w * w))
+    pending = [np.zeros((1, 1), dtype=np.int32)]
+    while pending:
+        drafts = pending.pop()
+        if drafts.shape[1] == w:
+            yield _standard_only(drafts, n, mirrors)
+            continue
+        if len(drafts) > rows:
+            pending.append(drafts[rows:])
+        drafts = drafts[:rows]
+        widest, last, to_come = np.diff(drafts).max(axis=1, initial=1), drafts[:, -1], w - drafts.shape[1] - 1
+        # The closing gap is the largest, so it needs room beside the pulses still to come.
+        choices = np.maximum(0, np.minimum(n - to_come - widest - last, (n - to_come - last) // 2))
+        parent = np.repeat(np.arange(len(drafts)), choices)
+        step = 1 + np.arange(len(parent)) - (np.cumsum(choices) - choices)[parent]
+        longer = np.column_stack([drafts[parent], last[parent] + step]).astype(np.int32)
+        if len(longer := longer[allowed(problem, longer, problem.auto_limit(w))]):
+            pending.append(longer)
+        yield np.zeros((0, w), dtype=np.int32)
+
+
+def allowed(problem: Problem, words: Words, lambda_a: int) -> NDArray[np.bool_]:
+    """Which of these ascending rows keep to λa and hold no banned difference."""
+    n, (earlier, later) = problem.n, pulse_pairs(words.shape[1])
+    spans = words[:, later] - words[:, earlier]
+    folded = np.sort(np.minimum(spans, n - spans), axis=1)
+    good = ~(folded[:, lambda_a:] == folded[:, :-lambda_a]).any(axis=1)
+    if n % 2 == 0:
+        good &= 2 * (folded == n // 2).sum(axis=1) <= lambda_a
+    if problem.banned:
+        good &= ~problem.is_banned[folded].any(axis=1)
+    return good
+
+
+def _standard_only(words: Words, n: int, mirrors: bool) -> Words:
+    """Drop a row if a rotation of its gaps, or of its reversed gaps, also ends in the largest and is less."""
+    gaps = np.diff(words, append=n)
+    good, each = np.ones(len(words), dtype=bool), np.arange(len(words))
+    for variant in (gaps,) if mirrors else (gaps, gaps[:, ::-1]):
+        for turn in range(words.shape[1]):
+            rival = np.roll(variant, turn, axis=1)
+            at = (rival != gaps).argmax(axis=1)
+            good &= (rival[:, -1] < gaps[:, -1]) | (rival[each, at] >= gaps[each, at])
+    return words[good]

@@ -1,0 +1,150 @@
+"""A problem as a set packing: items that each hold some elements, of which none may be shared."""
+
+from collections.abc import Generator, Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import comb, exp, lgamma
+
+import numpy as np
+from numpy.typing import NDArray
+
+from oocsat._codes.forms import Word
+from oocsat._problem import Problem
+from oocsat._space.classes import Ints, class_keys, class_size, classes_per_word, have_keys, subsets
+from oocsat._space.listing import Words, list_codewords
+
+MAX_ITEMS = 400_000
+MAX_CELLS = 3_000_000
+_MOST_CLASSES_PER_WORD = 5_000
+_MOST_CHUNKS = 3_000
+
+
+@dataclass(frozen=True)
+class Table:
+    """An item is a codeword and an element a subset class; or both are orbits of those under a group."""
+
+    words: Words  # a codeword for each item, padded with -1
+    kind: NDArray[np.int32]  # the index of its weight in the problem
+    gain: NDArray[np.int32]  # the codewords in the item
+    rows: NDArray[np.int32]  # its distinct elements, padded with len(weight)
+    weight: Ints  # the classes in each element
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def codewords(self, items: Iterable[int]) -> list[Word]:
+        return [tuple(x for x in row if x >= 0) for row in self.words[list(items)].tolist()]
+
+    def only(self, items: NDArray[np.integer] | NDArray[np.bool_]) -> "Table":
+        return Table(self.words[items], self.kind[items], self.gain[items], self.rows[items], self.weight)
+
+    @cached_property
+    def cost(self) -> Ints:
+        """The classes that each item holds."""
+        return np.append(self.weight, 0)[self.rows].sum(axis=1)
+
+    def least_cost(self, kinds: int) -> Ints:
+        """For each weight, the fewest classes per codeword in any item."""
+        each = self.cost // self.gain
+        return np.array([each[self.kind == k].min(initial=2**30) for k in range(kinds)], dtype=np.int64)
+
+    @cached_property
+    def holders(self) -> tuple[Ints, NDArray[np.int32]]:
+        """(start, items): the items that hold element e are items[start[e]:start[e + 1]]."""
+        flat = self.rows.ravel()
+        order = np.argsort(flat.astype(np.uint16) if len(self.weight) < 2**16 else flat, kind="stable")
+        start = np.cumsum(np.bincount(flat + 1, minlength=len(self.weight) + 2))[:-1]
+        return start, (order // self.rows.shape[1]).astype(np.int32)
+
+    def conflicts(self) -> list[list[int]]:
+        """For each element, the items that hold it."""
+        start, items = self.holders
+        return [items[start[e] : start[e + 1]].tolist() for e in range(len(self.weight))]
+
+
+def stack_padded(blocks: Sequence[NDArray[np.integer]], padding: int) -> NDArray[np.int32]:
+    """Arrays of different widths, one under another."""
+    stacked = np.full((sum(map(len, blocks)), max(b.shape[1] for b in blocks)), padding, dtype=np.int32)
+    at = 0
+    for block in blocks:
+        stacked[at : at + len(block), : block.shape[1]] = block
+        at += len(block)
+    return stacked
+
+
+def without_repeats(rows: NDArray[np.integer], padding: int) -> NDArray[np.int32]:
+    """Each row ascending, with repeats turned into padding, which must exceed every entry."""
+    ordered = np.sort(rows, axis=1).astype(np.int32)
+    ordered[:, 1:][ordered[:, 1:] == ordered[:, :-1]] = padding
+    return np.sort(ordered, axis=1)
+
+
+def table_of(problem: Problem, blocks: Sequence[Words]) -> Table:
+    """The table of those of these codewords, one array per weight, that fit beside the kept ones."""
+    return tabulate(problem, blocks, [keys_of(problem, block) for block in blocks])
+
+
+def keys_of(problem: Problem, words: Words) -> Ints:
+    return class_keys(subsets(words, class_size(problem, words.shape[1])), problem.n)
+
+
+def tabulate(problem: Problem, blocks: Sequence[Words], keys: Sequence[Ints]) -> Table:
+    if problem.keep:
+        sizes = {class_size(problem, w) for w in problem.weights}
+        kept = [np.zeros(0, dtype=np.int64)]
+        for w in {len(word) for word in problem.keep}:
+            if class_size(problem, w) in sizes:
+                kept.append(keys_of(problem, np.array([x for x in problem.keep if len(x) == w])).ravel())
+        fits = [~np.isin(block, np.concatenate(kept)).any(axis=1) for block in keys]
+        blocks, keys = ([x[good] for x, good in zip(xs, fits, strict=True)] for xs in (blocks, keys))
+    distinct = np.unique(np.concatenate([block.ravel() for block in keys]))
+    rows = stack_padded([np.searchsorted(distinct, block) for block in keys], len(distinct))
+    return Table(
+        stack_padded(blocks, -1),
+        np.repeat(np.arange(len(blocks), dtype=np.int32), [len(block) for block in blocks]),
+        np.ones(len(rows), dtype=np.int32),
+        without_repeats(rows, len(distinct)),
+        np.ones(len(distinct), dtype=np.int64),
+    )
+
+
+def shift_classes(problem: Problem) -> float:
+    """About how many codewords there are before λa and the constraints thin them out."""
+    n = problem.n
+    return sum(exp(min(600, lgamma(n) - lgamma(w + 1) - lgamma(n - w + 1))) for w in problem.weights)
+
+
+def is_listable(problem: Problem) -> bool:
+    """Whether `full_table` is worth a try."""
+    w = max(problem.weights)
+    thinning = 1 + comb(w, 2) ** 2 / problem.n if max(problem.lambda_a) <= 2 else 1
+    return (
+        have_keys(problem)
+        and max(classes_per_word(problem, w) for w in problem.weights) <= _MOST_CLASSES_PER_WORD
+        and shift_classes(problem) <= 2 * MAX_ITEMS * thinning**2
+    )
+
+
+def full_table(problem: Problem, mirrors: bool | None = None) -> Generator[int, None, Table | None]:
+    """The table of every allowed codeword, or None if that is past the limits. Yields its work.
+
+    With λc = 1 a codeword and its mirror image hold the same classes, so by default one stands for both.
+    """
+    if not is_listable(problem):
+        return None
+    blocks, keys, items, chunks = [], [], 0, 0
+    widest = max(classes_per_word(problem, w) for w in problem.weights)
+    for w in problem.weights:
+        words = [np.zeros((0, w), dtype=np.int32)]
+        their_keys = [np.zeros((0, classes_per_word(problem, w)), dtype=np.int64)]
+        for chunk in list_codewords(problem, w, problem.lambda_c > 1 if mirrors is None else mirrors):
+            items, chunks = items + len(chunk), chunks + 1
+            if items > MAX_ITEMS or items * widest > MAX_CELLS or chunks > _MOST_CHUNKS:
+                return None
+            if len(chunk):
+                words.append(chunk)
+                their_keys.append(keys_of(problem, chunk))
+            yield 100_000 + 50 * len(chunk) * widest
+        blocks.append(np.concatenate(words))
+        keys.append(np.concatenate(their_keys))
+    return tabulate(problem, blocks, keys)
