@@ -59,6 +59,4 @@ def cliques(words, n, lambda_c):
 
 
 def optimum(n, w, lambda_a=1, lambda_c=1, keep=(), **spacing):
-    return len(keep) + max(
-        map(len, cliques(codewords(n, w, lambda_a, lambda_c, keep, **spacing), n, lambda_c))
-    )
+    return len(keep) + max(map(len, cliques(codewords(n, w, lambda_a, lambda_c, keep, **spacing), n, lambda_c)))

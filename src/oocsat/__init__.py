@@ -14,7 +14,7 @@ if _TYPE_CHECKING:
     from oocsat._audit import audit
     from oocsat._batch.report import report
     from oocsat._batch.run import batch
-    from oocsat._cliques.listing import cliques, count_cliques
+    from oocsat._cliques.listing import cliques
     from oocsat._codes.code import Code
     from oocsat._codes.codeword import Codeword
     from oocsat._export.api import export
@@ -37,7 +37,6 @@ _HOMES = {
     "bound": "_solve.bound",
     "cliques": "_cliques.listing",
     "convert": "_formats.api",
-    "count_cliques": "_cliques.listing",
     "export": "_export.api",
     "family": "_family.api",
     "model": "_model",
@@ -66,7 +65,6 @@ __all__ = [
     "bound",
     "cliques",
     "convert",
-    "count_cliques",
     "export",
     "family",
     "model",

@@ -10,12 +10,18 @@ from oocsat._errors import InputError, LimitError
 
 DEFAULT_TIME_LIMIT = 60.0
 METHODS = ("auto", "construct", "local", "orbits", "cover", "dopr", "packing", "greedy", "greedy-whole")
+FORMATS = ("json", "csv", "bits", "positions", "dopr", "matlab", "latex", "sage", "gap", "npy")
+FORMS = ("bits", "positions", "dopr")
+FAMILY_METHODS = ("auto", "greedy", "greedy-whole")
+RULES = ("edop", "periodic")
+EXPORTS = ("proto", "cnf", "graph")
+REPORTS = ("text", "csv", "markdown", "latex", "json")
 CROSS_CHECKS = ("quick", "full")
 
 
 def whole(name: str, value: Any, least: int | None = None, most: int | None = None) -> int:
     """`value` as an int. Below `least` it is nonsense; above `most` it is past a limit."""
-    if isinstance(value, bool) or not hasattr(type(value), "__index__") or getattr(value, "ndim", 0):
+    if isinstance(value, bool) or not hasattr(type(value), "__index__") or getattr(value, "shape", ()) != ():
         raise InputError(f"{name} must be a whole number, got {value!r}")
     number = operator.index(value)
     if least is not None and number < least:

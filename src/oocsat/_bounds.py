@@ -54,14 +54,10 @@ def necklaces(n: int, size: int, periodic: bool) -> int:
     return sum(exactly[e] * e // n for e in (repeats if periodic else [1]))
 
 
-def _by_weight(
-    problem: Problem, name: str, limit: Callable[[int, int], tuple[int, str] | None]
-) -> Bound | None:
+def _by_weight(problem: Problem, name: str, limit: Callable[[int, int], tuple[int, str] | None]) -> Bound | None:
     """The tightest of the limits, given w and λa, on the number of codewords of one weight."""
     bounds = []
-    for w, lambda_a, kept in zip(
-        problem.weights, problem.lambda_a, problem.counts(problem.keep), strict=True
-    ):
+    for w, lambda_a, kept in zip(problem.weights, problem.lambda_a, problem.counts(problem.keep), strict=True):
         if found := limit(w, lambda_a):
             level = highest_level(problem, [int(other == w) for other in problem.weights], found[0] - kept)
             bounds.append(Bound(name, level, found[1]))
@@ -86,15 +82,10 @@ def _large_weight(problem: Problem) -> Bound | None:
     def limit(w: int, lambda_a: int) -> tuple[int, str] | None:
         n, overlap = problem.n, max(lambda_a, problem.lambda_c)
         if w * (w - 1) > lambda_a * (n - 1):
-            return (
-                0,
-                f"the {w * (w - 1)} differences of a codeword exceed {lambda_a} at each of {n - 1} shifts",
-            )
+            return (0, f"the {w * (w - 1)} differences of a codeword exceed {lambda_a} at each of {n - 1} shifts")
         limits = []
         if w * w > problem.lambda_c * n:
-            limits.append(
-                (1, f"the {w * w} pulse pairs of two codewords exceed {problem.lambda_c} per shift")
-            )
+            limits.append((1, f"the {w * w} pulse pairs of two codewords exceed {problem.lambda_c} per shift"))
         if overlap < w and (size := _constant_weight(n, w, overlap) // n) < johnson(n, w, overlap):
             limits.append((size, "Johnson's second bound, on all shifts of the codewords"))
         return min(limits, default=None)

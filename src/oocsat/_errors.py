@@ -39,6 +39,4 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
         return import_module(module)
     except ImportError as error:
         package = module.partition(".")[0]
-        raise MissingExtraError(
-            f'{purpose} needs {package}. Install it with: pip install "oocsat[{extra}]"'
-        ) from error
+        raise MissingExtraError(f'{purpose} needs {package}. Install it with: pip install "oocsat[{extra}]"') from error

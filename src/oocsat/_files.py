@@ -3,7 +3,10 @@
 import os
 import secrets
 import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
+from typing import BinaryIO
 
 from oocsat._errors import InputError
 
@@ -33,16 +36,19 @@ def write_atomically(path: PathLike, content: bytes | str) -> None:
         if _is_stream(path):
             Path(path).write_bytes(data)
         else:
-            _replace(Path(path).resolve(), data)
+            with replacing(Path(path).resolve()) as file:
+                file.write(data)
     except OSError as error:
         raise _refusal(path, error) from error
 
 
-def _replace(target: Path, data: bytes) -> None:
+@contextmanager
+def replacing(target: Path) -> Iterator[BinaryIO]:
+    """A file that takes the place of `target` once it is written in full."""
     draft = _draft_beside(target)
     try:
         with draft.open("xb") as file:
-            file.write(data)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         if target.exists():

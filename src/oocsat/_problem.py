@@ -185,9 +185,7 @@ def _shares_and_counts(
 ) -> tuple[tuple[int, ...], tuple[int, ...] | None]:
     """The ratio in lowest terms, and the exact counts if any. One size for several weights is their total."""
     mixed = len(weights) > 1
-    shares = _one_per_weight(
-        "ratio", (1,) * len(weights) if ratio is None else wholes("ratio", ratio, 1), weights
-    )
+    shares = _one_per_weight("ratio", (1,) * len(weights) if ratio is None else wholes("ratio", ratio, 1), weights)
     shares = tuple(share // gcd(*shares) for share in shares)
     if size is None:
         return shares, None
@@ -195,8 +193,7 @@ def _shares_and_counts(
     if mixed and len(counts) == 1:
         if counts[0] % sum(shares):
             raise InputError(
-                f"size {counts[0]} does not split in the ratio {':'.join(map(str, shares))}. "
-                "Give one count per weight"
+                f"size {counts[0]} does not split in the ratio {':'.join(map(str, shares))}. Give one count per weight"
             )
         return shares, tuple(counts[0] // sum(shares) * share for share in shares)
     _one_per_weight("size", counts, weights)

@@ -48,9 +48,7 @@ class _Commands(click.Group):
             sys.exit(exits.ANSWERED)
 
 
-@click.group(
-    cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100}
-)
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.version_option(__version__, prog_name="oocsat", message="%(prog)s %(version)s")
 def cli() -> None:
     """Compute, prove and check optimal optical orthogonal codes.

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from oocsat._arguments import DEFAULT_TIME_LIMIT
+from oocsat._arguments import DEFAULT_TIME_LIMIT, FORMATS, FORMS, METHODS
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -56,9 +56,7 @@ def lambdas(default: int | None = 1, note: str = "[default: 1]") -> Decorator:
 
     return stack(
         click.option("--lambda", "both", type=int, metavar="L", help=f"Limit on both correlations.  {note}"),
-        click.option(
-            "--lambda-a", type=NUMBERS, metavar="A", help="Limit on autocorrelation, or one per weight."
-        ),
+        click.option("--lambda-a", type=NUMBERS, metavar="A", help="Limit on autocorrelation, or one per weight."),
         click.option("--lambda-c", type=int, metavar="C", help="Limit on cross-correlation."),
         merge,
     )
@@ -66,14 +64,52 @@ def lambdas(default: int | None = 1, note: str = "[default: 1]") -> Decorator:
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 time_limit = click.option(
-    "--time-limit",
-    type=float,
-    default=DEFAULT_TIME_LIMIT,
-    metavar="S",
-    show_default=True,
-    help="Seconds allowed.",
+    "--time-limit", type=float, default=DEFAULT_TIME_LIMIT, metavar="S", show_default=True, help="Seconds allowed."
 )
 workers = click.option("--workers", type=int, metavar="K", help="Threads to use.  [default: all cores]")
-seed = click.option(
-    "--seed", type=int, default=0, metavar="X", show_default=True, help="Seed of the random choices."
+seed = click.option("--seed", type=int, default=0, metavar="X", show_default=True, help="Seed of the random choices.")
+method = click.option("--method", type=click.Choice(METHODS), default="auto", show_default=True, help="How to search.")
+scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
+file = click.argument("file", type=click.Path(allow_dash=True, readable=False))
+length_and_weight = stack(click.argument("n", type=int), click.argument("w", type=NUMBERS, metavar="W"))
+
+
+def output(help: str, required: bool = False) -> Decorator:
+    return click.option("-o", "--output", type=click.Path(readable=False), metavar="FILE", required=required, help=help)
+
+
+def size(help: str, required: bool = False) -> Decorator:
+    return click.option("--size", type=NUMBERS, metavar="M", required=required, help=help)
+
+
+code_output = stack(
+    output("Save the code. The extension picks the format."),
+    click.option("--format", type=click.Choice(FORMATS), metavar="F", help=f"One of {', '.join(FORMATS)}."),
 )
+constraints = stack(
+    click.option("--ratio", type=NUMBERS, metavar="R,R", help="Shares of mixed weights.  [default: equal]"),
+    click.option(
+        "--keep", type=click.Path(readable=False), metavar="FILE", help="Codewords that must stay in the code."
+    ),
+    click.option("--min-gap", type=int, default=1, metavar="G", help="No two pulses closer than G chips, cyclically."),
+    click.option(
+        "--forbid-difference",
+        "forbid_differences",
+        type=NUMBERS,
+        multiple=True,
+        metavar="D",
+        callback=lambda _, __, given: [d for item in given for d in (item if isinstance(item, list) else [item])],
+        help="No two pulses D chips apart. May be repeated.",
+    ),
+)
+sheet = click.option("--sheet", metavar="NAME", help="The sheet of a workbook, or the variable of a .mat file.")
+reading = stack(
+    click.option("-n", "--length", "n", type=int, metavar="N", help="The length, if the file does not give it."),
+    click.option("--as", "form", type=click.Choice(FORMS), help="What the numbers are."),
+    click.option("--columns/--rows", default=None, help="Which way the codewords run."),
+    click.option("--labels/--no-labels", default=None, help="Whether each row starts with its number."),
+    click.option("--header/--no-header", default=None, help="Whether the first row of numbers is a header."),
+    sheet,
+    click.option("--set", type=int, metavar="K", help="Take only set K of a family, counting from 1."),
+)
+stated_lambdas = lambdas(None, "[default: as the file states, else 1]")

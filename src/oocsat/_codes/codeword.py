@@ -46,7 +46,7 @@ class Codeword:
         values = list(bits)
         if any(value not in (0, 1, "0", "1") for value in values):
             raise InputError(f"bits must be 0 or 1, got {bits!r}")
-        return cls(len(values), [i for i, value in enumerate(values) if int(value)])
+        return cls(len(values), [i for i, value in enumerate(values) if value in (1, "1")])
 
     @classmethod
     def from_dopr(cls, gaps: Iterable[int], n: int | None = None) -> "Codeword":

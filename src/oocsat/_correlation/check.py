@@ -24,13 +24,10 @@ def correlations(code: Code) -> tuple[NDArray[np.int64], int]:
     edop_autos, edop_cross = edop.auto_correlations(words, n), edop.max_cross(words, n, guess=cross)
     for i in np.flatnonzero(autos != edop_autos):
         raise CheckError(
-            f"{list(words[i])} mod {n} has autocorrelation {autos[i]} by definition "
-            f"but {edop_autos[i]} by EDoP"
+            f"{list(words[i])} mod {n} has autocorrelation {autos[i]} by definition but {edop_autos[i]} by EDoP"
         )
     if cross != edop_cross:
-        raise CheckError(
-            f"the cross-correlation is {cross} by definition but {edop_cross} by EDoP, for {_quote(code)}"
-        )
+        raise CheckError(f"the cross-correlation is {cross} by definition but {edop_cross} by EDoP, for {_quote(code)}")
     return autos, cross
 
 
@@ -61,9 +58,7 @@ def fault(problem: Problem, code: Code) -> str | None:
 def check_keep(problem: Problem) -> None:
     """Refuse kept codewords that break the problem's own rules."""
     if problem.keep and (reason := fault(problem, Code(problem.n, problem.keep))):
-        raise InputError(
-            f"the codewords to keep are not valid here: {reason}. Remove one, or relax the limit"
-        )
+        raise InputError(f"the codewords to keep are not valid here: {reason}. Remove one, or relax the limit")
 
 
 def checked_code(problem: Problem, added: Sequence[Word], source: str) -> Code:

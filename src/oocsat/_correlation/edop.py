@@ -65,9 +65,7 @@ def max_cross(words: Sequence[Word], n: int, guess: int = 1) -> int:
 def max_between(sets: Sequence[tuple[int, Sequence[Word]]]) -> int:
     """The largest EDoP figure of two codewords from different sets, each given as (n, codewords) (4.23)."""
     blocks = [
-        (stack, np.full(len(stack), label))
-        for label, (n, words) in enumerate(sets)
-        for stack, _ in _blocks(words, n)
+        (stack, np.full(len(stack), label)) for label, (n, words) in enumerate(sets) for stack, _ in _blocks(words, n)
     ]
     return 1 + _most_shared(blocks, 1) if sum(len(words) > 0 for _, words in sets) > 1 else 0
 
@@ -108,9 +106,7 @@ def _two_rows_share(blocks: list[Block], k: int) -> bool:
         return False
     picks = [np.array(list(combinations(range(stack.shape[2]), k))) for stack, _ in wide]
     base = max(int(stack.max()) for stack, _ in wide) + 1
-    label = np.concatenate(
-        [np.repeat(ids, s.shape[1] * len(p)) for (s, ids), p in zip(wide, picks, strict=True)]
-    )
+    label = np.concatenate([np.repeat(ids, s.shape[1] * len(p)) for (s, ids), p in zip(wide, picks, strict=True)])
     key = np.zeros(len(label), dtype=np.int64)
     for place in range(k):
         if int(key.max()) >= 2**62 // base:

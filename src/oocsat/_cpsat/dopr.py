@@ -34,9 +34,7 @@ def dopr(worker: Worker, symmetry: bool = True) -> Steps[None]:
                 break
 
 
-def _ask(
-    worker: Worker, level: int, effort: float, symmetry: bool, fixed: bool, narrow: bool = False
-) -> Steps[None]:
+def _ask(worker: Worker, level: int, effort: float, symmetry: bool, fixed: bool, narrow: bool = False) -> Steps[None]:
     """`narrow` guesses that the smallest gaps are 1, 2, 3, ... That is often so, and proves nothing if not."""
     board = worker.board
     built = DoprModel(board.problem, board.problem.demand(level), symmetry)
@@ -47,9 +45,7 @@ def _ask(
     parameters = dict(PARAMETERS)
     if fixed and board.problem.distinct_differences:
         differences = [d for folded in built.folded for d in folded]
-        built.model.add_decision_strategy(
-            differences, cp_model.CHOOSE_MIN_DOMAIN_SIZE, cp_model.SELECT_MIN_VALUE
-        )
+        built.model.add_decision_strategy(differences, cp_model.CHOOSE_MIN_DOMAIN_SIZE, cp_model.SELECT_MIN_VALUE)
         parameters["search_branching"] = cp_model.FIXED_SEARCH
 
     def needless() -> bool:

@@ -42,9 +42,7 @@ class DoprModel:
                 folded = self._folded_differences(gaps)
                 self._limit_autocorrelation(folded, w)
                 size = class_size(problem, w)
-                keys[size].append(
-                    folded if size == 2 == problem.lambda_c + 1 else self._class_keys(gaps, size)
-                )
+                keys[size].append(folded if size == 2 == problem.lambda_c + 1 else self._class_keys(gaps, size))
                 self.gaps.append(gaps)
                 self.folded.append(folded)
                 yield 30_000 * (len(folded) + len(keys[size][-1]))
@@ -146,9 +144,7 @@ class DoprModel:
             if class_size(self.problem, len(word)) == size
             for pulses in combinations(word, size)
         ]
-        domain = cp_model.Domain(-1, n ** (size - 1)).intersection_with(
-            cp_model.Domain.from_values(kept).complement()
-        )
+        domain = cp_model.Domain(-1, n ** (size - 1)).intersection_with(cp_model.Domain.from_values(kept).complement())
         for pulses in combinations([sum(gaps[:i]) for i in range(len(gaps))], size):
             keys.append(self.model.new_int_var_from_domain(domain, ""))
             self.model.add_min_equality(keys[-1], _rotations(pulses, n))

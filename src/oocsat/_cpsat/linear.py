@@ -44,9 +44,7 @@ def linear_bound(problem: Problem, table: Table) -> Steps[Bound | None]:
         if any(least):
             level = highest_level(problem, least, int(whole.sum()))
             if best is None or level < best.level:
-                best = Bound(
-                    "linear", level, "the linear relaxation of the packing, checked in whole numbers"
-                )
+                best = Bound("linear", level, "the linear relaxation of the packing, checked in whole numbers")
         short = np.array([each.solution_value() for each in worth])[table.kind] - cost / _SCALE
         cheap = np.flatnonzero(short > 1e-7)
         if not len(cheap):

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import count
+from typing import Any
 
 import numpy as np
 from ortools.sat.python import cp_model
@@ -64,14 +65,32 @@ def packing(worker: Worker, alone: bool = True) -> Steps[None]:
             workers=worker.count if alone else 1,
             effort=float("inf") if alone else 0.3 * 3**turn,
             report=report,
-            linearization_level=2,
-            cp_model_probing_level=0,
-            symmetry_level=2 if len(table) < 3_000 else 0,
-            cp_model_presolve=len(table) < 3_000,
-            subsolvers=["max_lp", "no_lp", "quick_restart", "default_lp"]
-            if alone and worker.count > 1
-            else [],
+            **_parameters(len(table)),
+            subsolvers=["max_lp", "no_lp", "quick_restart", "default_lp"] if alone and worker.count > 1 else [],
         )
         if outcome.bound is not None and outcome.bound < highest:  # at `highest` it is only our own cap
             board.refute(outcome.bound + 1, "packing", "CP-SAT on the packing model")
         yield outcome.work
+
+
+def largest_packing(
+    worker: Worker, items: int, conflicts: Sequence[Sequence[int]], highest: int
+) -> Steps[tuple[list[int], int]]:
+    """The most items, up to `highest`, with at most one from each conflict; and a proved bound, up to the same."""
+    model = yield from packing_model(items, conflicts)
+    total = cp_model.LinearExpr.sum([model.get_bool_var_from_proto_index(i) for i in range(items)])
+    model.add(total <= highest)
+    model.maximize(total)
+    outcome = runner.run(model, worker.board.stop.is_set, seed=worker.seed(), **_parameters(items))
+    chosen = np.flatnonzero((outcome.values or [])[:items]).tolist()
+    return chosen, highest if outcome.bound is None else min(highest, outcome.bound)
+
+
+def _parameters(items: int) -> dict[str, Any]:
+    """Measured: on a large model, presolve and symmetry detection take longer than the search."""
+    return {
+        "linearization_level": 2,
+        "cp_model_probing_level": 0,
+        "symmetry_level": 2 if items < 3_000 else 0,
+        "cp_model_presolve": items < 3_000,
+    }

@@ -22,7 +22,7 @@ def conflict_matrix(keys: NDArray[np.int64]) -> Generator[int, None, Bits]:
     conflicts = np.zeros((len(keys), -(-len(keys) // 64)), dtype=np.uint64)
     conflicts[vertex, vertex // 64] = bit
     _, index, times = np.unique(keys, return_inverse=True, return_counts=True)
-    index = (np.cumsum(times > 1) * (times > 1))[index].reshape(keys.shape)  # 0 for a key that is not shared
+    index = np.where(times > 1, np.cumsum(times > 1), 0)[index].reshape(keys.shape)  # 0 for a key that is not shared
     holders = np.zeros((int(index.max(initial=0)) + 1, conflicts.shape[1]), dtype=np.uint64)
     np.bitwise_or.at(holders, (index, vertex[:, None] // 64), bit[:, None])
     holders[0] = 0
@@ -38,7 +38,7 @@ def highest_degree_clique(conflicts: Bits, start: int = 0) -> Generator[int, Non
 
     The first vertex is the one of rank `start` by degree, so that different starts give different cliques.
     """
-    left, clique = np.arange(len(conflicts)), []
+    left, clique = np.arange(len(conflicts)), list[int]()
     clashes = np.bitwise_count(conflicts).sum(axis=1, dtype=np.int64)
     while len(left):
         if start and not clique:
@@ -48,9 +48,7 @@ def highest_degree_clique(conflicts: Bits, start: int = 0) -> Generator[int, Non
         else:
             taken = left[[clashes.argmin()]]
         clique += taken.tolist()
-        lost = (
-            np.unpackbits(np.bitwise_or.reduce(conflicts[taken]).view(np.uint8), bitorder="little")[left] > 0
-        )
+        lost = np.unpackbits(np.bitwise_or.reduce(conflicts[taken]).view(np.uint8), bitorder="little")[left] > 0
         gone = np.zeros(len(conflicts), dtype=bool)
         gone[left[lost]] = True
         words = packed(gone)

@@ -85,9 +85,7 @@ class Greedy:
                 words = words[words[:, -1] + np.diff(words).max(axis=1) + w - pulses <= n]
                 if len(words):
                     matrices = edop.matrices(words, n)
-                    words = words[
-                        (edop.autos_of(matrices) <= limit) & ~self._too_near[matrices].any(axis=(1, 2))
-                    ]
+                    words = words[(edop.autos_of(matrices) <= limit) & ~self._too_near[matrices].any(axis=(1, 2))]
                 yield words
 
     def _clique(
@@ -99,9 +97,7 @@ class Greedy:
         taken = [np.zeros(1, dtype=np.int64) - 1]
         for weight in {len(word) for word in held}:
             if weight > problem.lambda_c if w > problem.lambda_c else weight == w:
-                taken.append(
-                    row_keys(np.array([x for x in held if len(x) == weight]), problem.n, shared).ravel()
-                )
+                taken.append(row_keys(np.array([x for x in held if len(x) == weight]), problem.n, shared).ravel())
         used = np.sort(np.concatenate(taken))
         room = max(
             1,

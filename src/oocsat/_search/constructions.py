@@ -64,12 +64,7 @@ def _skolem_pairs(m: int) -> list[tuple[int, int]]:
         single = [(s + 1, s + 2), (2 * s + 1, 6 * s + 2), (2 * s + 2, 4 * s + 1)]
     elif rest == 2:
         runs = [(1, 4 * s + 1, 2 * s), (4 * s + 4, 8 * s + 3, s - 1), (5 * s + 3, 7 * s + 2, s - 1)]
-        single = [
-            (2 * s + 1, 6 * s + 2),
-            (4 * s + 2, 6 * s + 3),
-            (4 * s + 3, 8 * s + 5),
-            (7 * s + 3, 7 * s + 4),
-        ]
+        single = [(2 * s + 1, 6 * s + 2), (4 * s + 2, 6 * s + 3), (4 * s + 3, 8 * s + 5), (7 * s + 3, 7 * s + 4)]
     else:
         s += 1
         runs = [(4 * s + 1, 8 * s - 3, 2 * s - 2), (1, 4 * s - 2, s - 2), (s + 2, 3 * s - 1, s - 2)]
@@ -154,21 +149,23 @@ def cyclotomic(n: int, w: int) -> Steps[Built]:
     return None
 
 
-def product(n: int, w: int) -> Steps[Built]:
-    """From codes of lengths a and b = n/a, where no prime below w divides b.
+def lift(words: list[Word], a: int, n: int) -> list[Word]:
+    """n/a codewords of length n from each of length a, where no prime below the weight divides n/a.
 
-    Pulse i of a short codeword moves by a·i·j for each j in Z_b, which spreads each difference over its
-    whole class mod a. The multiples of a are left, and hold the code of length b.
+    Pulse i moves by a·i·j for each j, which spreads each difference over its whole class mod a.
     """
+    return [tuple((x + a * i * j) % n for i, x in enumerate(word)) for word in words for j in range(n // a)]
+
+
+def product(n: int, w: int) -> Steps[Built]:
+    """Lift a code of length a. The multiples of a are left, and hold a code of length b = n/a."""
     best: Built = None
     for a in divisors(n)[1:-1]:
         b = n // a
         if w < 4 or a % (w * (w - 1)) != 1 or primes_of(b)[0] < w or not (outer := (yield from _best(a, w))):
             continue
         inner = (yield from _best(b, w)) or ("", [])
-        words = [
-            tuple((x + a * i * j) % n for i, x in enumerate(word)) for word in outer[1] for j in range(b)
-        ]
+        words = [tuple((x + a * i * j) % n for i, x in enumerate(word)) for word in outer[1] for j in range(b)]
         words += [tuple(a * x for x in word) for word in inner[1]]
         yield 1_000 * len(words)
         if best is None or len(words) > len(best[1]):
@@ -203,10 +200,4 @@ def short_ruler(n: int, w: int) -> Steps[Built]:
     return None
 
 
-_DIRECT: tuple[Callable[[int, int], Steps[Built]], ...] = (
-    pairs,
-    skolem,
-    projective_lines,
-    affine_lines,
-    cyclotomic,
-)
+_DIRECT: tuple[Callable[[int, int], Steps[Built]], ...] = (pairs, skolem, projective_lines, affine_lines, cyclotomic)

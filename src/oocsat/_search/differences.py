@@ -51,12 +51,7 @@ def expected_words(n: int, w: int, elements: int, members: int = 2) -> float:
 
 
 def stream(
-    worker: Worker,
-    element: Ints,
-    w: int,
-    anchors: Ints | None = None,
-    pairs: range | None = None,
-    room: int = 4096,
+    worker: Worker, element: Ints, w: int, anchors: Ints | None = None, pairs: range | None = None, room: int = 4096
 ) -> Iterator[tuple[Words, int]]:
     """Chunks of the codewords with distinct elements, one per mirror pair, each chunk with the work it took.
 

@@ -123,7 +123,7 @@ def _first_word_branches(problem: Problem, demand: Demand, symmetry: bool) -> It
     for d in anchors[np.argsort(-sizes, kind="stable")].tolist():
         if _slack(problem, free, demand) < 0:
             return
-        to_anchor = np.zeros(n, dtype=np.int32)
+        to_anchor = np.zeros(n, dtype=np.int64)
         to_anchor[inverses * d % n] = group
         anchor = _Anchor(d, free, to_anchor)
         for kind, w in enumerate(problem.weights):
@@ -178,9 +178,7 @@ def _complete(worker: Worker, free: Free, demand: Demand) -> Steps[Found]:
         element = elements_of(free)
         elements, pairs = int(element.max()), comb(max(problem.weights), 2)
         most = _LIST_CELLS // max(pairs, elements * sum(demand) // 200)
-        expected = (
-            expected_words(problem.n, w, elements) for w, c in zip(problem.weights, demand, strict=True) if c
-        )
+        expected = (expected_words(problem.n, w, elements) for w, c in zip(problem.weights, demand, strict=True) if c)
         if sum(expected) <= most and (blocks := (yield from list_all(worker, element, demand, most))):
             return (yield from _table_part(difference_table(element, blocks), demand, 0, 1, worker))
         # Too many to list: either some codeword holds the least free difference, or none does.

@@ -96,7 +96,7 @@ class _Trial:
         table = yield from self._table([np.zeros((0, w), dtype=np.int32) for w in self.problem.weights])
         order, rng = len(self.group) // 2, self.worker.random
         irregular = np.append(table.weight < order, False)[table.rows].sum(axis=1)
-        used, words = {-1}, []
+        used, words = set[int](), list[Word]()
         for item in sorted(range(len(table)), key=lambda item: (-irregular[item], rng.random()))[:2_000]:
             held = {e for e in table.rows[item].tolist() if e < len(table.weight)}
             lacking = self._lacking(words)[table.kind[item]]
@@ -118,9 +118,7 @@ class _Trial:
             blocks = [whole.words[whole.kind == kind, :w] for kind, w in enumerate(problem.weights)]
             table = yield from orbit_table(problem, self.group, blocks)
             return (yield from self._pack(table))
-        table = yield from self._table(
-            [random_words(problem, w, most, self.worker.random) for w in problem.weights]
-        )
+        table = yield from self._table([random_words(problem, w, most, self.worker.random) for w in problem.weights])
         yield from self._pack(table)
         return True
 
@@ -131,9 +129,7 @@ class _Trial:
         for kind, w in enumerate(problem.weights):
             for words in fixed_words(problem, tuple(group), w, self.worker.random):
                 if blocks[kind].size < _CELLS:
-                    blocks[kind] = np.concatenate(
-                        [blocks[kind], words[: _CELLS // classes_per_word(problem, w)]]
-                    )
+                    blocks[kind] = np.concatenate([blocks[kind], words[: _CELLS // classes_per_word(problem, w)]])
                 yield 200_000 + 100 * problem.n + 20_000 * w * w
         return (yield from orbit_table(problem, self.group, blocks))
 

@@ -29,9 +29,7 @@ def exact_packing(
     return cover.chosen(search) if outcome == cover.FOUND else None
 
 
-def better_packings(
-    worker: Worker, table: Table, need: Sequence[int]
-) -> Iterator[tuple[list[int] | None, int]]:
+def better_packings(worker: Worker, table: Table, need: Sequence[int]) -> Iterator[tuple[list[int] | None, int]]:
     """Local search: after each slice, the items if they are better than before, and the work it took."""
     if not len(table):
         return

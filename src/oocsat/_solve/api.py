@@ -12,7 +12,7 @@ from oocsat._codes.forms import Word
 from oocsat._correlation.check import check_keep, largest_checkable
 from oocsat._errors import InputError, Interrupted, LimitError
 from oocsat._files import PathLike
-from oocsat._problem import PerWeight, Problem, pose
+from oocsat._problem import MAX_LENGTH, PerWeight, Problem, pose
 from oocsat._result import Progress, Result
 from oocsat._solve import portfolio, remote
 from oocsat._solve.checkpoint import Checkpoint
@@ -36,26 +36,32 @@ class Settings:
 
     def __post_init__(self) -> None:
         choice("method", self.method, METHODS)
-        workers = (
-            portfolio.cores() if self.workers is None else whole("workers", self.workers, 1, MAX_WORKERS)
-        )
+        workers = portfolio.cores() if self.workers is None else whole("workers", self.workers, 1, MAX_WORKERS)
         object.__setattr__(self, "time_limit", seconds("the time limit", self.time_limit))
         object.__setattr__(self, "workers", workers)
         object.__setattr__(self, "seed", whole("seed", self.seed))
 
 
+def read_keep(keep: Keep, n: int | None) -> Code | Iterable[Iterable[int]] | None:
+    """The codewords to keep, from their file if they are in one. Without n, bare positions will do."""
+    if not isinstance(keep, str | os.PathLike):
+        return keep
+    from oocsat._formats.api import read
+
+    try:
+        return read(keep, n=n)
+    except InputError as error:
+        if n is not None or "no length" not in str(error):
+            raise
+    return read(keep, n=MAX_LENGTH)
+
+
 def checked_problem(n: int, w: PerWeight, *lambdas: Any, keep: Keep = None, **rest: Any) -> Problem:
     """`pose`, with the kept codewords read from their file if need be, and checked."""
-    if isinstance(keep, str | os.PathLike):
-        from oocsat._formats.api import read
-
-        keep = read(keep, n=pose(n, w).n)
-    problem = pose(n, w, *lambdas, keep=keep, **rest)
+    problem = pose(n, w, *lambdas, keep=read_keep(keep, pose(n, w).n), **rest)
     check_keep(problem)
     if problem.size is not None and sum(problem.size) < len(problem.keep) and not problem.mixed:
-        raise InputError(
-            f"size {problem.size[0]} is below the {len(problem.keep)} kept codewords, which it includes"
-        )
+        raise InputError(f"size {problem.size[0]} is below the {len(problem.keep)} kept codewords, which it includes")
     if problem.mixed and problem.size and any(map(int.__gt__, problem.credit, problem.size)):
         raise InputError(
             f"size {list(problem.size)} is below the {list(problem.credit)} kept codewords, which it includes"
@@ -118,9 +124,7 @@ def solve_problem(
     """`start` is a valid set of added codewords to improve on."""
     board = Board(problem, settings.time_limit, settings.method)
     if not board.settled and board.goal < (problem.target or 0):
-        raise LimitError(
-            f"size must be at most {largest_checkable(problem):,} for {problem}, or it cannot be checked"
-        )
+        raise LimitError(f"size must be at most {largest_checkable(problem):,} for {problem}, or it cannot be checked")
     board.offer(start, "start")
     saved = None if checkpoint is None else Checkpoint(checkpoint, board)
     watchers = [] if progress is None else [lambda: progress(portfolio.progress_of(board))]
@@ -133,9 +137,7 @@ def solve_problem(
         if not board.settled and scheduler is not None:
             remote.run(board, scheduler, settings.method, settings.seed, until, watchers)
         elif not board.settled:
-            portfolio.run(
-                board, plan_for(settings.method), settings.workers or 1, settings.seed, until, watchers
-            )
+            portfolio.run(board, plan_for(settings.method), settings.workers or 1, settings.seed, until, watchers)
         for watcher in watchers:
             watcher()
         may_extend = not settings.method.startswith("greedy")

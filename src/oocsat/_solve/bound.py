@@ -55,14 +55,7 @@ def bound(
     {'johnson': 2, 'counting': 2, 'quotient': 1}
     """
     problem = checked_problem(
-        n,
-        w,
-        lambda_a,
-        lambda_c,
-        ratio=ratio,
-        keep=keep,
-        min_gap=min_gap,
-        forbid_differences=forbid_differences,
+        n, w, lambda_a, lambda_c, ratio=ratio, keep=keep, min_gap=min_gap, forbid_differences=forbid_differences
     )
     board = _Collector(problem, seconds("the time limit", time_limit))
     board.by_name = {found.name: found for found in formula_bounds(problem)}

@@ -44,9 +44,7 @@ class Finish:
         board, started = self.board, self.board.seconds
         share = max(1.0, 0.07 * started / _QUICK_SECONDS)
         until = started + min(share * _QUICK_SECONDS, max(_QUICK_SECONDS, board.time_limit - started))
-        self.run_greedy(
-            max(until, board.time_limit) if full else until, float("inf") if full else share * _QUICK_WORK
-        )
+        self.run_greedy(max(until, board.time_limit) if full else until, float("inf") if full else share * _QUICK_WORK)
         if self.greedy.words:
             checked_code(self.problem, self.greedy.words, "the greedy method")
             if adopt:
@@ -67,11 +65,7 @@ class Finish:
     def settle_maximality(self, may_extend: bool) -> None:
         """Add codewords while that is allowed and possible, as time allows, and record whether any is left."""
         board = self.board
-        if (
-            self.maximal is None
-            and self._tried != board.best.level
-            and board.bound.level >= (self.problem.target or 0)
-        ):
+        if self.maximal is None and self._tried != board.best.level and board.bound.level >= (self.problem.target or 0):
             spare = seconds_to_check(self.problem, self.problem.size_at(board.best.level))
             until = max(board.time_limit, board.seconds + spare + _GRACE_SECONDS)
             steps = self._maximality(may_extend)
@@ -87,22 +81,20 @@ class Finish:
             self._verdict = best.level, not found
             if not found or not may_extend or self.problem.mixed or board.settled:
                 return
-            board.offer(
-                [*best.words, *found], best.method if best.words else "first-fit", "extended first-fit"
-            )
+            board.offer([*best.words, *found], best.method if best.words else "first-fit", "extended first-fit")
             with closing(extend(board)) as more:
                 yield from within(more, 500_000_000)
 
-    def result(self) -> Result:
+    def result(self, in_order: bool = True) -> Result:
         board, problem = self.board, self.problem
         best, bound, target = board.best, board.bound, problem.target
         status: Status = "optimal" if best.level == bound.level else "feasible"
         if target is not None and best.level < target:
             status = "infeasible" if bound.level < target else "unknown"
         words = () if status == "infeasible" else best.words
-        standard = sorted(
-            (standard_word(word, problem.n) for word in words), key=lambda word: (len(word), word)
-        )
+        standard = [standard_word(word, problem.n) for word in words]
+        if in_order:
+            standard.sort(key=lambda word: (len(word), word))
         checked = checked_code(problem, standard, best.method)
         greedy_level = problem.level(problem.counts(self.greedy.words))
         return Result(

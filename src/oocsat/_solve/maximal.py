@@ -61,9 +61,7 @@ def extend(board: Board) -> Steps[None]:
     method, detail = (best.method, "extended first-fit") if words else ("first-fit", None)
     try:
         for level in range(best.level + 1, board.goal + 1):
-            for w, now, before in zip(
-                problem.weights, problem.demand(level), problem.demand(level - 1), strict=True
-            ):
+            for w, now, before in zip(problem.weights, problem.demand(level), problem.demand(level - 1), strict=True):
                 for _ in range(now - before):
                     for found in extension.next_fit(w):
                         if not isinstance(found, int):

@@ -4,9 +4,10 @@ from oocsat._board import Steps, Worker
 from oocsat._errors import InputError, LimitError
 from oocsat._greedy.method import MAX_KEYS, Greedy
 from oocsat._search import exhaustive
+from oocsat._search.constructions import construct
+from oocsat._search.lifting import lifting
 from oocsat._search.local import local
 from oocsat._search.local_classes import by_classes, can_hash
-from oocsat._search.constructions import construct
 from oocsat._search.orbits import orbits
 from oocsat._solve.maximal import extend
 from oocsat._solve.portfolio import Plan, Task
@@ -30,9 +31,7 @@ def solver_bounds(worker: Worker) -> Steps[None]:
 
         if bound := (yield from quotient_bound(problem, q, board.bound.level, board.stop.is_set)):
             board.prove(bound)
-    if not problem.distinct_differences and (
-        table := (yield from board.once("table", lambda: full_table(problem)))
-    ):
+    if not problem.distinct_differences and (table := (yield from board.once("table", lambda: full_table(problem)))):
         from oocsat._cpsat.linear import linear_bound
 
         if bound := (yield from linear_bound(problem, table)):
@@ -52,7 +51,7 @@ def _auto(worker: Worker) -> list[Task]:
     few = sum(problem.demand(worker.board.goal)) <= 4
     tasks.append(Task(local(worker), 1.5))
     if worker.index < _MOST_TABLE_WORKERS:
-        tasks.append(Task(orbits(worker), 0.5, 5 * _MS))
+        tasks += [Task(orbits(worker), 0.5, 5 * _MS), Task(lifting(worker), 1, 50 * _MS)]
     if few or worker.index < _MOST_TABLE_WORKERS:
         tasks.append(Task(exhaustive.cover(worker), 1.5 if few else 0.05, 0 if few else 30 * _MS))
     return tasks
@@ -62,7 +61,7 @@ def _opening(worker: Worker) -> Steps[None]:
     """Constructions come first. If one falls just short, the bound is the likelier to give way."""
     board = worker.board
     yield from construct(worker)
-    if board.problem.weights == (3,) and board.problem.n > 50 and board.best.level == board.goal - 1:
+    if board.problem.weights == (3,) and board.problem.n > 20 and board.best.level == board.goal - 1:
         yield from solver_bounds(worker)
     if not board.problem.distinct_differences and not can_hash(board.problem):
         yield from extend(board)

@@ -40,9 +40,7 @@ def progress_of(board: Board) -> Progress:
     return Progress(size_at(board.best.level), size_at(board.bound.level), board.seconds, board.is_compiling)
 
 
-def run(
-    board: Board, plan: Plan, workers: int, seed: int, until: float, watchers: Iterable[Watcher] = ()
-) -> None:
+def run(board: Board, plan: Plan, workers: int, seed: int, until: float, watchers: Iterable[Watcher] = ()) -> None:
     """Search until the board is settled, the engines end, or its clock nears `until`. No thread is left."""
     errors: list[BaseException] = []
     ended = [threading.Event() for _ in range(workers)]

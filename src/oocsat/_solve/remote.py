@@ -19,9 +19,7 @@ _FIRST_ROUND_SECONDS = 2.0
 _LAST_CALL_SECONDS = 0.3
 
 
-def run(
-    board: Board, address: str, method: str, seed: int, until: float, watchers: list[portfolio.Watcher]
-) -> None:
+def run(board: Board, address: str, method: str, seed: int, until: float, watchers: list[portfolio.Watcher]) -> None:
     """Rounds of growing length. After each, every task hears what all the others found and finished.
 
     A task that is lost reports no branches, so they stay open for the next round.
@@ -64,9 +62,7 @@ def _collect(board: Board, futures: list[Any], end: float, watchers: list[portfo
                 try:
                     merge(board, future.result())
                 except InputError as invalid:
-                    raise CheckError(
-                        f"a worker's answer for {board.problem} is wrong: {invalid}"
-                    ) from invalid
+                    raise CheckError(f"a worker's answer for {board.problem} is wrong: {invalid}") from invalid
 
 
 def search_share(

@@ -51,9 +51,7 @@ class Extension:
         while True:
             self._top = tuple(rng.randrange(base.q) for _ in range(degree))  # x^degree
             # With x of exactly this order every nonzero vector is invertible, so the ring is a field.
-            if self._is_one(self.order) and not any(
-                self._is_one(self.order // p) for p in primes_of(self.order)
-            ):
+            if self._is_one(self.order) and not any(self._is_one(self.order // p) for p in primes_of(self.order)):
                 return
 
     def normal(self, vector: Vector) -> Vector:

@@ -25,7 +25,7 @@ def orbit_table(problem: Problem, group: Group, blocks: Sequence[Words]) -> Gene
     """
     n = problem.n
     pulses = [subsets(words, class_size(problem, words.shape[1])) for words in blocks]
-    images, rows = [], []
+    images, rows = list[np.ndarray](), []
     for parts in pulses:
         flat = parts.reshape(-1, parts.shape[2])
         _, first, index = np.unique(class_keys(flat, n), return_index=True, return_inverse=True)
@@ -89,9 +89,7 @@ def fixed_words(problem: Problem, group: Group, w: int, rng: random.Random) -> I
 
 def random_words(problem: Problem, w: int, count: int, rng: random.Random) -> Words:
     """A sample of at most `count` allowed codewords."""
-    words = np.sort(
-        np.random.default_rng(rng.getrandbits(32)).integers(problem.n, size=(count, w), dtype=np.int32)
-    )
+    words = np.sort(np.random.default_rng(rng.getrandbits(32)).integers(problem.n, size=(count, w), dtype=np.int32))
     words = words[(np.diff(words) > 0).all(axis=1)]
     return words[allowed(problem, words, problem.auto_limit(w))]
 

@@ -96,7 +96,8 @@ def tabulate(problem: Problem, blocks: Sequence[Words], keys: Sequence[Ints]) ->
             if class_size(problem, w) in sizes:
                 kept.append(keys_of(problem, np.array([x for x in problem.keep if len(x) == w])).ravel())
         fits = [~np.isin(block, np.concatenate(kept)).any(axis=1) for block in keys]
-        blocks, keys = ([x[good] for x, good in zip(xs, fits, strict=True)] for xs in (blocks, keys))
+        blocks = [block[good] for block, good in zip(blocks, fits, strict=True)]
+        keys = [block[good] for block, good in zip(keys, fits, strict=True)]
     distinct = np.unique(np.concatenate([block.ravel() for block in keys]))
     rows = stack_padded([np.searchsorted(distinct, block) for block in keys], len(distinct))
     return Table(
@@ -125,7 +126,9 @@ def is_listable(problem: Problem) -> bool:
     )
 
 
-def full_table(problem: Problem, mirrors: bool | None = None) -> Generator[int, None, Table | None]:
+def full_table(
+    problem: Problem, mirrors: bool | None = None, most: int = MAX_ITEMS
+) -> Generator[int, None, Table | None]:
     """The table of every allowed codeword, or None if that is past the limits. Yields its work.
 
     With λc = 1 a codeword and its mirror image hold the same classes, so by default one stands for both.
@@ -139,7 +142,7 @@ def full_table(problem: Problem, mirrors: bool | None = None) -> Generator[int, 
         their_keys = [np.zeros((0, classes_per_word(problem, w)), dtype=np.int64)]
         for chunk in list_codewords(problem, w, problem.lambda_c > 1 if mirrors is None else mirrors):
             items, chunks = items + len(chunk), chunks + 1
-            if items > MAX_ITEMS or items * widest > MAX_CELLS or chunks > _MOST_CHUNKS:
+            if items > most or items * widest > MAX_CELLS or chunks > _MOST_CHUNKS:
                 return None
             if len(chunk):
                 words.append(chunk)

@@ -37,7 +37,7 @@ class Eviction(NamedTuple):
     flag_words: Array  # the same memory, eight flags at a time
     shared: Array  # third pulses that need only free differences
     touched: Array  # the codewords that some third pulse collides with
-    count: Array  # how many do, per codeword
+    hits: Array  # how many do, per codeword
     head: Array  # one of them
     chain: Array  # the next with the same victim
     best: Array
@@ -55,7 +55,7 @@ def new_eviction(element: Array, weights: Sequence[int], capacity: int, prior: f
     members = np.zeros((elements + 1, len(order) // max(1, elements)), dtype=np.int32)
     members[1:] = order.reshape(members[1:].shape)
     each, flags = np.arange(elements + 1, dtype=np.int64), np.zeros(_BLOCK + 8, dtype=np.uint8)
-    kind, price, born, touched, count, head = np.zeros((6, capacity + 1), dtype=np.int64)
+    kind, price, born, touched, hits, head = np.zeros((6, capacity + 1), dtype=np.int64)
     return Eviction(
         new_growth(element, each == 0, max(weights), 16),
         members,
@@ -73,7 +73,7 @@ def new_eviction(element: Array, weights: Sequence[int], capacity: int, prior: f
         flags.view(np.uint64),
         np.zeros(n, dtype=np.int64),
         touched,
-        count,
+        hits,
         head,
         np.zeros(n + 1, dtype=np.int64),
         np.zeros(max(weights), dtype=np.int32),
@@ -146,11 +146,11 @@ def _sort_third_pulses(s: Eviction, d: int, w: int) -> None:
                     s.shared[shared] = begin + at
                     shared += 1
                 else:
-                    if s.count[victim] == 0:
+                    if s.hits[victim] == 0:
                         s.touched[touched] = victim
                         touched += 1
                     s.chain[begin + at], s.head[victim] = s.head[victim], begin + at
-                    s.count[victim] += 1
+                    s.hits[victim] += 1
                 s.growth.state[WORK] += 8
         s.growth.state[WORK] += size // 3
         if w < 12 and shared > max(64, 1 << (2 * w - 2)):  # plenty: a free codeword is all but certain
@@ -162,14 +162,11 @@ def _sort_third_pulses(s: Eviction, d: int, w: int) -> None:
 def _best_word(s: Eviction, d: int, w: int, victim: int, to_beat: int) -> int:
     """Look for codewords that evict only `victim`. One that gains more than `to_beat` goes into `best`."""
     g, n, shared = s.growth, len(s.owner) // 2, s.state[SHARED]
-    own, x, offset = (0 if victim == FREE else s.count[victim]), s.head[victim], draw(s.random, shared)
+    own, x, offset = (0 if victim == FREE else s.hits[victim]), s.head[victim], draw(s.random, shared)
     for i in range(own + shared):
         if i >= own:
             x = s.shared[offset + i - own - (shared if offset + i - own >= shared else 0)]
-        g.options[2, 2 * i], g.options[2, 2 * i + 1] = (
-            (x if x < n else x - n),
-            (d - x + n if x > d else d - x),
-        )
+        g.options[2, 2 * i], g.options[2, 2 * i + 1] = ((x if x < n else x - n), (d - x + n if x > d else d - x))
         x = s.chain[x]
     start(g, d, 2 * (own + shared), 2 * (shared if victim == FREE else own))
     g.state[FOUND] = 0
@@ -234,7 +231,7 @@ def evict(s: Eviction, budget: int) -> bool:
             g.taken[e] = 1
             for i in range(-1 if s.room[kind] > 0 else 0, s.state[TOUCHED]):
                 victim = FREE if i < 0 else s.touched[i]
-                pulses = s.state[SHARED] + (0 if i < 0 else s.count[victim])
+                pulses = s.state[SHARED] + (0 if i < 0 else s.hits[victim])
                 evictable = i < 0 or (s.kind[victim] == kind and s.born[victim] < s.state[STEP] - _TENURE)
                 cheaper = slot == BARRED or (slot != FREE and s.price[victim] <= s.price[slot])
                 if pulses >= w - 2 and evictable and cheaper and g.state[WORK] < budget + 100 * _EFFORT:
@@ -242,7 +239,7 @@ def evict(s: Eviction, budget: int) -> bool:
                     if better > gain:
                         slot, gain = victim, better
             for i in range(s.state[TOUCHED]):
-                s.count[s.touched[i]] = 0
+                s.hits[s.touched[i]] = 0
             g.taken[e] = 0
         if slot == BARRED:
             s.state[MISSES] += 1

@@ -76,9 +76,9 @@ def cache_folder() -> Path:
     from platformdirs import user_cache_dir
 
     sources = [(str(path), path.stat().st_mtime_ns) for path in sorted(Path(__file__).parent.glob("*.py"))]
-    processor = platform.machine(), llvm.get_host_cpu_name()
+    processor = [platform.machine(), llvm.get_host_cpu_name()]
     with suppress(RuntimeError):
-        processor += (llvm.get_host_cpu_features().flatten(),)
+        processor.append(llvm.get_host_cpu_features().flatten())
     key = hashlib.sha256(repr((sources, sys.version, version("numba"), processor)).encode()).hexdigest()[:16]
     folder = Path(os.environ.get("OOCSAT_CACHE_DIR") or user_cache_dir("oocsat")) / f"kernels-{key}"
     try:

@@ -38,9 +38,7 @@ class Subsets(NamedTuple):
 
 
 def classes_held(problem: Problem, demand: Demand) -> int:
-    added = sum(
-        count * classes_per_word(problem, w) for w, count in zip(problem.weights, demand, strict=True)
-    )
+    added = sum(count * classes_per_word(problem, w) for w, count in zip(problem.weights, demand, strict=True))
     return added + sum(classes_per_word(problem, len(word)) for word in problem.keep)
 
 
@@ -58,9 +56,7 @@ def new_subsets(problem: Problem, demand: Demand, seed: int) -> Subsets:
         np.array(problem.lambda_a, dtype=np.int64),
         np.array([problem.lambda_c], dtype=np.int64),
         np.array(demand, dtype=np.int64),
-        np.array(
-            [min(300 * n * w, 3_000_000) + 2_000 * classes_per_word(problem, w) for w in problem.weights]
-        ),
+        np.array([min(300 * n * w, 3_000_000) + 2_000 * classes_per_word(problem, w) for w in problem.weights]),
         words,
         sizes,
         np.tile(scramble(np.arange(n)), 2),

@@ -1,0 +1,1 @@
+"""Many cases, solved side by side, with every finished one kept."""

@@ -1,0 +1,132 @@
+"""The results file: one JSON object per line, appended and synced as each case ends."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from oocsat._errors import InputError
+from oocsat._files import PathLike, ensure_writable, replacing
+from oocsat._result import SCHEMA
+
+Record = dict[str, Any]
+
+_BULK = ("codewords", "dopr")
+_START = b'{"schema": '
+
+
+@dataclass(frozen=True)
+class Entry:
+    """A line's record without its codewords, and where the line lies."""
+
+    record: Record
+    offset: int
+    length: int
+
+
+def scan(file: BinaryIO, name: PathLike) -> tuple[dict[str, Entry], int, int]:
+    """The latest entry of each case, the number of lines, and where the whole lines end."""
+    entries: dict[str, Entry] = {}
+    offset = lines = 0
+    for number, line in enumerate(file, 1):
+        if line.strip():
+            if (record := _summary(line)) is None:
+                torn = not line.endswith(b"\n") and _START.startswith(line.rstrip(b"\0")[: len(_START)])
+                if torn:
+                    break
+                raise InputError(
+                    f"{name}, line {number}: this is no batch result. Give another file, or remove the line"
+                )
+            if record["schema"] > SCHEMA:
+                raise InputError(f"{name}, line {number}: a newer oocsat wrote this. Upgrade oocsat")
+            entries[record["case"]], lines = Entry(record, offset, len(line)), lines + 1
+        offset += len(line)
+    return entries, lines, offset
+
+
+def _summary(line: bytes) -> Record | None:
+    """The codewords stand last and may be long, so they are not parsed here."""
+    cut = line.rfind(b', "codewords": [') if line.endswith(b"]]}\n") and line.count(_START) == 1 else -1
+    for text in (line[:cut] + b"}", line) if cut > 0 else (line,):
+        with suppress(ValueError, RecursionError):
+            record = json.loads(text)
+            if (
+                isinstance(record, dict)
+                and isinstance(record.get("case"), str)
+                and isinstance(record.get("schema"), int)
+            ):
+                needed = (
+                    ("error",) if "error" in record else ("status", "size", "upper_bound", "seconds", "cross_check")
+                )
+                if all(key in record for key in ("n", "w", "lambda_a", "lambda_c", *needed)):
+                    return {key: value for key, value in record.items() if key not in _BULK}
+    return None
+
+
+class Store:
+    """A results file that this process alone is writing."""
+
+    def __init__(self, path: Path, file: BinaryIO) -> None:
+        self.path, self._file = path, file
+        with path.open("rb") as existing:
+            self.entries, self._lines, self._end = scan(existing, path)
+        file.truncate(self._end)
+        file.seek(max(0, self._end - 1))
+        if file.read(1) not in (b"", b"\n"):
+            self._write(b"\n")
+
+    def line(self, key: str) -> bytes:
+        self._file.seek(self.entries[key].offset)
+        return self._file.read(self.entries[key].length)
+
+    def append(self, record: Record) -> None:
+        summary = {"schema": SCHEMA} | {key: value for key, value in record.items() if key not in _BULK}
+        line = json.dumps(summary | {key: record[key] for key in _BULK if key in record}).encode() + b"\n"
+        entry = Entry(summary, self._end, len(line))
+        self._write(line)
+        self.entries[record["case"]], self._lines = entry, self._lines + 1
+
+    def _write(self, data: bytes) -> None:
+        try:
+            written = 0
+            while written < len(data):
+                written += self._file.write(data[written:])
+            os.fsync(self._file.fileno())
+        except OSError as error:
+            with suppress(OSError):
+                self._file.truncate(self._end)
+            raise InputError(
+                f"cannot write {self.path}: {error.strerror}. What it holds is whole; "
+                "make room, and run the same command again"
+            ) from error
+        self._end += len(data)
+
+    def drop_superseded(self) -> None:
+        """A retry appends before it removes, so that a crash between the two loses nothing."""
+        if self._lines > len(self.entries):
+            with suppress(OSError), replacing(self.path) as fresh:  # without room, the later line still wins
+                for key in self.entries:
+                    fresh.write(self.line(key).rstrip() + b"\n")
+                self._file.close()
+
+
+@contextmanager
+def opened(path: PathLike) -> Iterator[Store]:
+    from filelock import FileLock, Timeout
+
+    ensure_writable(path)
+    target = Path(path).resolve()
+    if target.exists() and not target.is_file():
+        raise InputError(f"cannot keep results in {path}: it is not an ordinary file. Choose another path")
+    try:
+        with FileLock(target.with_name(f".{target.name}.lock"), timeout=0), target.open("a+b", buffering=0) as file:
+            store = Store(target, file)
+            try:
+                yield store
+            finally:
+                store.drop_superseded()
+    except Timeout:
+        raise InputError(f"another batch is writing {path}. Wait for it to end, or give another file") from None

@@ -1,0 +1,66 @@
+"""What runs in a worker."""
+
+import os
+import pickle
+import queue
+import sys
+import threading
+from dataclasses import dataclass
+from typing import Any
+
+from oocsat._cluster import require_version
+from oocsat._codes.forms import Word
+from oocsat._errors import CheckError, OocsatError
+from oocsat._problem import Problem
+from oocsat._result import Progress
+from oocsat._solve.api import OnProgress, Settings, solve_problem
+from oocsat._version import __version__
+
+COMPILING = "compiling"
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that a worker is told. The expected value is not part of it."""
+
+    key: str
+    problem: Problem
+    settings: Settings
+    start: tuple[Word, ...] = ()
+    version: str = __version__
+
+
+def solve_job(job: Job, progress: OnProgress = None) -> dict[str, Any]:
+    """The result as JSON, or an error: one failing case must not stop the rest."""
+    try:
+        require_version(job.version)
+        return solve_problem(job.problem, job.settings, progress, start=job.start).to_dict()
+    except Exception as error:
+        cause = str(error) if isinstance(error, OocsatError) else f"{type(error).__name__}: {error}"
+        return {"error": cause, "checks_disagree": isinstance(error, CheckError)}
+
+
+def serve() -> None:
+    """Answer the jobs on standard input, one by one, until it closes."""
+    jobs: queue.Queue[Job] = queue.Queue()
+    answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print must not land among the answers
+
+    def listen() -> None:
+        try:
+            while True:
+                jobs.put(pickle.load(sys.stdin.buffer))
+        finally:
+            os._exit(0)  # the parent has ended, perhaps by kill -9
+
+    def send(message: Any) -> None:
+        pickle.dump(message, answers)
+        answers.flush()
+
+    def report(progress: Progress) -> None:
+        if progress.compiling:
+            send(COMPILING)
+
+    threading.Thread(target=listen, daemon=True).start()
+    while True:
+        send(solve_job(jobs.get(), report))

@@ -1,0 +1,92 @@
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+import click
+
+import oocsat
+from oocsat._arguments import METHODS
+from oocsat._cli import exits, options, show
+from oocsat._cli.live import is_terminal
+
+
+@click.command("batch", short_help="Solve many cases, and resume where it stopped.")
+@click.argument("file", type=click.Path(allow_dash=True, readable=False), required=False)
+@click.option("--n", "lengths", metavar="RANGE", help="Lengths of a sweep: 13..300, 13..300:12 or 13,25.")
+@click.option("--w", "weights", metavar="W", multiple=True, help="Its weight: 4, 3..5, or mixed 3,4. May be repeated.")
+@click.option(
+    "-o",
+    "--output",
+    type=click.Path(readable=False),
+    metavar="FILE",
+    default="results.jsonl",
+    show_default=True,
+    help="The results.",
+)
+@options.lambdas(None)
+@click.option("--method", type=click.Choice(METHODS), help="How to search.  [default: auto]")
+@click.option("--time-limit", type=float, metavar="S", help="Seconds for each case.  [default: 60]")
+@click.option("--seed", type=int, metavar="X", help="Seed of the random choices.  [default: 0]")
+@click.option("--retry", is_flag=True, help="Spend more time on unproved and failed cases.")
+@click.option("--jobs", type=int, metavar="K", help="Cases at once.  [default: all cores]")
+@click.option("--workers", type=int, metavar="K", help="Threads for each case.  [default: cores / jobs]")
+@options.scheduler
+@options.sheet
+@click.option("--encoding", metavar="NAME", help="The code page of a file that is not Unicode.")
+@options.as_json
+def command(
+    file: str | None, lengths: str | None, weights: tuple[str, ...], output: str, as_json: bool, **rest: Any
+) -> int:
+    """Solve the cases in FILE (TOML, CSV or .xlsx), or a sweep. Run it again to do what is missing.
+
+    \b
+    Examples:
+      oocsat batch --n 13..60 --w 4 -o results.jsonl
+      oocsat batch models/paper.toml -o paper.jsonl --retry
+    """
+    if (file is None) != (lengths is not None) or (file is None) != bool(weights):
+        raise click.UsageError("Give a FILE, or both --n and --w.", click.get_current_context())
+    interrupted = False
+    with _progress_bar() as update:
+        try:
+            summary = oocsat.batch(file or [{"n": lengths, "w": w} for w in weights], output, progress=update, **rest)
+        except oocsat.Interrupted as stop:
+            summary, interrupted = stop.result, True
+    done = sum(summary.counts.values())
+    lines = [
+        f"{done} of {show.plural(summary.total, 'case')} in {output}, {summary.solved_now} from this run: {_counts(summary)}"
+    ]
+    lines += [f"MISMATCH {text}" for text in summary.mismatches] + [f"ERROR {text}" for text in summary.errors]
+    show.emit(summary, as_json, lines)
+    if interrupted:
+        click.echo("Interrupted. Run the same command again to go on.", err=True)
+        return exits.INTERRUPTED
+    if summary.checks_disagree:
+        return exits.CHECKS_DISAGREE
+    return exits.NO if summary.mismatches else exits.UNKNOWN if summary.errors else exits.ANSWERED
+
+
+def _counts(summary: Any) -> str:
+    return ", ".join(f"{count} {status}" for status, count in sorted(summary.counts.items(), key=lambda item: -item[1]))
+
+
+@contextmanager
+def _progress_bar() -> Iterator[Callable[[Any], None]]:
+    from rich.console import Console
+    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+
+    columns = MofNCompleteColumn(), BarColumn(None), TimeElapsedColumn(), TextColumn("{task.description}")
+    bar, told = Progress(*columns, console=Console(stderr=True), transient=True), set[str]()
+    task = bar.add_task("", total=None)
+
+    def update(summary: Any) -> None:
+        for note in set(summary.notes) - told:
+            told.add(note)
+            bar.console.print(note, markup=False, highlight=False, soft_wrap=True)
+        bar.update(task, total=summary.total, completed=sum(summary.counts.values()), description=_counts(summary))
+
+    if is_terminal():
+        with bar:
+            yield update
+    else:
+        yield update

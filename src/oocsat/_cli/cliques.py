@@ -1,0 +1,51 @@
+import json
+from typing import Any
+
+import click
+
+import oocsat
+from oocsat._cli import exits, options, show
+from oocsat._cli.live import live_line
+
+
+@click.command("cliques", short_help="List or count the maximal codes.")
+@click.argument("n", type=int)
+@click.argument("w", type=int)
+@options.lambdas()
+@click.option("--maximum", is_flag=True, help="Only the largest.")
+@click.option("--classes", is_flag=True, help="One from each class under multipliers.")
+@click.option("--count", is_flag=True, help="Count them instead.")
+@click.option("--limit", type=int, metavar="K", help="Stop after K.")
+@options.time_limit
+@options.as_json
+def command(n: int, w: int, count: bool, as_json: bool, **rest: Any) -> int:
+    """List the maximal cliques of the compatibility graph, one to a line: the codes that cannot be extended.
+
+    \b
+    Examples:
+      oocsat cliques 13 3 --maximum
+      oocsat cliques 31 3 --maximum --classes --count
+    """
+    seen = 0
+    with live_line("finding the largest size") as line:
+        found = oocsat.cliques(n, w, progress=line, **rest)
+        if count:
+            try:
+                tally, status = found.count(), None
+            except oocsat.Interrupted as stop:
+                tally, status = stop.result, exits.INTERRUPTED
+            line.close()
+            sizes = (f"  size {size}: {number}" for size, number in tally.by_size.items())
+            show.emit(tally, as_json, [f"{'' if tally.complete else 'at least '}{tally.count}", *sizes])
+            if status:
+                return status
+            seen = tally.count
+        for code in () if count else found:
+            line.close()
+            seen += 1
+            record = {"n": n, "size": len(code), "codewords": code.codewords}
+            click.echo(json.dumps(record) if as_json else " ".join(map(show.listed, code.codewords)))
+    if found.complete or seen == rest["limit"]:
+        return exits.ANSWERED
+    click.echo("The time limit came first, so there may be more. Raise --time-limit.", err=True)
+    return exits.UNKNOWN

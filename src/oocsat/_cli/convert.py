@@ -1,0 +1,32 @@
+from typing import Any
+
+import click
+
+from oocsat._cli import options
+from oocsat._cli.saving import Destination
+
+
+@click.command("convert", short_help="Write a code in another format.")
+@options.file
+@click.argument("target", type=click.Path(readable=False), required=False)
+@options.code_output
+@options.reading
+@options.as_json
+def command(
+    file: str, target: str | None, output: str | None, format: str | None, as_json: bool, **reading: Any
+) -> None:
+    """Write the code in FILE to TARGET, or to standard output. It is not checked: see verify.
+
+    \b
+    Examples:
+      oocsat convert code.json code.m
+      oocsat convert code.json --format latex
+    """
+    from oocsat._formats.api import load
+
+    if target and output:
+        raise click.UsageError("Give TARGET or -o, but not both.", click.get_current_context())
+    destination = Destination(target or output, format, as_json)
+    found = load(file, **reading)
+    destination.save(found)
+    click.echo(f"Read as: {found.how}", err=True)

@@ -1,0 +1,71 @@
+"""The live line on standard error. It is drawn only on a terminal."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from oocsat._errors import Interrupted
+
+if TYPE_CHECKING:
+    from oocsat._result import Progress
+
+_QUIET_SECONDS = 0.3
+
+
+def is_terminal() -> bool:
+    return sys.stderr.isatty() and os.environ.get("TERM") != "dumb"
+
+
+class LiveLine:
+    """A `progress` callback that shows the best size, the bound and the time."""
+
+    def __init__(self, what: str) -> None:
+        self._what, self._told_compiling = what, False
+        self._status: Any = None
+
+    def __call__(self, progress: "Progress") -> None:
+        if progress.compiling and not self._told_compiling:
+            self._told_compiling = True
+            self.close()
+            click.echo(
+                "Compiling the search kernels. This happens once, and is not counted in the time limit.", err=True
+            )
+        if is_terminal() and (progress.seconds > _QUIET_SECONDS or progress.compiling):
+            from rich.console import Console
+            from rich.live import Live
+            from rich.text import Text
+
+            state = f"best {progress.size}, bound {progress.upper_bound}, {progress.seconds:.1f} s"
+            text = Text(f"{state}  {'compiling' if progress.compiling else self._what}", no_wrap=True, overflow="crop")
+            if self._status is None:
+                self._status = Live(text, console=Console(stderr=True), transient=True, redirect_stdout=False)
+                self._status.start(refresh=True)
+            self._status.update(text)
+
+    def close(self) -> None:
+        if self._status is not None:
+            self._status.stop()
+            self._status = None
+
+
+@contextmanager
+def live_line(what: str) -> Iterator[LiveLine]:
+    line = LiveLine(what)
+    try:
+        yield line
+    finally:
+        line.close()
+
+
+def watched(what: str, search: Callable[..., Any], *args: Any, **options: Any) -> tuple[Any, bool]:
+    """Run a search under a live line. Returns its result, or the best so far and True after Ctrl-C."""
+    try:
+        with live_line(what) as line:
+            return search(*args, progress=line, **options), False
+    except Interrupted as stop:
+        click.echo("Interrupted. This is the best so far.", err=True)
+        return stop.result, True

@@ -1,0 +1,27 @@
+import click
+
+import oocsat
+from oocsat._arguments import REPORTS
+from oocsat._cli import options
+
+
+@click.command("report", short_help="Make a table or a plot of a batch's results.")
+@options.file
+@options.output("Save the table. The extension picks the format.")
+@click.option("--format", type=click.Choice(REPORTS), help="The kind of table.  [default: text]")
+@click.option(
+    "--plot", type=click.Path(readable=False), metavar="FILE", help="Also draw size against bound, as PNG, SVG or PDF."
+)
+@options.as_json
+def command(file: str, output: str | None, format: str | None, plot: str | None, as_json: bool) -> None:
+    """Make a table of the batch results in FILE.
+
+    \b
+    Examples:
+      oocsat report results.jsonl
+      oocsat report results.jsonl -o table.tex --plot sizes.pdf
+    """
+    path = None if output == "-" else output
+    text = oocsat.report(file, path, "json" if as_json else format, plot=plot)
+    if path is None:
+        click.echo(text, nl=False)

@@ -1,0 +1,99 @@
+"""Results in words."""
+
+import json
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import click
+
+if TYPE_CHECKING:
+    from oocsat._codes.code import Code
+    from oocsat._result import Result
+    from oocsat._verify import Verification
+
+
+def emit(outcome: Any, as_json: bool, lines: Iterable[str]) -> None:
+    """Print an outcome as JSON, or else these lines."""
+    click.echo(json.dumps(outcome.to_dict()) if as_json else "\n".join(lines))
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"
+
+
+def fact(label: str, text: str) -> str:
+    return f"{label + ':':<10}{text}"
+
+
+def listed(value: Any, brackets: str = "{}") -> str:
+    return str(value) if isinstance(value, int) else brackets[0] + ",".join(map(str, value)) + brackets[1]
+
+
+def parameters(of: Any) -> str:
+    return f"({listed(of.n)}, {listed(of.w)}, {listed(of.lambda_a)}, {of.lambda_c})"
+
+
+def codeword_table(code: "Code", kept: int = 0) -> Iterator[str]:
+    if len(code):
+        positions = [listed(word) for word in code.codewords]
+        digits, width = len(str(len(code))) + 2, max(9, min(50, max(map(len, positions))))
+        yield ""
+        yield f"{'#':>{digits}}  {'positions':<{width}}  gaps"
+        for i, (word, gaps) in enumerate(zip(positions, code.dopr, strict=True)):
+            yield f"{i + 1:>{digits}}  {word:<{width}}  {listed(gaps, '()')}{'  kept' * (i < kept)}"
+
+
+def result_lines(result: "Result") -> Iterator[str]:
+    wanted = result.requested_size
+    asked = plural(wanted, "codeword") if isinstance(wanted, int) else f"{' + '.join(map(str, wanted or ()))} codewords"
+    code, under = f"{parameters(result)} code", " under the constraints" * bool(result.constraints)
+    yield {
+        "optimal": f"optimal{under}: {plural(result.size, 'codeword')} in a {code}",
+        "feasible": f"feasible: {plural(result.size, 'codeword')} in a {code}; a larger one may exist",
+        "infeasible": f"infeasible{under}: no {code} has {asked}",
+        "unknown": f"unknown: a {code} with {asked} was neither found nor refuted; the best has {result.size}",
+    }[result.status]
+    stated = result.constraints or {"keep": [], "min_gap": 1, "forbid_differences": []}
+    if result.ratio:
+        yield fact("Weights", f"in the ratio {':'.join(map(str, result.ratio))}")
+    if result.constraints:
+        rules = [f"{plural(len(stated['keep']), 'codeword')} kept"] * bool(stated["keep"])
+        rules += [f"no gap below {stated['min_gap']}"] * (stated["min_gap"] > 1)
+        rules += [f"no difference {d}" for d in stated["forbid_differences"]]
+        yield fact("Given", ", ".join(rules))
+    yield fact("Proved", f"at most {result.upper_bound}; {result.bound_reason}")
+    if result.status == "infeasible":
+        return
+    if result.size > len(stated["keep"]):
+        detail = f" ({result.method_detail})" if result.method_detail else ""
+        yield fact("Found", f"by {result.method}{detail} in {result.seconds:.2f} s")
+    if result.status != "optimal":
+        yield fact("Maximal", MAXIMAL[result.maximal])
+    check = result.cross_check
+    greedy = f"finds {check.greedy_size}" if check.greedy_finished else f"was cut short at {check.greedy_size}"
+    yield fact("Checked", f"by definition and by EDoP; the paper's greedy method {greedy}")
+    yield from codeword_table(result.code, len(stated["keep"]))
+
+
+MAXIMAL = {True: "yes, no codeword can be added", False: "no, a codeword can be added", None: "undecided"}
+
+
+def verification_lines(report: "Verification") -> Iterator[str]:
+    sets = len(report.set_sizes)
+    what = f"a family of {sets} {parameters(report)} codes" if sets > 1 else f"a {parameters(report)} code"
+    count = f"{'' if report.all_counted else 'at least '}{plural(report.violation_count, 'violation')}"
+    yield (f"valid: {what} with {plural(report.size, 'codeword')}" if report.valid else f"not valid as {what}: {count}")
+    yield fact("Read as", report.read_as)
+    yield fact("Measured", f"autocorrelation {report.max_auto}, cross-correlation {report.max_cross}")
+    if sets > 1:
+        yield fact("Between", f"sets: EDoP figure {report.cross_edop}, periodic figure {report.cross_periodic}")
+    least = max(1, report.max_auto), max(1, report.max_cross)
+    kinds = {violation.kind for violation in report.violations}
+    if least != (report.lambda_a, report.lambda_c) and not kinds & {"repeat", "between"} and report.size:
+        yield fact("It meets", f"λa = {least[0]} and λc = {least[1]}")
+    yield from (fact("Note", note) for note in report.notes)
+    if report.violations:
+        yield ""
+        yield from (f"  {violation.message}" for violation in report.violations)
+        if (more := report.violation_count - len(report.violations)) > 0:
+            yield f"  and {more} more"

@@ -1,0 +1,24 @@
+from typing import Any
+
+import click
+
+import oocsat
+from oocsat._cli import exits, options, show
+
+
+@click.command("verify", short_help="Check a code, with witnesses of any fault.")
+@options.file
+@options.stated_lambdas
+@options.reading
+@options.as_json
+def command(file: str, as_json: bool, **rest: Any) -> int:
+    """Check the code in FILE. It may be bits, positions or gaps, in text, JSON, .npy, .xlsx or .mat.
+
+    \b
+    Examples:
+      oocsat verify code.json
+      echo "{0,1,4} {0,2,7}" | oocsat verify - -n 13
+    """
+    report = oocsat.verify(file, **rest)
+    show.emit(report, as_json, show.verification_lines(report))
+    return exits.ANSWERED if report.valid else exits.NO

@@ -1,0 +1,1 @@
+"""The compatibility graph: codewords, joined where they may stand in one code."""

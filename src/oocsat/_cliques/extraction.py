@@ -1,0 +1,82 @@
+"""The largest valid code within a pool of candidate codewords."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+import numpy as np
+
+from oocsat._board import Board, Steps, Worker
+from oocsat._codes.forms import Word, standard_word
+from oocsat._correlation import definition
+from oocsat._errors import LimitError
+from oocsat._problem import Problem
+from oocsat._search.tables import better_packings
+from oocsat._space.classes import classes_per_word, have_keys
+from oocsat._space.table import MAX_CELLS, Table, stack_padded, table_of, without_repeats
+
+_MOST_PAIRWISE = 200
+_LOCAL_WORK = 300_000_000
+
+
+@dataclass
+class Extraction:
+    """The best so far, which is always valid."""
+
+    words: list[Word]
+    proved: bool = False
+
+
+def extract(worker: Worker, pool: Sequence[Word], into: Extraction) -> Steps[None]:
+    problem = worker.board.problem
+    autos = definition.auto_correlations(pool, problem.n).tolist()
+    good = (word for word, auto in zip(pool, autos, strict=True) if auto <= problem.auto_limit(len(word)))
+    distinct = list({standard_word(word, problem.n): word for word in reversed(list(good))}.values())[::-1]
+    table = _table(problem, distinct)
+    words = table.codewords(range(len(table)))
+    used: set[int] = set()
+    for item, row in enumerate(table.rows.tolist()):
+        if used.isdisjoint(row):
+            into.words.append(words[item])
+            used.update(e for e in row if e < len(table.weight))
+    highest = min(len(table), len(table.weight) // int(table.cost.min(initial=len(table.weight)) or 1))
+    highest = highest if problem.mixed else min(highest, Board(problem).bound.level)
+    yield 1_000
+    spent = 0
+    if len(into.words) < highest and len(table) > 500:
+        for items, work in better_packings(worker, table, [highest]):
+            if items is not None and len(items) > len(into.words):
+                into.words = [words[item] for item in items]
+            yield work
+            if (spent := spent + work) > _LOCAL_WORK:
+                break
+    if len(into.words) < highest:
+        from oocsat._cpsat.packing import largest_packing
+
+        items, highest = yield from largest_packing(worker, len(table), table.conflicts(), highest)
+        into.words = max(into.words, [words[item] for item in items], key=len)
+    into.proved = len(into.words) == highest
+
+
+def _table(problem: Problem, words: list[Word]) -> Table:
+    """Elements are subset classes; or, where those are too many, the pairs of codewords that clash."""
+    widest = max(classes_per_word(problem, w) for w in problem.weights)
+    if have_keys(problem) and widest * len(words) <= MAX_CELLS:
+        blocks = [np.array([x for x in words if len(x) == w], dtype=np.int32).reshape(-1, w) for w in problem.weights]
+        table = table_of(problem, blocks)
+        return replace(table, kind=np.zeros_like(table.kind))
+    if len(words) > _MOST_PAIRWISE:
+        raise LimitError(f"a pool with so many classes may hold up to {_MOST_PAIRWISE:,} codewords. Give fewer")
+    holds, elements = [[i] for i in range(len(words))], len(words)
+    for i, j in combinations(range(len(words)), 2):
+        if max(definition.profile(words[i], words[j], problem.n).values()) > problem.lambda_c:
+            holds[i].append(elements)
+            holds[j].append(elements)
+            elements += 1
+    return Table(
+        stack_padded([np.array([word]) for word in words], -1),
+        np.zeros(len(words), dtype=np.int32),
+        np.ones(len(words), dtype=np.int32),
+        without_repeats(stack_padded([np.array([row]) for row in holds], elements), elements),
+        np.ones(elements, dtype=np.int64),
+    )

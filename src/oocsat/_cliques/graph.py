@@ -1,0 +1,67 @@
+"""The graph itself. Sets of vertices are Python ints."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from oocsat._board import Steps
+from oocsat._codes.forms import Word
+from oocsat._errors import LimitError
+from oocsat._problem import Problem
+from oocsat._space.multipliers import multiply, symmetries
+from oocsat._space.table import Table, full_table
+
+MAX_VERTICES = 30_000
+
+
+def members(vertices: int) -> Iterator[int]:
+    while vertices:
+        lowest = vertices & -vertices
+        yield lowest.bit_length() - 1
+        vertices ^= lowest
+
+
+def as_set(vertices: Sequence[int], count: int) -> int:
+    flags = np.zeros(count, dtype=bool)
+    flags[list(vertices)] = True
+    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+
+
+class Graph:
+    """A mirror image is a vertex of its own. Vertices are in the order of their standard DoPR."""
+
+    def __init__(self, problem: Problem, table: Table) -> None:
+        self.problem, self.table = problem, table
+        self.words: list[Word] = table.codewords(range(len(table)))
+        self.everyone = (1 << len(table)) - 1
+        self.classes = [tuple(e for e in row if e < len(table.weight)) for row in table.rows.tolist()]
+        self.holders = [as_set(items, len(table)) for items in table.conflicts()]
+        self._neighbours: dict[int, int] = {}
+        self._index = {word: vertex for vertex, word in enumerate(self.words)}
+        self._images: dict[int, dict[int, int]] = {unit: {} for unit in symmetries(problem)[1:]}
+
+    def neighbours(self, vertex: int) -> int:
+        if vertex not in self._neighbours:
+            clashing = 0
+            for e in self.classes[vertex]:
+                clashing |= self.holders[e]
+            self._neighbours[vertex] = self.everyone ^ clashing
+        return self._neighbours[vertex]
+
+    def is_least_of_class(self, clique: Sequence[int]) -> bool:
+        """Whether no multiplier maps this clique to one that sorts before it."""
+        ordered = sorted(clique)
+        for unit, image in self._images.items():
+            for vertex in ordered:
+                if vertex not in image:
+                    image[vertex] = self._index[multiply(self.words[vertex], unit, self.problem.n)]
+            if sorted([image[vertex] for vertex in ordered]) < ordered:
+                return False
+        return True
+
+
+def build_graph(problem: Problem) -> Steps[Graph]:
+    table = yield from full_table(problem, mirrors=True, most=MAX_VERTICES)
+    if table is None:
+        raise LimitError(f"the graph of {problem} is past the limit of {MAX_VERTICES:,} codewords. Use solve instead")
+    return Graph(problem, table)

@@ -1,0 +1,1 @@
+"""Problems written out for other programs."""

@@ -1,0 +1,1 @@
+"""Reading and writing codes. Nothing that is read is ever evaluated or unpickled."""

@@ -1,0 +1,73 @@
+"""`read`, `write` and `convert`."""
+
+from typing import Any, Protocol, TypedDict, Unpack, runtime_checkable
+
+from oocsat._arguments import whole
+from oocsat._codes.code import Code
+from oocsat._errors import InputError
+from oocsat._files import PathLike, write_atomically
+from oocsat._formats.interpret import Hints
+from oocsat._formats.reader import read_file
+from oocsat._formats.stored import Reading, StoredSet, from_document
+from oocsat._formats.writers import format_for, render
+
+
+@runtime_checkable
+class Storable(Protocol):
+    """A result or a family."""
+
+    def to_dict(self) -> dict[str, Any]: ...
+
+
+Source = PathLike | Code | Storable
+
+
+class ReadOptions(TypedDict, total=False):
+    """How to read a file where it does not say so itself. Each is the command's flag of the same name."""
+
+    n: int | None
+    form: str | None
+    columns: bool | None
+    labels: bool | None
+    header: bool | None
+    sheet: str | None
+    set: int | None
+
+
+def load(source: Source, **options: Unpack[ReadOptions]) -> Reading:
+    """Whatever holds codes, as a reading. `set` picks one set of a family, counting from 1."""
+    chosen = options.pop("set", None)
+    hints = Hints(**options)  # type: ignore[misc]
+    if isinstance(source, Code):
+        reading = Reading((StoredSet(source),), "a Code")
+    elif isinstance(source, Storable):
+        reading = from_document(source.to_dict())
+    else:
+        reading = read_file(source, hints)
+    if chosen is None:
+        return reading
+    if whole("set", chosen, 1) > len(reading.sets):
+        raise InputError(f"set must be at most {len(reading.sets)}, the number of sets, got {chosen}")
+    return Reading((reading.sets[chosen - 1],), f"set {chosen} of {reading.how}")
+
+
+def only_set(reading: Reading) -> StoredSet:
+    if len(reading.sets) > 1:
+        raise InputError(f"this is a family of {len(reading.sets)} sets. Choose one with --set")
+    return reading.sets[0]
+
+
+def read(path: PathLike, **options: Unpack[ReadOptions]) -> Code:
+    """The code in a file of any form that docs/formats.md lists. It is not checked: see `verify`."""
+    return only_set(load(path, **options)).code
+
+
+def write(code: Code | Storable, path: PathLike, format: str | None = None) -> None:
+    """Save a code, a result or a family, atomically. The extension picks the format unless one is named."""
+    convert(code, path, format)
+
+
+def convert(source: Source, path: PathLike, format: str | None = None, **options: Unpack[ReadOptions]) -> None:
+    """Read a code and save it in another format, with the λ that its file states."""
+    name = format_for(path, format)
+    write_atomically(path, render(load(source, **options), name))

@@ -1,0 +1,104 @@
+"""Rows of text cells, from delimited lines or from a workbook. Codes and batch files both start here."""
+
+import csv
+import io
+import warnings
+import zipfile
+from collections import Counter
+from collections.abc import Sequence
+from typing import Any
+
+from oocsat._errors import InputError, LimitError
+from oocsat._formats.source import MAX_BYTES
+
+Cells = tuple[int, list[str]]
+"""A line number and the cells of that line, trimmed."""
+
+DELIMITERS = "\t;|&,"
+_MOST_CELLS = 2_000_000
+
+
+def delimiter_of(lines: Sequence[str]) -> str | None:
+    """The separator that most of these lines have outside quotes; None if cells are parted by spaces."""
+    sample = [line for line in lines if line.strip()][-200:]
+    bare = ["".join(line.split('"')[::2]).strip(" ") for line in sample]
+    votes = Counter(mark for line in bare for mark in DELIMITERS if mark in line.strip(mark).strip())
+    best = max(DELIMITERS, key=lambda mark: min(votes[mark], 0.6 * len(bare)))
+    return best if 2 * votes[best] >= len(bare) > 0 else None
+
+
+def split(line: str, delimiter: str | None) -> list[str]:
+    if delimiter is None:
+        return line.replace('"', " ").split()
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(delimiter)]
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    except csv.Error as error:
+        raise InputError(f"a quoted cell cannot be read: {error}") from error
+
+
+def is_workbook(data: bytes) -> bool:
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError("it is an old .xls or a locked workbook. Save it as .xlsx or CSV")
+    return data.startswith(b"PK\x03\x04")
+
+
+def only_part(names: Sequence[str], wanted: str | None, what: str) -> str:
+    """The one sheet or variable to read."""
+    listed = ", ".join(map(repr, names))
+    if wanted is not None and wanted not in names:
+        raise InputError(f"it has no {what} {wanted!r} with data. Choose from: {listed}")
+    if wanted is None and len(names) != 1:
+        raise InputError(f"it has the {what}s {listed}. Choose one with --sheet" if names else "it holds no data")
+    return wanted or names[0]
+
+
+def workbook_rows(data: bytes, sheet: str | None) -> tuple[str, list[Cells]]:
+    """The name and rows of a sheet of an .xlsx file. A formula counts as its saved value."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MAX_BYTES:
+                raise LimitError(f"it unpacks to more than the limit of {MAX_BYTES // 10**6} MB. Save it as CSV")
+        sheets = _sheets(data, values=False)
+        name = only_part(list(sheets), sheet, "sheet")
+        rows = sheets[name]
+        if any(cell.startswith("=") for _, cells in rows for cell in cells):
+            rows = _with_saved_values(rows, dict(_sheets(data, values=True).get(name, [])))
+    except InputError:
+        raise
+    except Exception as error:  # a damaged workbook can fail in any layer of the library
+        raise InputError("it is not a readable .xlsx workbook. Save it again, or as CSV") from error
+    return name, rows
+
+
+def _with_saved_values(rows: list[Cells], saved: dict[int, list[str]]) -> list[Cells]:
+    for line, cells in rows:
+        values = saved.get(line, [""] * len(cells))
+        for i, cell in enumerate(cells):
+            if cell.startswith("=") and values[i]:  # without one it stays text, and is no number
+                cells[i] = values[i]
+    return rows
+
+
+def _sheets(data: bytes, values: bool) -> dict[str, list[Cells]]:
+    import openpyxl
+
+    sheets: dict[str, list[Cells]] = {}
+    seen = 0
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        for page in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values).worksheets:
+            page.reset_dimensions()
+            for line, row in enumerate(page.iter_rows(values_only=True), 1):
+                if (seen := seen + len(row) + 1) > _MOST_CELLS:
+                    raise LimitError(f"it has more than the limit of {_MOST_CELLS:,} cells. Save it as CSV")
+                if any(cells := [_text(value) for value in row]):
+                    sheets.setdefault(page.title, []).append((line, cells))
+    return sheets
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, bool) or (isinstance(value, float) and value.is_integer() and abs(value) < 1e15):
+        return str(int(value))
+    return "" if value is None else str(value).strip()

@@ -1,0 +1,259 @@
+"""Decide what rows of numbers mean. Where two readings are possible, refuse and name the flag that decides."""
+
+from bisect import bisect_left, bisect_right
+from dataclasses import dataclass
+from itertools import pairwise
+
+from oocsat._arguments import FORMS, choice, whole
+from oocsat._codes.code import Code
+from oocsat._codes.codeword import MAX_CODE_LENGTH
+from oocsat._codes.forms import word_of
+from oocsat._errors import InputError
+from oocsat._formats.draft import Draft, Row, at_line, integers
+
+Numbers = list[list[int]]
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What the user says about a file. None leaves it to the reader."""
+
+    n: int | None = None
+    form: str | None = None
+    columns: bool | None = None
+    labels: bool | None = None
+    header: bool | None = None
+    sheet: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.n is not None:
+            whole("the length n", self.n, 1, MAX_CODE_LENGTH)
+        if self.form is not None:
+            choice("form", self.form, FORMS)
+
+
+def interpret(draft: Draft, hints: Hints) -> tuple[list[Code], str]:
+    """The sets of a file, and a few words on how their rows were read."""
+    stated = sorted({n for _, n in draft.lengths})
+    if not draft.rows:
+        if draft.says_empty and len(stated) == 1 and hints.n in (None, stated[0]):
+            return [Code(stated[0])], "an empty code"
+        raise InputError("it holds no codewords. Give one per line, as bits or as positions")
+    for row, n in zip(draft.rows, _length_by_row(draft, stated, hints), strict=True):
+        row.n = row.n or n
+    sets: dict[tuple[object, int | None], list[Row]] = {}
+    for row in draft.rows:
+        sets.setdefault((row.group, row.n), []).append(row)
+    if hints.n is not None and (others := {n for _, n in sets} - {None, hints.n}):
+        raise InputError(f"it states the length {others.pop()}, not {hints.n}. Correct one of them")
+    readers = [_SetReader(rows, n or hints.n, draft, hints) for (_, n), rows in sets.items()]
+    return [reader.read() for reader in readers], readers[0].how
+
+
+def _length_by_row(draft: Draft, stated: list[int], hints: Hints) -> list[int | None]:
+    """Several lengths make a family: each stands above its codewords, or each after them."""
+    if len(stated) < 2:
+        return [stated[0] if stated else None] * len(draft.rows)
+    lines = [line for line, _ in draft.lengths]
+    above = lines[0] < draft.rows[0].line or lines[-1] < draft.rows[-1].line
+    at = [bisect_right(lines, row.line) - 1 if above else bisect_left(lines, row.line) for row in draft.rows]
+    found = [draft.lengths[i][1] if 0 <= i < len(lines) else None for i in at]
+    if set(found) == set(stated):
+        return found
+    if hints.n not in stated:
+        raise InputError(f"it states the lengths {' and '.join(map(str, stated[:5]))}. Say which holds with -n")
+    return [hints.n] * len(draft.rows)
+
+
+class _SetReader:
+    def __init__(self, rows: list[Row], n: int | None, draft: Draft, hints: Hints) -> None:
+        self.rows, self.n, self.draft, self.hints = rows, n, draft, hints
+        self.form = hints.form or (next(iter(draft.forms)) if len(draft.forms) == 1 else None)
+        self.how = ""
+
+    def read(self) -> Code:
+        if self.draft.in_rows:  # the file says what its rows are
+            self.draft.bare = self.draft.bare_column = False
+        if self.hints.header or (self.hints.header is None and self.draft.bare and self._starts_with_sizes()):
+            self.draft.skip(self.rows.pop(0).line, "a header")
+        if not self.rows:
+            raise InputError("it holds no codewords below its header")
+        if self.hints.labels or (self.hints.labels is None and self.draft.bare_column and self._is_numbered()):
+            self.draft.notes.append("the first number of each row is a label")
+            self.rows = [Row(row.line, row.tokens[1:]) for row in self.rows]
+        for row in self.rows:
+            if not row.tokens:
+                raise at_line(row.line, "it holds only a label. Remove it, or give --no-labels")
+        if self._has_bit_strings():
+            return self._bits([list(map(int, row.tokens)) for row in self.rows], self.hints.columns or False)
+        numbers = [integers(row) for row in self.rows]
+        binary = all(set(row) <= {0, 1} for row in numbers)
+        repeats = any(len(set(row)) < len(row) for row in numbers)
+        fits = self.n in (len(numbers[0]), len(numbers)) and self.form is None
+        if self.form == "bits" or (binary and self.hints.form is None and (repeats or fits) and self.form != "dopr"):
+            return self._bits(numbers, self.hints.columns)
+        if self.hints.columns or (self.hints.columns is None and self._positions_in_columns(numbers)):
+            numbers, self.how = self._transposed(numbers), ", one codeword per column"
+        return self._gaps(numbers) if self._are_gaps(numbers) else self._positions(numbers)
+
+    def _starts_with_sizes(self) -> bool:
+        """Whether the first row is "count length", "n w", "n w λ" or the like."""
+        first, rest = self.rows[0], self.rows[1:]
+        if not rest or max(map(len, first.tokens)) > 9:
+            return False
+        sizes, widths = integers(first), {len(row.tokens) for row in rest}
+        if all(not token.strip("01.e+") for row in rest for token in row.tokens) and max(sizes) > 1:
+            length = max(len(rest[0].tokens), len(rest[0].tokens[0]) if widths == {1} else 0)
+            if length > 4 and len(sizes) <= 4 and length in sizes:
+                if len(sizes) == 2 and sorted(sizes) != sorted((len(rest), length)) and sizes[0] != length:
+                    raise at_line(
+                        first.line, f"it announces {sizes[0]} codewords, but {len(rest)} follow. Check the file"
+                    )
+                return True
+            if length > 4 and (
+                sorted(sizes) == sorted((len(rest), length)) or sizes == list(range(sizes[0], sizes[0] + length))
+            ):
+                return True
+        if len(widths) > 1 or len(sizes) > 4 or max(len(t) for row in rest for t in row.tokens) > 30:
+            return False
+        (w,), top = widths, max(max(integers(row)) for row in rest)
+        n_w = len(sizes) > 1 and sizes[0] >= top and sizes[1] == w and self.n in (None, sizes[0])
+        count_n = len(sizes) == 2 and sizes[0] == len(rest) and sizes[1] >= top and self.n in (None, sizes[1])
+        alone = len(sizes) == 1 < w and (sizes[0] == len(rest) or sizes[0] > top)
+        if not (n_w or (count_n and w != 2) or alone):
+            return False
+        if len(sizes) == w or not n_w:
+            raise at_line(
+                first.line, "it may be a header of sizes or a codeword. Say which with --header or --no-header"
+            )
+        self.n = sizes[0]
+        return True
+
+    def _is_numbered(self) -> bool:
+        """Whether the first column counts the rows."""
+        firsts = [row.tokens[0] for row in self.rows]
+        counts = any(firsts == [str(i + base) for i in range(len(firsts))] for base in (0, 1))
+        if not counts or len(firsts) < 2 or min(len(row.tokens) for row in self.rows) < 2:
+            return False
+        if all(not token.strip("01") for row in self.rows for token in row.tokens[1:]):
+            return firsts != ["0", "1"] or len(self.rows[0].tokens[1]) > 4
+        numbers = [integers(row) for row in self.rows]
+        if self.form == "dopr" or (firsts[0] == "1" and len({sum(row) for row in numbers}) == 1):
+            return len({sum(row) for row in numbers}) > 1
+        if any(row[0] in row[1:] for row in numbers):
+            return True
+        if len(numbers) == 2 and all(a < b for row in numbers for a, b in pairwise(row)):
+            return False
+        raise InputError(
+            "the first column may number the rows, or hold positions. Say which with --labels or --no-labels"
+        )
+
+    def _has_bit_strings(self) -> bool:
+        """If the rows are strings of bits, whole or in groups, split them into single bits."""
+        tokens = [token for row in self.rows for token in row.tokens]
+        if self.hints.form not in (None, "bits") or any(token.strip("01") for token in tokens):
+            return False
+        sizes, single = set(map(len, tokens)), len(tokens) == len(self.rows)
+        grouped = all(len(token) >= 4 for row in self.rows for token in row.tokens[:-1])
+        if max(sizes) == 1 or not (self.form == "bits" or (grouped and self.form is None and max(sizes) > 2)):
+            return False
+        if len(sizes) == 1 and not single and self.n != sum(map(len, self.rows[0].tokens)):
+            if self.n is None and "brackets" not in self.draft.layout:
+                raise at_line(
+                    self.rows[0].line, "its strings may be codewords, or parts of one. Give the length with -n"
+                )
+            self.rows = [Row(row.line, [token]) for row in self.rows for token in row.tokens]
+        self.rows = [Row(row.line, list("".join(row.tokens))) for row in self.rows]
+        return True
+
+    def _transposed(self, numbers: Numbers) -> Numbers:
+        for row, values in zip(self.rows, numbers, strict=True):
+            if len(values) != len(numbers[0]):
+                raise at_line(
+                    row.line, f"it has {len(values)} entries, but the first row has {len(numbers[0])}. Correct it"
+                )
+        return [list(column) for column in zip(*numbers, strict=True)]
+
+    def _bits(self, numbers: Numbers, columns: bool | None) -> Code:
+        for row, values in zip(self.rows, numbers, strict=True):
+            if others := set(values) - {0, 1}:
+                raise at_line(row.line, f"{others.pop()} is not a bit. Correct it, or give another --as")
+        turned = self._transposed(numbers)
+        columns = self._bits_in_columns(numbers, turned) if columns is None else columns
+        words = turned if columns else numbers
+        if self.n not in (None, len(words[0])):
+            raise InputError(
+                f"its codewords have {len(words[0])} bits, but the length is given as {self.n}. Correct one"
+            )
+        for i, word in enumerate(words):
+            if not any(word):
+                place = f"column {i + 1}" if columns else f"line {self.rows[i].line}"
+                raise InputError(f"{place}: it has no pulse. Remove it")
+        self.how = f"bits, one codeword per {'column' if columns else 'row'}"
+        return Code(len(words[0]), [[i for i, bit in enumerate(word) if bit] for word in words])
+
+    def _bits_in_columns(self, rows: Numbers, columns: Numbers) -> bool:
+        if self.draft.in_rows or len(rows) == 1 or len(columns) == 1:
+            return len(columns) == 1 and not self.draft.in_rows
+        by_row, by_column = set(map(sum, rows)), set(map(sum, columns))
+        for as_rows, as_columns in (
+            (self.n == len(columns), self.n == len(rows)),
+            (0 not in by_row, 0 not in by_column),
+            (len(by_row) == 1, len(by_column) == 1),
+        ):
+            if as_rows != as_columns:
+                return as_columns
+        if rows == columns or 0 in by_row:
+            return False
+        raise InputError("its codewords may be the rows or the columns. Say which with --rows or --columns")
+
+    def _positions_in_columns(self, numbers: Numbers) -> bool:
+        """Only a first row of zeros, which is no codeword, shows that."""
+        return len(numbers) > 1 and len(numbers[0]) > 1 and not any(numbers[0])
+
+    def _are_gaps(self, numbers: Numbers) -> bool:
+        if self.hints.form is not None or self.form == "positions":
+            return self.form == "dopr"
+        total = sum(numbers[0])
+        if min(map(min, numbers)) < 1 or self.n not in (None, total):
+            return self.form == "dopr" and min(map(min, numbers)) > 0
+        if self.form == "dopr" or any(sum(row) != total for row in numbers):
+            return self.form == "dopr"
+        if any(len(set(row)) < len(row) for row in numbers):
+            return True
+        length = "" if self.n else " -n N"
+        raise InputError(
+            f"the rows all sum to {total}, so they may be gaps (DoPR) or positions. "
+            f"Say which with --as dopr, or --as positions{length}"
+        )
+
+    def _gaps(self, numbers: Numbers) -> Code:
+        n = self.n or sum(numbers[0])
+        for i, gaps in enumerate(numbers):
+            if min(gaps) < 1 or sum(gaps) != n:
+                raise self._fault(i, f"gaps must be positive and sum to {n}; these sum to {sum(gaps)}")
+        self.how = "gaps (DoPR)" + self.how
+        return Code(n, map(word_of, numbers))
+
+    def _positions(self, numbers: Numbers) -> Code:
+        n, lowest, highest = self.n, min(map(min, numbers)), max(map(max, numbers))
+        for i, row in enumerate(numbers):
+            if len(set(row)) < len(row):
+                raise self._fault(i, "a position is repeated, or a bit is not 0 or 1")
+        if n is None:
+            raise InputError(f"it holds positions up to {highest} but no length. Give the length with -n")
+        from_one = lowest > 0 and highest == n
+        if lowest < 0 or highest >= n:
+            for i, row in enumerate(numbers):
+                if (worst := max(row, key=abs)) >= n + from_one or worst <= -n:
+                    raise self._fault(i, f"position {worst} does not fit the length {n}")
+                if len({x % n for x in row}) < len(row):
+                    raise self._fault(i, f"two positions are equal mod {n}")
+            numbers = [[x % n for x in row] for row in numbers]
+            self.draft.notes.append(f"position {n} stands for 0" if from_one else "negative positions are taken mod n")
+        self.how = "positions" + self.how
+        return Code(n, numbers)
+
+    def _fault(self, index: int, message: str) -> InputError:
+        place = f"column {index + 1}" if self.how else f"line {self.rows[index].line}"
+        return InputError(f"{place}: {message}. Correct it, or say how to read the file with -n, --as or --columns")

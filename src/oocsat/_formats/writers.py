@@ -1,0 +1,120 @@
+"""One function per format. Each writes what the reader needs, so the file reads back with no flag."""
+
+import io
+import json
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from oocsat._arguments import FORMATS, choice
+from oocsat._errors import InputError, LimitError
+from oocsat._files import PathLike
+from oocsat._formats.arrays import MAX_CELLS
+from oocsat._formats.stored import Reading, StoredSet, document_of
+
+EXTENSIONS = {
+    ".json": "json", ".csv": "csv", ".bits": "bits", ".txt": "positions", ".pos": "positions", ".dopr": "dopr",
+    ".m": "matlab", ".tex": "latex", ".sage": "sage", ".py": "sage", ".g": "gap", ".gap": "gap", ".npy": "npy",
+}  # fmt: skip
+_DENSE = ("bits", "matlab", "npy")
+
+
+def format_for(path: PathLike | None, name: str | None) -> str:
+    """The format that is named, or else the one that the extension stands for."""
+    if name is not None:
+        return choice("format", name, FORMATS)
+    if path is None or path == "-":
+        return "json"
+    if (suffix := Path(path).suffix.lower()) not in EXTENSIONS:
+        raise InputError(f"cannot tell the format of {path}. End it in one of {' '.join(EXTENSIONS)}, or give --format")
+    return EXTENSIONS[suffix]
+
+
+def refuse_if_too_dense(name: str, n: int, size: int) -> None:
+    if name in _DENSE and n * max(1, size) > MAX_CELLS:
+        raise LimitError(
+            f"{size:,} codewords of {n:,} bits are past the limit of {MAX_CELLS:,} bits for {name}. "
+            "Use json, csv or positions"
+        )
+
+
+def render(reading: Reading, name: str) -> bytes:
+    if name == "json" and (reading.document or {}).get("schema"):
+        return json_text(reading.document or {}).encode()
+    if len(reading.sets) > 1:
+        if name != "json":
+            raise InputError(f"a {name} file holds one set, and these are {len(reading.sets)}. Use json, or give --set")
+        return json_text({"schema": 1, "sets": [document_of(stored) for stored in reading.sets]}).encode()
+    (stored,) = reading.sets
+    refuse_if_too_dense(name, stored.code.n, len(stored.code))
+    content = _WRITERS[name](stored)
+    return content if isinstance(content, bytes) else "".join(line + "\n" for line in content).encode()
+
+
+def json_text(document: dict[str, Any]) -> str:
+    """One key to a line."""
+    return "{\n" + ",\n".join(f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items()) + "\n}\n"
+
+
+def _limits(stored: StoredSet) -> dict[str, int]:
+    """A limit per weight becomes the loosest of them: only JSON holds them all."""
+    autos = max(stored.lambda_a.values()) if isinstance(stored.lambda_a, dict) else stored.lambda_a
+    return {key: value for key, value in (("lambda_a", autos), ("lambda_c", stored.lambda_c)) if value is not None}
+
+
+def _banner(stored: StoredSet, mark: str, form: str) -> str:
+    facts = {"n": stored.code.n, **_limits(stored), "size": len(stored.code), "form": form}
+    return f"{mark} " + " ".join(f"{key}={value}" for key, value in facts.items()) + ", one codeword per row"
+
+
+def _joined(rows: Iterable[Iterable[int]], separator: str) -> list[str]:
+    return [separator.join(map(str, row)) for row in rows]
+
+
+def _csv(stored: StoredSet) -> list[str]:
+    code, fixed = stored.code, {"n": stored.code.n, **_limits(stored)}
+    if not len(code):
+        return [_banner(stored, "#", "positions")]
+    widest = code.weights[-1]
+    heading = ",".join(["codeword", *fixed, *(f"position_{i + 1}" for i in range(widest))])
+    rows = ((i, *fixed.values(), *word, *[""] * (widest - len(word))) for i, word in enumerate(code.codewords, 1))
+    return [heading, *(",".join(map(str, row)) for row in rows)]
+
+
+def _matlab(stored: StoredSet) -> list[str]:
+    rows = [f"  {row};" for row in _joined(stored.code.to_numpy().tolist(), " ")]
+    return [_banner(stored, "%", "bits"), f"n = {stored.code.n};", "C = [", *rows, "];"]
+
+
+def _latex(stored: StoredSet) -> list[str]:
+    rows = [f"$\\{{{row}\\}}$," for row in _joined(stored.code.codewords, ", ")]
+    rows[-1:] = [row.rstrip(",") for row in rows[-1:]]
+    return [_banner(stored, "%", "positions"), *rows, f"$\\pmod{{{stored.code.n}}}$"]
+
+
+def _lists(stored: StoredSet, assign: str, end: str) -> list[str]:
+    rows = ",\n".join(f"  [{row}]" for row in _joined(stored.code.codewords, ", "))
+    return [_banner(stored, "#", "positions"), f"n {assign} {stored.code.n}{end}", f"code {assign} [", rows, f"]{end}"]
+
+
+def _npy(stored: StoredSet) -> bytes:
+    """NumPy ignores what follows the array; the reader learns from it which way the matrix lies."""
+    file = io.BytesIO()
+    np.save(file, stored.code.to_numpy().astype(np.int16))
+    return file.getvalue() + _banner(stored, "#", "bits").encode()
+
+
+_WRITERS: dict[str, Callable[[StoredSet], bytes | list[str]]] = {
+    "json": lambda stored: json_text(document_of(stored)).encode(),
+    "csv": _csv,
+    "bits": lambda stored: [_banner(stored, "#", "bits"), *_joined(stored.code.to_numpy().tolist(), "")],
+    "positions": lambda stored: [_banner(stored, "#", "positions"), *_joined(stored.code.codewords, " ")],
+    "dopr": lambda stored: [_banner(stored, "#", "dopr"), *_joined(stored.code.dopr, " ")],
+    "matlab": _matlab,
+    "latex": _latex,
+    "sage": lambda stored: _lists(stored, "=", ""),
+    "gap": lambda stored: _lists(stored, ":=", ";;"),
+    "npy": _npy,
+}

@@ -1,0 +1,33 @@
+"""Make a figure without a screen, and save it."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+from oocsat._errors import InputError, import_extra
+from oocsat._files import PathLike, ensure_writable, write_atomically
+
+KINDS = ("png", "svg", "pdf")
+BLUE, RED, GREY, GREEN = "#1f5fa8", "#d62718", "#8a8a8a", "#2b8a57"
+
+
+def new_figure(path: PathLike | None, width: float, height: float) -> Any:
+    """A figure that is to be saved at `path`, which is refused now if that cannot work."""
+    if path is not None:
+        if Path(path).suffix.lower()[1:] not in KINDS:
+            raise InputError(f"cannot tell the kind of picture for {path}. End it in .png, .svg or .pdf")
+        ensure_writable(path)
+    return import_extra("matplotlib.figure", "plot", "drawing").Figure((width, height), dpi=120, layout="constrained")
+
+
+def whole_ticks(axis: Any, most: int = 10) -> None:
+    axis.set_major_locator(
+        import_extra("matplotlib.ticker", "plot", "drawing").MaxNLocator(most, integer=True, min_n_ticks=1)
+    )
+
+
+def save(figure: Any, path: PathLike | None) -> None:
+    if path is not None:
+        picture = io.BytesIO()
+        figure.savefig(picture, format=Path(path).suffix.lower()[1:])
+        write_atomically(path, picture.getvalue())

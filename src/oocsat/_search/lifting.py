@@ -1,0 +1,40 @@
+"""Products whose factors are found by search: a short code that misses exactly a subgroup, lifted to length n."""
+
+from itertools import count
+
+import numpy as np
+
+from oocsat._board import Steps, Worker
+from oocsat._search.constructions import lift
+from oocsat._search.differences import elements_of, without
+from oocsat._search.local import fill
+from oocsat._space.arithmetic import divisors, primes_of
+
+_FIRST_EFFORT = 10_000_000
+_MOST_EFFORT = 500_000_000
+
+
+def lifting(worker: Worker) -> Steps[None]:
+    """The lifted codewords hold every difference outside a subgroup, and a shorter code fills that."""
+    board, problem = worker.board, worker.board.problem
+    n, w = problem.n, problem.weights[0]
+    if problem.mixed or problem.constrained or w < 4:
+        return
+    factors = [
+        (a, hole)
+        for a in divisors(n)[1:-1]
+        if primes_of(n // a)[0] >= w
+        for hole in divisors(a)
+        if (a - hole) % (w * (w - 1)) == 0 and (a >= hole * w if hole % 2 else a > hole * w)
+    ]
+    for turn in count() if factors else ():
+        effort = min(_FIRST_EFFORT * 2**turn, _MOST_EFFORT)
+        for a, hole in factors:
+            wanted = (a - hole) // (w * (w - 1))
+            outer = yield from fill(worker, elements_of(np.arange(a) % (a // hole) != 0), (wanted,), effort)
+            if len(outer) == wanted:
+                words = lift(outer, a, n)
+                element = elements_of(without(~problem.is_banned, words))
+                words += yield from fill(worker, element, (max(0, board.goal - len(words)),), effort)
+                board.offer(words, "local", f"lifted from a code of length {a}")
+            yield 100_000
