@@ -19,6 +19,7 @@ Free = NDArray[np.bool_]
 """For each difference 0..n-1, whether it may still be used. It is the same at d and at n - d."""
 
 _CALL = 15_000
+_NOTHING = np.zeros((1, 0), dtype=np.int32)
 
 
 def without(free: Free, words: Sequence[Sequence[int]]) -> Free:
@@ -51,30 +52,41 @@ def expected_words(n: int, w: int, elements: int, members: int = 2) -> float:
 
 
 def stream(
-    worker: Worker, element: Ints, w: int, anchors: Ints | None = None, pairs: range | None = None, room: int = 4096
+    worker: Worker,
+    element: Ints,
+    w: int,
+    anchors: Ints | None = None,
+    pairs: tuple[int, int] | None = None,
+    room: int = 4096,
 ) -> Iterator[tuple[Words, int]]:
     """Chunks of the codewords with distinct elements, one per mirror pair, each chunk with the work it took.
 
     With `anchors`, only codewords through one of those differences. `pairs` narrows the third pulse.
     """
-    values, firsts = np.unique(element, return_index=True)
-    growth = grow.new_growth(element, values == 0, w, room)
-    anchors = (firsts[1:] if anchors is None else anchors).astype(np.int64)
-    first, last = (0, len(element)) if pairs is None else (pairs.start, pairs.stop)
+    growth = grow.new_growth(element, w, room)
+    arguments = _anchors(element) if anchors is None else anchors, *(pairs or (0, len(element))), _NOTHING
     done = False
     while not done:
         growth.state[grow.FOUND] = 0
-        done = loader.run(worker.board, grow.list_words, growth, anchors, first, last, worker.budget)
+        done = loader.run(worker.board, grow.list_words, growth, *arguments, worker.budget)
         yield growth.found[: growth.state[grow.FOUND]].copy(), _CALL + int(growth.state[grow.WORK])
 
 
-def first_word(worker: Worker, free: Free, w: int) -> Steps[Word | None]:
-    """A codeword on these differences, or None if there is none."""
-    for words, work in stream(worker, elements_of(free), w, room=1):
-        if len(words):
-            return tuple(words[0].tolist())
-        yield work
+def first_pair(worker: Worker, free: Free, firsts: Words, w: int) -> Steps[list[Word] | None]:
+    """One of these codewords, and one of weight w that fits beside it; None if there is no such pair."""
+    element = elements_of(free)
+    growth, arguments = grow.new_growth(element, w, 1), (_anchors(element), 0, len(free), firsts)
+    while not loader.run(worker.board, grow.list_words, growth, *arguments, worker.budget):
+        if growth.state[grow.FOUND]:
+            return [tuple(firsts[growth.state[grow.FIRST]].tolist()), tuple(growth.found[0].tolist())]
+        yield _CALL + int(growth.state[grow.WORK])
+    yield _CALL + int(growth.state[grow.WORK])
     return None
+
+
+def _anchors(element: Ints) -> Ints:
+    """The least difference of each element. Elements are numbered in that order."""
+    return np.flatnonzero(np.diff(np.maximum.accumulate(element))).astype(np.int64) + 1
 
 
 def list_all(worker: Worker, element: Ints, demand: Demand, most: int) -> Steps[list[Words] | None]:

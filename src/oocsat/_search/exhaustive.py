@@ -16,7 +16,7 @@ from oocsat._search.differences import (
     difference_table,
     elements_of,
     expected_words,
-    first_word,
+    first_pair,
     list_all,
     stream,
     without,
@@ -131,18 +131,27 @@ def _first_word_branches(problem: Problem, demand: Demand, symmetry: bool) -> It
                 pairs = n // 2 + 1
                 step = pairs if w <= 3 or n < 50 else 1 + pairs * len(anchors) // 2_000
                 for first in range(0, pairs, step):
-                    yield partial(_through_anchor, anchor, demand, kind, range(first, first + step))
+                    yield partial(_through_anchor, anchor, demand, kind, (first, first + step))
         free = free & (least != d)
 
 
-def _through_anchor(anchor: _Anchor, demand: Demand, kind: int, pairs: range, worker: Worker) -> Steps[Found]:
+def _through_anchor(anchor: _Anchor, demand: Demand, kind: int, pairs: tuple[int, int], worker: Worker) -> Steps[Found]:
     w, d = worker.board.problem.weights[kind], anchor.difference
-    for words, work in stream(worker, elements_of(anchor.free), w, np.array([d]), pairs):
-        yield work + 300 * len(words)
-        for word in _least_of_multiples(words, anchor.to_anchor).tolist():
-            rest = yield from _complete(worker, without(anchor.free, [word]), _less_one(demand, kind))
-            if rest is not None:
-                return [tuple(word), *rest]
+    for words, work in stream(worker, elements_of(anchor.free), w, np.array([d], dtype=np.int64), pairs):
+        yield work + 500 * len(words)
+        firsts = _least_of_multiples(words, anchor.to_anchor)
+        if found := (yield from _starting_with(worker, anchor.free, firsts, _less_one(demand, kind))):
+            return found
+    return None
+
+
+def _starting_with(worker: Worker, free: Free, firsts: Words, rest: Demand) -> Steps[Found]:
+    """One of these codewords with the rest of a code, or None if none of them has one."""
+    if sum(rest) == 1 and len(firsts):
+        return (yield from first_pair(worker, free, firsts, worker.board.problem.weights[rest.index(1)]))
+    for word in firsts.tolist():
+        if (others := (yield from _complete(worker, without(free, [word]), rest))) is not None:
+            return [tuple(word), *others]
     return None
 
 
@@ -171,9 +180,6 @@ def _complete(worker: Worker, free: Free, demand: Demand) -> Steps[Found]:
     problem = worker.board.problem
     if not any(demand):
         return []
-    if sum(demand) == 1:
-        word = yield from first_word(worker, free, problem.weights[demand.index(1)])
-        return None if word is None else [word]
     while _slack(problem, free, demand) >= 0:
         element = elements_of(free)
         elements, pairs = int(element.max()), comb(max(problem.weights), 2)
@@ -186,9 +192,7 @@ def _complete(worker: Worker, free: Free, demand: Demand) -> Steps[Found]:
         for kind, w in enumerate(problem.weights):
             for words, work in stream(worker, element, w, np.array([d]), room=64) if demand[kind] else ():
                 yield work
-                for word in words.tolist():
-                    rest = yield from _complete(worker, without(free, [word]), _less_one(demand, kind))
-                    if rest is not None:
-                        return [tuple(word), *rest]
+                if found := (yield from _starting_with(worker, free, words, _less_one(demand, kind))):
+                    return found
         free = without(free, [(0, d)])
     return None

@@ -43,7 +43,7 @@ def _samples() -> dict[Callable[..., Any], tuple[Any, ...]]:
     problem, element = pose(7, 3), np.array([0, 1, 2, 3, 3, 2, 1])
     table = table_of(problem, [np.array([[0, 1, 3]], dtype=np.int32)])
     return {
-        grow.list_words: (grow.new_growth(element, np.zeros(4), 3, 1), np.zeros(1, dtype=np.int64), 0, 0, 0),
+        grow.list_words: (grow.new_growth(element, 3, 1), np.zeros(1, dtype=np.int64), 0, 0, table.words, 0),
         evict.evict: (evict.new_eviction(element, [3], 1, 0, 1), 0),
         cover.search_cover: (cover.new_cover(table, [1]), 0),
         pack.improve_packing: (pack.new_packing(table, [1], 1), 0),

@@ -9,7 +9,7 @@ from oocsat._search.kernels.primitives import Array, lowest, ones, subroutine
 from oocsat._space.table import Table
 
 PAUSED, FOUND, EXHAUSTED, OVERFLOW = range(4)
-ITEMS_AT, BITS_AT, WIDTH, BRANCH, SLACK, CHOSEN = range(6)
+ITEMS_AT, BITS_AT, WIDTH, BRANCH, SLACK, CHOSEN, CURSOR = range(7)
 DEPTH, ROOT_CHILDREN, PART, PARTS, WORK = range(5)
 UNBRANCHED = UNOPENED = -1
 
@@ -50,7 +50,7 @@ def new_cover(table: Table, need: Sequence[int], part: int = 0, parts: int = 1) 
         np.array(need, dtype=np.int64),
         np.empty(min(MAX_ARENA, (depth + 3) * (len(table) + 64)), dtype=np.uint32),
         np.empty(min(MAX_ARENA, arena_for(len(table), len(table.weight), depth)), dtype=np.uint64),
-        np.zeros((depth + 2, 6), dtype=np.int64),
+        np.zeros((depth + 2, 7), dtype=np.int64),
         np.array([UNOPENED, 0, part, parts, 0], dtype=np.int64),
     )
 
@@ -75,6 +75,8 @@ def _open(c: Cover, level: Array, count: int) -> bool:
         for j in range(len(row)):
             bits[np.uint64(row[j] * width + (i >> 6))] |= bit
         bits[np.uint64((elements + 2) * width + (i >> 6))] |= bit
+    for i in range(width):
+        bits[elements * width + i] = 0  # padding is no element, so it collides with nothing
     level[WIDTH], level[BRANCH] = width, UNBRANCHED
     return True
 
@@ -102,7 +104,7 @@ def _branch(c: Cover, level: Array) -> None:
             slack += c.weight[e]
             if holders < fewest:
                 fewest, level[BRANCH] = holders, e
-    level[SLACK] = slack
+    level[SLACK], level[CURSOR] = slack, 0
 
 
 @subroutine
@@ -110,8 +112,9 @@ def _next_holder(c: Cover, level: Array) -> int:
     """Take the next live holder of the branching element out of the level; -1 if there is none."""
     width, bits = level[WIDTH], c.bits[level[BITS_AT] :]
     live, column = bits[(len(c.weight) + 2) * width :], bits[level[BRANCH] * width :]
-    for i in range(width):
+    for i in range(level[CURSOR], width):
         if live[i] & column[i]:
+            level[CURSOR] = i
             bit = lowest(live[i] & column[i])
             live[i] ^= np.uint64(1) << np.uint64(bit)
             return int(c.items[level[ITEMS_AT] + 64 * i + bit])
@@ -123,13 +126,15 @@ def _filter(c: Cover, level: Array, item: int) -> int:
     """Write after this level's list the live items that can stand beside `item`, and count them."""
     width, elements, bits = level[WIDTH], len(c.weight), c.bits[level[BITS_AT] :]
     live, fits = bits[(elements + 2) * width :], bits[(elements + 1) * width :]
+    row, last = c.rows[item], c.rows.shape[1] - 1
     for i in range(width):
         fits[i] = live[i]
-    for e in c.rows[item]:
-        if e < elements:
-            column = bits[e * width :]
-            for i in range(width):
-                fits[i] &= ~column[i]
+    for j in range(0, last + 1, 5):  # five columns to a pass, in a loop that compiles to vector instructions
+        p, q = bits[row[j] * width :], bits[row[min(j + 1, last)] * width :]
+        r, s = bits[row[min(j + 2, last)] * width :], bits[row[min(j + 3, last)] * width :]
+        t = bits[row[min(j + 4, last)] * width :]
+        for i in range(width):
+            fits[i] &= ~(p[i] | q[i] | r[i] | s[i] | t[i])
     items, kept = c.items[level[ITEMS_AT] :], c.items[level[ITEMS_AT] + 64 * width :]
     count, slack = 0, level[SLACK] - c.waste[item]
     for i in range(width):

@@ -57,7 +57,7 @@ def new_eviction(element: Array, weights: Sequence[int], capacity: int, prior: f
     each, flags = np.arange(elements + 1, dtype=np.int64), np.zeros(_BLOCK + 8, dtype=np.uint8)
     kind, price, born, touched, hits, head = np.zeros((6, capacity + 1), dtype=np.int64)
     return Eviction(
-        new_growth(element, each == 0, max(weights), 16),
+        new_growth(element, max(weights), 16),
         members,
         np.tile(np.where(element == 0, BARRED, FREE), 2).astype(np.int32),
         np.array(weights, dtype=np.int64),

@@ -10,7 +10,7 @@ import numpy as np
 
 from oocsat._search.kernels.primitives import Array, subroutine
 
-DEPTH, STOP, FOUND, WORK, ANCHOR = range(5)
+DEPTH, STOP, FOUND, WORK, ANCHOR, FIRST = range(6)
 
 
 class Growth(NamedTuple):
@@ -23,21 +23,21 @@ class Growth(NamedTuple):
     length: Array  # of each row of options
     cursor: Array  # into each row of options
     found: Array  # a row per codeword
-    state: Array  # DEPTH, STOP (the end of the options for pulse 2), FOUND, WORK, ANCHOR
+    state: Array  # DEPTH, STOP (the end of the options for pulse 2), FOUND, WORK, ANCHOR, FIRST
 
 
-def new_growth(element: Array, taken: Array, w: int, room: int) -> Growth:
+def new_growth(element: Array, w: int, room: int) -> Growth:
     """`element` has one entry per difference 0..n-1. `room` is the number of codewords held at once."""
     depths = max(w, 2) + 1
     return Growth(
-        np.tile(element, 2).astype(np.uint32),
-        taken.astype(np.uint8),
+        np.concatenate([element, element]).astype(np.uint32),
+        (np.arange(element.max() + 1) == 0).astype(np.uint8),
         np.zeros(depths, dtype=np.int64),
         np.empty((depths, len(element) + 2), dtype=np.uint32),
         np.zeros(depths, dtype=np.int64),
         np.zeros(depths, dtype=np.int64),
         np.zeros((room, w), dtype=np.int32),
-        np.zeros(5, dtype=np.int64),
+        np.zeros(6, dtype=np.int64),
     )
 
 
@@ -99,14 +99,16 @@ def grow(g: Growth, w: int, until: int) -> bool:
     return k < 2
 
 
-def list_words(g: Growth, anchors: Array, first: int, last: int, budget: int) -> bool:
+@subroutine
+def _through_anchors(g: Growth, anchors: Array, first: int, last: int, until: int) -> bool:
     """List the codewords through each anchor difference in turn, leaving each anchor taken afterwards.
 
     Only the pairs of options `first`..`last`-1 are tried as pulse 2. Returns whether all are listed.
     """
     n, w = len(g.element) // 2, g.found.shape[1]
-    g.state[WORK] = 0
-    while g.state[DEPTH] < 2 or grow(g, w, budget):
+    while g.state[DEPTH] < 2 or grow(g, w, until):
+        if g.state[FOUND] == len(g.found) or g.state[WORK] >= until:
+            break
         if g.state[ANCHOR] == len(anchors):
             return True
         d = anchors[g.state[ANCHOR]]
@@ -123,3 +125,26 @@ def list_words(g: Growth, anchors: Array, first: int, last: int, budget: int) ->
         start(g, d, length, 2 * last)
         g.cursor[2] = 2 * first
     return False
+
+
+def list_words(g: Growth, anchors: Array, first: int, last: int, fixed: Array, budget: int) -> bool:
+    """List the codewords that fit beside each row of `fixed` in turn. Returns whether all rows are done.
+
+    It pauses as soon as `found` is full, with FIRST at the row that those fit beside. All elements but 0
+    must be free at the start.
+    """
+    n = len(g.element) // 2
+    g.state[WORK] = 0
+    while g.state[FIRST] < len(fixed):
+        if g.state[ANCHOR] == 0:
+            word = fixed[g.state[FIRST]]
+            for e in range(1, len(g.taken)):
+                g.taken[e] = 0
+            for i in range(len(word)):
+                for j in range(i):
+                    g.taken[g.element[word[i] - word[j] + n]] = 1
+        if not _through_anchors(g, anchors, first, last, budget):
+            return False
+        g.state[FIRST] += 1
+        g.state[ANCHOR] = 0
+    return True

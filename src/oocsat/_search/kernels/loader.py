@@ -38,10 +38,10 @@ def run(board: Board, kernel: Callable[..., Any], *args: Any) -> Any:
     global _python_seconds
     if kernel.__name__ not in _loaded:
         if shift_classes(board.problem) <= _SMALL and not _worth_loading(board):
-            started = time.perf_counter()
+            started = time.thread_time()
             answer = kernel(*args)
-            board.python_seconds += time.perf_counter() - started
-            _python_seconds += time.perf_counter() - started
+            board.python_seconds += time.thread_time() - started
+            _python_seconds += time.thread_time() - started
             return answer
         _load(kernel.__name__, board)
     return _loaded[kernel.__name__](*args)
