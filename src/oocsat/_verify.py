@@ -137,7 +137,7 @@ def _false_claims(stored: StoredSet) -> Iterator[str]:
     if bound is not None and (
         whole("upper_bound", bound) < len(code) or (claims.get("status") == "optimal" and bound != len(code))
     ):
-        yield f"the file claims status {claims.get('status')!r} and upper bound {bound}, but holds {len(code)} codewords"
+        yield f"the file claims {claims.get('status')!r} with the bound {bound}, but holds {len(code)} codewords"
     if claims.get("dopr") is not None and not _is_dopr_of(claims["dopr"], code):
         yield "the DoPR in the file is not that of its codewords"
     if not isinstance(constraints, dict):

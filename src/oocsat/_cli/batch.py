@@ -52,10 +52,8 @@ def command(
             summary = oocsat.batch(file or [{"n": lengths, "w": w} for w in weights], output, progress=update, **rest)
         except oocsat.Interrupted as stop:
             summary, interrupted = stop.result, True
-    done = sum(summary.counts.values())
-    lines = [
-        f"{done} of {show.plural(summary.total, 'case')} in {output}, {summary.solved_now} from this run: {_counts(summary)}"
-    ]
+    done, cases = sum(summary.counts.values()), show.plural(summary.total, "case")
+    lines = [f"{done} of {cases} in {output}, {summary.solved_now} from this run: {_counts(summary)}"]
     lines += [f"MISMATCH {text}" for text in summary.mismatches] + [f"ERROR {text}" for text in summary.errors]
     show.emit(summary, as_json, lines)
     if interrupted:

@@ -47,7 +47,7 @@ def command(classes: Any, output: str | None, as_json: bool, **rest: Any) -> int
 
 def _lines(found: Any, each: int) -> Iterator[str]:
     if found.status == "infeasible":
-        yield f"infeasible: some class does not have {each} optimal sets with correlation {found.lambda_c + 1} between them"
+        yield f"infeasible: some class has no {each} optimal sets with correlation {found.lambda_c + 1} between them"
         return
     short = sum(member.status != "optimal" for member in found.sets)
     quality = f"{short} not proved optimal" if short else "each optimal"

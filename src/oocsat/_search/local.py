@@ -15,7 +15,6 @@ from oocsat._space.classes import Ints
 
 _RESTART_AFTER = 300_000_000
 _REPAIR_AFTER = 10_000_000
-_REPAIR_SHARE = 0.5
 _REPAIR_WORDS = 40_000
 _REPAIR_WORK = 60_000_000
 
@@ -24,10 +23,12 @@ class Climb:
     """One run of the evict kernel on some elements, from an empty code. `work` counts all that it has done."""
 
     def __init__(self, worker: Worker, element: Ints, most: Demand) -> None:
-        prior = worker.random.choice((300, 3_000, 10_000))
+        prior = worker.random.choice((200, 600, 2_000))
         self.worker, self.problem, self.element = worker, worker.board.problem, element
         self.search = evict.new_eviction(element, self.problem.weights, sum(most), prior, worker.seed())
         self.work = 0
+        # Measured: repair pays when it can free a good part of the code.
+        self._repair_share = 0.7 if sum(most) <= 9 else 0.1
         self._aim = np.zeros(len(most), dtype=np.int64)
         self._repair_at = _REPAIR_AFTER
         self._spared = 0  # codewords held back from repairs, because the lists came out too long
@@ -58,7 +59,7 @@ class Climb:
                 done = next(steps)
             except StopIteration as end:
                 return end.value
-            self._repair_at = max(self._repair_at, self.work) + int(done / _REPAIR_SHARE)
+            self._repair_at = max(self._repair_at, self.work) + int(done / self._repair_share)
             yield done
 
     def _repair(self, demand: Demand) -> Steps[list[Word] | None]:

@@ -44,16 +44,16 @@ def _auto(worker: Worker) -> list[Task]:
         return []
     tasks = [Task(_opening(worker), after=_FIRST)] if worker.index == 0 else []
     if last:
-        tasks.append(Task(solver_bounds(worker), 0.5, after=15 * _MS))
+        tasks.append(Task(solver_bounds(worker), 0.5, after=(25 if problem.distinct_differences else 15) * _MS))
     if not problem.distinct_differences:
         tasks += [Task(by_classes(worker)), Task(exhaustive.cover(worker)), Task(orbits(worker), 2, 2 * _MS)]
         return tasks + ([Task(_packing(worker, alone=False), 1, 100 * _MS)] if last else [])
     few = sum(problem.demand(worker.board.goal)) <= 4
-    tasks.append(Task(local(worker), 1.5))
+    tasks.append(Task(local(worker), 1.5 if few else 4))
     if worker.index < _MOST_TABLE_WORKERS:
-        tasks += [Task(orbits(worker), 0.5, 5 * _MS), Task(lifting(worker), 1, 50 * _MS)]
+        tasks += [Task(orbits(worker), 0.6, 3 * _MS), Task(lifting(worker), 6, 50 * _MS)]
     if few or worker.index < _MOST_TABLE_WORKERS:
-        tasks.append(Task(exhaustive.cover(worker), 1.5 if few else 0.05, 0 if few else 30 * _MS))
+        tasks.append(Task(exhaustive.cover(worker), 4 if few else 0.05, 0 if few else 30 * _MS))
     return tasks
 
 

@@ -225,7 +225,8 @@ def evict(s: Eviction, budget: int) -> bool:
         g.state[WORK] += 100
         kind, slot, gain = draw(s.random, len(s.room)), BARRED, _NONE
         if s.state[UNUSED] > 0:
-            e = s.unused[draw(s.random, s.state[UNUSED])]
+            # After a miss the free differences are taken in turn, so that a dead end is soon known as one.
+            e = s.unused[s.state[STEP] % s.state[UNUSED] if s.state[MISSES] else draw(s.random, s.state[UNUSED])]
             d, w = int(s.members[e, 0]), s.weights[kind]
             _sort_third_pulses(s, d, w)
             g.taken[e] = 1
@@ -243,7 +244,7 @@ def evict(s: Eviction, budget: int) -> bool:
             g.taken[e] = 0
         if slot == BARRED:
             s.state[MISSES] += 1
-            if s.state[MISSES] > 3 * s.state[UNUSED] + _TENURE and s.state[SIZE] > 0:
+            if s.state[MISSES] > len(s.room) * s.state[UNUSED] + 2 * _TENURE and s.state[SIZE] > 0:
                 _drop_cheap_word(s)
             continue
         if slot == FREE:
