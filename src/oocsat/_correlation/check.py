@@ -12,9 +12,9 @@ from oocsat._correlation import definition, edop
 from oocsat._errors import CheckError, InputError
 from oocsat._problem import Problem
 
-MAX_CODE_SIZE = 200_000
-_MOST_PATTERNS = 6_000_000
-_MOST_PULSE_PAIRS = 60_000_000
+MAX_CODE_SIZE = 100_000
+_MOST_PATTERNS = 1_500_000
+_MOST_PULSE_PAIRS = 15_000_000
 
 
 def correlations(code: Code) -> tuple[NDArray[np.int64], int]:
@@ -74,15 +74,15 @@ def checked_code(problem: Problem, added: Sequence[Word], source: str) -> Code:
 
 
 def largest_checkable(problem: Problem) -> int:
-    """The most codewords that can be checked in a few seconds. No search goes past this size."""
+    """The most codewords that can be checked in a second or two. No search goes past this size."""
     by_patterns = _MOST_PATTERNS // _patterns_each(problem)
     return max(1, min(MAX_CODE_SIZE, max(by_patterns, isqrt(_MOST_PULSE_PAIRS // _pairs_each(problem)))))
 
 
 def seconds_to_check(problem: Problem, size: int) -> float:
     """About how long checking and reporting a code takes, so that a search can stop that much earlier."""
-    by_patterns, by_pairs = size * _patterns_each(problem) * 4e-7, size * size * _pairs_each(problem) * 4e-8
-    return size * 1.2e-5 + min(by_patterns, by_pairs)
+    by_patterns, by_pairs = size * _patterns_each(problem) * 7e-7, size * size * _pairs_each(problem) * 5e-8
+    return size * 1.6e-5 + min(by_patterns, by_pairs)
 
 
 def _patterns_each(problem: Problem) -> int:

@@ -1,4 +1,4 @@
-"""The `dopr` engine: ask the DoPR model for the goal, and between tries for one codeword more than the best."""
+"""The `dopr` engine: ask the DoPR model for the goal, and between tries for sizes between the best and that."""
 
 from itertools import count
 from typing import Any
@@ -28,10 +28,10 @@ def dopr(worker: Worker, symmetry: bool = True) -> Steps[None]:
         if symmetry and board.problem.distinct_differences and not board.problem.constrained and fixed:
             yield from _ask(worker, goal, effort / 2, symmetry, fixed, narrow=True)
         yield from _ask(worker, goal, effort, symmetry, fixed)
-        while attempt and (best := board.best.level) + 1 < board.goal:
-            yield from _ask(worker, (best + board.goal) // 2, effort / 4, symmetry, fixed)
-            if board.best.level == best:
-                break
+        step = max(1, (board.goal - board.best.level) // 2) if fixed else 0
+        while step and (level := board.best.level + step) < board.goal:
+            yield from _ask(worker, level, effort / 2, symmetry, fixed)
+            step = max(1, step // 2) if board.best.level >= level else step // 2
 
 
 def _ask(worker: Worker, level: int, effort: float, symmetry: bool, fixed: bool, narrow: bool = False) -> Steps[None]:

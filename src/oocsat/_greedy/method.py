@@ -7,7 +7,7 @@ from math import comb
 import numpy as np
 from numpy.typing import NDArray
 
-from oocsat._codes.forms import Word
+from oocsat._codes.forms import Word, standard_word
 from oocsat._correlation import edop
 from oocsat._correlation.check import largest_checkable
 from oocsat._greedy.clique import conflict_matrix, highest_degree_clique
@@ -83,6 +83,8 @@ class Greedy:
                 parent, gap = np.divmod(index, len(drafts))[::-1] if by_gap else np.divmod(index, top)
                 words = np.column_stack([drafts[parent], drafts[parent, -1] + gap + 1])
                 words = words[words[:, -1] + np.diff(words).max(axis=1) + w - pulses <= n]
+                if pulses == w and limit > 1:
+                    words = _standard_only(words, n)
                 if len(words):
                     matrices = edop.matrices(words, n)
                     words = words[(edop.autos_of(matrices) <= limit) & ~self._too_near[matrices].any(axis=(1, 2))]
@@ -125,6 +127,14 @@ class Greedy:
     def _fitting(self, words: Ints, shared: int, used: Ints) -> Ints:
         keys = row_keys(words, self.problem.n, shared)
         return words[~(used[np.searchsorted(used, keys) % len(used)] == keys).any(axis=1)]
+
+
+def _standard_only(words: Ints, n: int) -> Ints:
+    """Where the last gap ties with another, only one rotation is the standard DoPR (3.4)."""
+    standard = np.ones(len(words), dtype=bool)
+    for i in np.flatnonzero(np.diff(words).max(axis=1) == n - words[:, -1]):
+        standard[i] = standard_word(words[i].tolist(), n) == tuple(words[i])
+    return words[standard]
 
 
 def row_keys(words: NDArray[np.integer], n: int, shared: int) -> Ints:

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from oocsat._board import Steps, Worker, within
-from oocsat._problem import Problem
 from oocsat._search.kernels import loader, subsets
+from oocsat._search.sampling import sampling
 from oocsat._search.tables import better_packings
 from oocsat._space.classes import classes_per_word
 from oocsat._space.table import full_table
@@ -36,15 +36,11 @@ def by_classes(worker: Worker) -> Steps[None]:
                 break
 
 
-def can_hash(problem: Problem) -> bool:
-    """Whether a codeword has few enough classes to keep them all."""
-    weights = {*problem.weights, *map(len, problem.keep)}
-    return max(classes_per_word(problem, w) for w in weights) <= MAX_CLASSES_PER_WORD
-
-
 def _by_hashed_classes(worker: Worker) -> Steps[None]:
     board, problem = worker.board, worker.board.problem
-    if not can_hash(problem):
+    weights = {*problem.weights, *map(len, problem.keep)}
+    if max(classes_per_word(problem, w) for w in weights) > MAX_CLASSES_PER_WORD:
+        yield from sampling(worker)
         return
     goal = board.goal
     while goal and subsets.classes_held(problem, problem.demand(goal)) > _MOST_CLASSES_HELD:

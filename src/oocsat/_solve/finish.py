@@ -67,6 +67,8 @@ class Finish:
         board = self.board
         if self.maximal is None and self._tried != board.best.level and board.bound.level >= (self.problem.target or 0):
             spare = seconds_to_check(self.problem, self.problem.size_at(board.best.level))
+            if spare > 3 * _GRACE_SECONDS and board.seconds + 2 * spare > board.time_limit:
+                return  # for so large a code, even setting up the search would overrun the limit
             until = max(board.time_limit, board.seconds + spare + _GRACE_SECONDS)
             steps = self._maximality(may_extend)
             portfolio.run(board, lambda _: [Task(steps)], 1, self.seed, until, self.watchers)
@@ -105,7 +107,7 @@ class Finish:
             bound.reason + (", under the constraints" if problem.constrained else ""),
             None if status == "infeasible" else self.maximal,
             best.method,
-            best.detail,
+            "stopped at the size limit" if target is None and board.goal == best.level < bound.level else best.detail,
             CrossCheck(True, problem.size_at(greedy_level), self.greedy.finished),
             self.seed,
             board.seconds,

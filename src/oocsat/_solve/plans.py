@@ -7,9 +7,8 @@ from oocsat._search import exhaustive
 from oocsat._search.constructions import construct
 from oocsat._search.lifting import lifting
 from oocsat._search.local import local
-from oocsat._search.local_classes import by_classes, can_hash
+from oocsat._search.local_classes import by_classes
 from oocsat._search.orbits import orbits
-from oocsat._solve.maximal import extend
 from oocsat._solve.portfolio import Plan, Task
 from oocsat._space.residues import useful_divisors
 from oocsat._space.table import full_table
@@ -63,8 +62,6 @@ def _opening(worker: Worker) -> Steps[None]:
     yield from construct(worker)
     if board.problem.weights == (3,) and board.problem.n > 20 and board.best.level == board.goal - 1:
         yield from solver_bounds(worker)
-    if not board.problem.distinct_differences and not can_hash(board.problem):
-        yield from extend(board)
 
 
 def _construct(worker: Worker) -> Steps[None]:

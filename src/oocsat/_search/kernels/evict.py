@@ -173,7 +173,7 @@ def _best_word(s: Eviction, d: int, w: int, victim: int, to_beat: int) -> int:
     g.state[WORK] += 20 + own + shared
     if victim != FREE:
         _mark(s, victim, 0)
-    if not grow(g, w, g.state[WORK] + _EFFORT):
+    if not grow(g, w, g.state[WORK] + _EFFORT + 2 * w * (own + shared)):
         for k in range(2, g.state[DEPTH]):
             for j in range(k):
                 g.taken[g.element[g.draft[k] - g.draft[j] + n]] = 0

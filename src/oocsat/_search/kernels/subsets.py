@@ -168,7 +168,7 @@ def _draft_word(s: Subsets, kind: int, may_evict: bool) -> bool:
     if s.victim[1] == BARRED:
         return False
     while 0 < k < w and s.state[WORK] < until:
-        if s.cursor[k] == n:
+        if n - s.cursor[k] < w - k:
             k -= 1
             _count(s, k, -1)
             continue

@@ -1,0 +1,146 @@
+"""Every engine, pruning rule and bound, on random small problems with random constraints."""
+
+import random
+from functools import cache
+from itertools import islice
+
+import brute
+import pytest
+from ortools.sat.python import cp_model
+
+import oocsat
+from oocsat._board import Board, Worker, finish
+from oocsat._codes.forms import standard_word
+from oocsat._correlation.check import checked_code
+from oocsat._cpsat.dopr import dopr
+from oocsat._cpsat.dopr_model import DoprModel
+from oocsat._cpsat.packing import packing
+from oocsat._problem import pose
+from oocsat._search import exhaustive
+from oocsat._solve.maximal import addable
+from oocsat._space.multipliers import multiply, symmetries
+from oocsat._space.table import full_table
+
+SEEDS = range(120)
+
+
+@cache
+def case(seed):
+    """Arguments, the problem, every codeword that it allows, and the highest level that brute force reaches."""
+    rng = random.Random(seed)
+    while True:
+        n, weights = rng.randint(5, 27), rng.choice([[3], [3], [4], [4], [2], [5], [3, 4], [2, 3], [1, 3]])
+        lambda_a, lambda_c = rng.choice([(1, 1), (1, 1), (1, 1), (2, 1), (2, 2), (1, 2), (3, 1), (3, 2), (4, 3)])
+        autos = [rng.choice([lambda_a, lambda_a, 1]) for _ in weights]
+        if n > 19 and max(weights) > 4 or n > 14 and lambda_c > 1:
+            continue
+        spacing = {
+            "min_gap": rng.choice([1, 1, 1, 2, 3]),
+            "forbid_differences": rng.sample(range(1, n), rng.choice([0, 0, 1, 3])),
+        }
+        pool = brute.codewords(n, weights[-1], autos[-1], **spacing)
+        keep = [rng.choice(pool)] if pool and rng.random() < 0.3 else []
+        ratio = [rng.choice([1, 1, 2]) for _ in weights]
+        words = [x for w, a in zip(weights, autos, strict=True) for x in brute.codewords(n, w, a, lambda_c, keep, **spacing)]
+        cliques = list(islice(brute.cliques(words, n, lambda_c), 20_001)) if len(words) < 130 else []
+        if 0 < len(cliques) <= 20_000:
+            args, options = (n, weights, autos, lambda_c), {"keep": keep, "ratio": ratio, **spacing}
+            problem = pose(*args, **options)
+            return args, options, problem, words, max(problem.level(problem.counts(c)) for c in cliques)
+
+
+def outcome(problem, engine):
+    """Run one engine alone, from a bound that leaves it everything to prove."""
+    board = Board(problem)
+    for _ in engine(Worker(board, random.Random(0))):
+        if board.settled:
+            break
+    checked_code(problem, board.best.words, "the engine")
+    return board.best.level, board.bound.level
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_solve_finds_the_optimum_and_no_bound_is_below_it(seed):
+    args, options, problem, _, level = case(seed)
+    result = oocsat.solve(*args, **options, seed=seed)
+    assert (result.status, result.size) == ("optimal", problem.size_at(level))
+    assert brute.is_code(result.codewords, problem.n, max(problem.lambda_a), problem.lambda_c)
+    assert all(brute.spaced(word, problem.n, problem.min_gap, options["forbid_differences"]) for word in result.codewords)
+    assert min(oocsat.bound(*args, **options).bounds.values()) >= result.size >= result.cross_check.greedy_size
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_exhaustive_search_and_packing(seed):
+    *_, problem, _, level = case(seed)
+    assert outcome(problem, packing) == (level, level)
+    for symmetry in (True, False):
+        assert outcome(problem, lambda worker, on=symmetry: exhaustive.cover(worker, on)) == (level, level)
+
+
+@pytest.mark.parametrize("symmetry", [True, False])
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_dopr_model(seed, symmetry):
+    *_, problem, _, level = case(seed)
+    if sum(problem.demand(level)) > 3:  # without symmetry breaks, refuting more is too slow for a test
+        problem, level = pose(problem.n + 4, 4, min_gap=seed % 2 + 1), None
+        level = brute.optimum(problem.n, 4, min_gap=problem.min_gap)
+    assert outcome(problem, lambda worker: dopr(worker, symmetry)) == (level, level)
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_table_and_the_maximality_check_list_exactly_what_fits(seed):
+    *_, problem, words, _ = case(seed)
+    expected = sorted(standard_word(word, problem.n) for word in words)
+    table = finish(full_table(problem, mirrors=True))
+    assert sorted(table.codewords(range(len(table)))) == expected
+    assert sorted(word for word in addable(Board(problem), ()) if not isinstance(word, int)) == expected
+    for unit in symmetries(problem):
+        assert sorted(multiply(word, unit, problem.n) for word in words) == expected
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_compiled_maximality_check_agrees(seed, monkeypatch):
+    monkeypatch.setattr("oocsat._solve.maximal._PYTHON_WORK", -1)
+    rng = random.Random(seed)
+    n, w = rng.randint(14, 30), rng.choice([3, 4])
+    kept = rng.choice(brute.codewords(n, 3))
+    found = [word for word in addable(Board(pose(n, w)), (kept,)) if not isinstance(word, int)]
+    assert sorted(brute.necklace(word, n) for word in found) == brute.codewords(n, w, keep=[kept])
+
+
+@pytest.mark.parametrize("listed", [True, False])
+@pytest.mark.parametrize("seed", range(40))
+def test_multiplier_rejection_where_many_multipliers_remain(seed, listed, monkeypatch):
+    """Forbid whole orbits of differences, so that the constraint keeps a large group, and codes are scarce."""
+    if not listed:
+        monkeypatch.setattr(exhaustive, "_LIST_CELLS", 0)
+    rng = random.Random(seed)
+    n, w = rng.randint(19, 34), rng.choice([3, 3, 4])
+    unit = rng.choice(symmetries(pose(n, w)))
+    forbidden = sorted({d * pow(unit, k, n) % n for d in rng.sample(range(1, n), 2) for k in range(n)})
+    level = brute.optimum(n, w, forbid_differences=forbidden)
+    assert outcome(pose(n, w, forbid_differences=forbidden), exhaustive.cover) == (level, level)
+
+
+@pytest.mark.parametrize(("n", "w"), [(13, 3), (15, 3), (21, 3), (26, 4), (28, 4), (31, 6), (41, 5), (57, 8), (63, 6)])
+def test_symmetry_breaks_keep_the_few_codes_that_exist(n, w):
+    size = (n - 1) // (w * (w - 1))
+    assert outcome(pose(n, w), exhaustive.cover) == (size, size)
+    if w <= 5:
+        assert outcome(pose(n, w), dopr) == (size, size)
+
+
+@pytest.mark.parametrize("args", [(13, 3, 1, 1), (12, 4, 2, 1), (9, 3, 3, 1), (12, 6, 6, 2), (10, 4, 3, 2), (8, 2, 2, 1)])
+def test_the_plain_model_has_one_solution_per_codeword(args):
+    built = DoprModel(pose(*args), (1,), symmetry=False)
+    finish(built.build())
+    seen = set()
+
+    class Collect(cp_model.CpSolverSolutionCallback):
+        def on_solution_callback(self):
+            seen.add(tuple(self.value(gap) for gap in built.gaps[0]))
+
+    solver = cp_model.CpSolver()
+    solver.parameters.enumerate_all_solutions, solver.parameters.catch_sigint_signal = True, False
+    solver.solve(built.model, Collect())
+    assert seen == set(oocsat.Code(args[0], brute.codewords(*args)).dopr)
