@@ -41,7 +41,9 @@ def case(seed):
         pool = brute.codewords(n, weights[-1], autos[-1], **spacing)
         keep = [rng.choice(pool)] if pool and rng.random() < 0.3 else []
         ratio = [rng.choice([1, 1, 2]) for _ in weights]
-        words = [x for w, a in zip(weights, autos, strict=True) for x in brute.codewords(n, w, a, lambda_c, keep, **spacing)]
+        words = [
+            x for w, a in zip(weights, autos, strict=True) for x in brute.codewords(n, w, a, lambda_c, keep, **spacing)
+        ]
         cliques = list(islice(brute.cliques(words, n, lambda_c), 20_001)) if len(words) < 130 else []
         if 0 < len(cliques) <= 20_000:
             args, options = (n, weights, autos, lambda_c), {"keep": keep, "ratio": ratio, **spacing}
@@ -65,7 +67,9 @@ def test_solve_finds_the_optimum_and_no_bound_is_below_it(seed):
     result = oocsat.solve(*args, **options, seed=seed)
     assert (result.status, result.size) == ("optimal", problem.size_at(level))
     assert brute.is_code(result.codewords, problem.n, max(problem.lambda_a), problem.lambda_c)
-    assert all(brute.spaced(word, problem.n, problem.min_gap, options["forbid_differences"]) for word in result.codewords)
+    assert all(
+        brute.spaced(word, problem.n, problem.min_gap, options["forbid_differences"]) for word in result.codewords
+    )
     assert min(oocsat.bound(*args, **options).bounds.values()) >= result.size >= result.cross_check.greedy_size
 
 
@@ -130,7 +134,9 @@ def test_symmetry_breaks_keep_the_few_codes_that_exist(n, w):
         assert outcome(pose(n, w), dopr) == (size, size)
 
 
-@pytest.mark.parametrize("args", [(13, 3, 1, 1), (12, 4, 2, 1), (9, 3, 3, 1), (12, 6, 6, 2), (10, 4, 3, 2), (8, 2, 2, 1)])
+@pytest.mark.parametrize(
+    "args", [(13, 3, 1, 1), (12, 4, 2, 1), (9, 3, 3, 1), (12, 6, 6, 2), (10, 4, 3, 2), (8, 2, 2, 1)]
+)
 def test_the_plain_model_has_one_solution_per_codeword(args):
     built = DoprModel(pose(*args), (1,), symmetry=False)
     finish(built.build())

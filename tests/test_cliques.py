@@ -15,7 +15,9 @@ def as_sets(codes, n):
     return sorted(sorted(brute.necklace(word, n) for word in words) for words in codes)
 
 
-@pytest.mark.parametrize("case", [(19, 3, 1, 1), (14, 3, 2, 1), (11, 4, 2, 2), (12, 3, 3, 1), (6, 3, 3, 3), (9, 4, 3, 2)])
+@pytest.mark.parametrize(
+    "case", [(19, 3, 1, 1), (14, 3, 2, 1), (11, 4, 2, 2), (12, 3, 3, 1), (6, 3, 3, 3), (9, 4, 3, 2)]
+)
 def test_cliques_equal_brute_force(case):
     n, lambda_c = case[0], case[3]
     every = [frozenset(clique) for clique in brute.cliques(brute.codewords(*case), n, lambda_c)]

@@ -48,7 +48,7 @@ def test_example_2_4_a_set_has_the_largest_autocorrelation_of_its_words():
 
 def test_example_2_6_with_the_autocorrelation_of_y_corrected():
     assert Codeword.from_bits("1101000001000").positions == Y
-    assert [definition.profile(X, Y, 13)[s] for s in range(13)] == [2, 2, 0, 2, 0, 2, 1, 2, 0, 2, 2, 0, 1]
+    assert [definition.profile(Y, X, 13)[s] for s in range(13)] == [2, 0, 1, 2, 1, 0, 2, 1, 2, 0, 2, 1, 2]
     assert measured(13, Y) == (1, 0)
     assert measured(13, X, Y) == (2, 2)
 

@@ -1,5 +1,6 @@
 """The exceptions that oocsat raises."""
 
+import sys
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -39,4 +40,7 @@ def import_extra(module: str, extra: str, purpose: str) -> ModuleType:
         return import_module(module)
     except ImportError as error:
         package = module.partition(".")[0]
-        raise MissingExtraError(f'{purpose} needs {package}. Install it with: pip install "oocsat[{extra}]"') from error
+        raise MissingExtraError(
+            f"{purpose} needs {package}. Install it with: {sys.executable} -m pip install {package} "
+            f'(or, in the source folder, pip install ".[{extra}]")'
+        ) from error

@@ -15,7 +15,7 @@ from oocsat._result import SCHEMA
 Record = dict[str, Any]
 
 _BULK = ("codewords", "dopr")
-_START = b'{"schema": '
+_START = b'{"schema": %d, "case": ' % SCHEMA
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,9 @@ class Store:
         return self._file.read(self.entries[key].length)
 
     def append(self, record: Record) -> None:
-        summary = {"schema": SCHEMA} | {key: value for key, value in record.items() if key not in _BULK}
+        summary = {"schema": SCHEMA, "case": record["case"]} | {
+            key: value for key, value in record.items() if key not in _BULK
+        }
         line = json.dumps(summary | {key: record[key] for key in _BULK if key in record}).encode() + b"\n"
         entry = Entry(summary, self._end, len(line))
         self._write(line)

@@ -13,7 +13,7 @@ _TOKEN = re.compile(rf"\.\.\.|[\[\]{{}}();]|{NUMBER}(?![\w.+-])|[^\s,\[\]{{}}();
 
 _NOISE = re.compile(
     r"\\(?:begin|end)\{\w++\*?\}(?:\{[lcr| ]++\})?|\\(?:text\w*+|math\w++|label|caption)\{[^{}]*+\}|\\\\|\\[\[\]]|"
-    r"\\[a-zA-Z]++|\\[,;! ]|_\{\w++\}|\bdtype=[\w.]++|\b(?:np|numpy)\.u?int\d++(?=\()|"
+    r"\\[a-zA-Z]++|\\[,;! ]|_\{\w++\}|\bdtype=[\w.]++|\b(?:PG|AG|GF)\([\d,]++\)|"
     r"\b[A-Za-z]\w*+(?:\(\s*+\d++\s*+(?:,\s*+:)?\s*+\)|\[\d++\]|\{\d++\})(?=\s*+:?=)|"
     r"^\s*+[\[(]\d++[\])](?=\s*+[\[({\\])|[\\$&~|\"'“”‘’`]"
 )
@@ -76,7 +76,7 @@ def _groups(lines: list[tuple[int, str]], draft: Draft) -> list[_Group]:
                 if group is root or token != _CLOSER[stack.pop().opener]:
                     raise at_line(number, f"this {token} closes no matching bracket. Correct it")
             elif token == ";":
-                group.break_row = True
+                group.break_row |= group.opener == "["
             elif not is_number(token):
                 worded = True
                 if group.rows and not group.children and token != "...":
@@ -122,6 +122,12 @@ def _collect(group: _Group, parent: object, draft: Draft, leaves: list[_Group]) 
             raise at_line(line, f"{quoted(word)} is not a position, gap or bit. Correct it")
     if not group.rows and parent is not None and not group.words and group.opener == "[" and draft.rows:
         raise at_line(group.line, "this list is empty. Remove it")
+    if (
+        len(group.rows) > 1
+        and not draft.in_rows
+        and all(len(row.tokens) == 1 and len(row.tokens[0]) < 7 for row in group.rows)
+    ):
+        group.rows = [Row(group.line, [row.tokens[0] for row in group.rows])]  # a column vector
     leaves += [group] * bool(group.rows)
     for row in group.rows:
         row.group = id(group) if len(group.rows) > 1 else parent

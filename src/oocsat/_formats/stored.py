@@ -32,7 +32,7 @@ class Reading:
 
 def parse_json(text: str, n: int | None) -> Reading:
     try:
-        document = json.loads(text, object_pairs_hook=_without_repeated_keys)
+        document = json.loads(text, object_pairs_hook=_without_repeated_keys, parse_float=_number)
     except json.JSONDecodeError as error:
         if error.msg == "Extra data":
             raise InputError(
@@ -79,6 +79,11 @@ def _one_set(member: dict[str, Any], n: int | None) -> StoredSet:
     elif autos is not None:
         autos = whole("lambda_a", autos, 1)
     return StoredSet(code, autos, None if cross is None else whole("lambda_c", cross, 1), member)
+
+
+def _number(text: str) -> float:
+    """Some programs write every number with a point."""
+    return int(value) if (value := float(text)).is_integer() and abs(value) < 2**53 else value
 
 
 def _without_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

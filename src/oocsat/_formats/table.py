@@ -75,7 +75,7 @@ def _numbers_in(cell: str) -> list[str] | None:
     """The numbers of a cell, which may hold a whole list; None if it holds anything else."""
     if cell.isascii() and cell.isdigit():
         return [cell]
-    tokens = re.split(r"[\s,;]+", cell.strip("[]{}()'\" ,;"))
+    tokens = re.split(r"[\s,;]+", (cell[1:-1] if cell[:1] + cell[-1:] in ("[]", "{}", "()") else cell).strip("'\" ,;"))
     return tokens if all(map(is_number, tokens)) else None
 
 
@@ -136,6 +136,9 @@ def _by_heading(roles: list[str], names: list[str], data: list[Cells], draft: Dr
     def columns() -> list[int]:
         return [i for i, role in enumerate(roles) if role == "data"]
 
+    empty = [name for i, name in enumerate(names) if name and roles[i : i + 1] in ([], ["empty"])]
+    if empty:
+        draft.notes.append(f"the column {quoted(empty[0])} is empty")
     for i, role in enumerate(roles):
         if role != "empty" and names[i] in _PARAMETERS:
             roles[i] = _PARAMETERS[names[i]] or "label"

@@ -50,6 +50,8 @@ def _stray_delimiter(line: str) -> str | None:
 
 def _is_bracketed(lines: list[tuple[int, str]]) -> bool:
     """Whether the codewords stand in brackets. A title such as "Table 2 (19, 3)" above plain rows does not count."""
+    if any(re.search(r'(?:^|[,;\t])"[\[({][-\d, ]++[\])}]"', line) for _, line in lines[-1:]):
+        return False  # a table whose cells hold lists
     opening = [line for _, line in lines if _OPENS_DATA.search(line)]
     titles = all(re.search(r"[^\W\d]", line) and not re.search(r"[\[{]", line) for line in opening)
     return bool(opening) and not (titles and re.search(r"\d", lines[-1][1]) and "(" not in lines[-1][1])

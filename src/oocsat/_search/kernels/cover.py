@@ -48,7 +48,7 @@ def new_cover(table: Table, need: Sequence[int], part: int = 0, parts: int = 1) 
         table.weight,
         least,
         np.array(need, dtype=np.int64),
-        np.empty(min(MAX_ARENA, (depth + 3) * (len(table) + 64)), dtype=np.uint32),
+        np.empty(len(table) + min(MAX_ARENA, (depth + 3) * (len(table) + 64)), dtype=np.uint32),
         np.empty(min(MAX_ARENA, arena_for(len(table), len(table.weight), depth)), dtype=np.uint64),
         np.zeros((depth + 2, 7), dtype=np.int64),
         np.array([UNOPENED, 0, part, parts, 0], dtype=np.int64),

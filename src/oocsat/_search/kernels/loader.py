@@ -79,7 +79,8 @@ def cache_folder() -> Path:
     processor = [platform.machine(), llvm.get_host_cpu_name()]
     with suppress(RuntimeError):
         processor.append(llvm.get_host_cpu_features().flatten())
-    key = hashlib.sha256(repr((sources, sys.version, version("numba"), processor)).encode()).hexdigest()[:16]
+    switches = sorted(item for item in os.environ.items() if item[0].startswith("NUMBA_"))
+    key = hashlib.sha256(repr((sources, sys.version, version("numba"), switches, processor)).encode()).hexdigest()[:16]
     folder = Path(os.environ.get("OOCSAT_CACHE_DIR") or user_cache_dir("oocsat")) / f"kernels-{key}"
     try:
         folder.mkdir(parents=True, exist_ok=True)
