@@ -73,7 +73,8 @@ def test_files_as_people_write_them(content):
 
 def test_ranges_defaults_and_settings():
     found = cases(
-        "[defaults]\ntime_limit = 5\n[[case]]\nn = '13..25:12'\nw = '3..4'\n[[case]]\nn = [19]\nw = [3, 4]\ntime_limit = 1"
+        "[defaults]\ntime_limit = 5\n[[case]]\nn = '13..25:12'\nw = '3..4'\n"
+        "[[case]]\nn = [19]\nw = [3, 4]\ntime_limit = 1"
     )
     assert [(c.problem.n, c.problem.weights, c.settings.time_limit) for c in found] == [
         (13, (3,), 5), (25, (3,), 5), (13, (4,), 5), (25, (4,), 5), (19, (3, 4), 1),

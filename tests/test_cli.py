@@ -38,10 +38,11 @@ def test_exit_statuses(line, status, run):
 @pytest.mark.parametrize(
     "line",
     [
-        "solve 3 4", "solve 13", "solve x 3", "solve -5 3", "solve 13 3,x", "solve 13 3 --lambda 0", "solve 13 3 --time-limit -1",
-        "solve 13 3 --lambda 1 --lambda-c 2", "solve 13 3 --keep missing.txt", "solve 13 3 --json --format csv", "solve 10000000 3",
-        "bound 0 1", "shortest 4", "shortest 4 --size 0", "shortest 4 --size 99999", "verify missing.txt", "verify .", "cliques 2048 10",
-        "cliques 13 3 --limit 0", "family 19", "family 6,3", "family 19,3 19,3", "batch", "batch --n 9..7 --w 3", "report missing.jsonl",
+        "solve 3 4", "solve 13", "solve x 3", "solve -5 3", "solve 13 3,x", "solve 13 3 --lambda 0",
+        "solve 13 3 --time-limit -1", "solve 13 3 --lambda 1 --lambda-c 2", "solve 13 3 --keep missing.txt",
+        "solve 13 3 --json --format csv", "solve 10000000 3", "bound 0 1", "shortest 4", "shortest 4 --size 0",
+        "shortest 4 --size 99999", "verify missing.txt", "verify .", "cliques 2048 10", "cliques 13 3 --limit 0",
+        "family 19", "family 6,3", "family 19,3 19,3", "batch", "batch --n 9..7 --w 3", "report missing.jsonl",
         "export 13 3", "export 2048 10 --format cnf", "nonsense",
     ],
 )  # fmt: skip

@@ -87,7 +87,9 @@ class _Search:
     def _first_length(self) -> int:
         """Johnson's bound without the constraints never falls as n grows, so up to here it can be bisected."""
         longest = self.longest
-        low = max(max(longest.weights) * longest.min_gap, *(word[-1] + 1 for word in longest.keep), 1) - 1
+        w = max(longest.weights)
+        room = w * longest.min_gap if w > 1 and any(longest.demand(longest.target or 0)) else w
+        low = max(room, *(word[-1] + 1 for word in longest.keep), 1) - 1
         high, wanted = MAX_LENGTH + 1, longest.size or ()
         own = wanted if longest.mixed else (wanted[0] - len(longest.keep) + longest.counts(longest.keep)[0],)
         while high - low > 1:

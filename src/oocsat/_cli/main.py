@@ -1,5 +1,7 @@
 """The `oocsat` command, and the one place where errors become exit statuses."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -61,6 +63,7 @@ def cli() -> None:
 
 
 def main(args: list[str] | None = None) -> NoReturn:
+    atexit.register(gc.freeze)  # collecting Numba's and OR-Tools' objects would only delay the exit
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")

@@ -21,7 +21,7 @@ _MOST_CELLS = 2_000_000
 def delimiter_of(lines: Sequence[str]) -> str | None:
     """The separator that most of these lines have outside quotes; None if cells are parted by spaces."""
     sample = [line for line in lines if line.strip()][-200:]
-    bare = ["".join(line.split('"')[::2]).strip(" ") for line in sample]
+    bare = ["x".join(line.split('"')[::2]).strip(" ") for line in sample]
     votes = Counter(mark for line in bare for mark in DELIMITERS if mark in line.strip(mark).strip())
     best = max(DELIMITERS, key=lambda mark: min(votes[mark], 0.6 * len(bare)))
     return best if 2 * votes[best] >= len(bare) > 0 else None

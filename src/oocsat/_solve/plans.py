@@ -38,7 +38,7 @@ def solver_bounds(worker: Worker) -> Steps[None]:
 
 
 def _auto(worker: Worker) -> list[Task]:
-    problem, last = worker.board.problem, worker.index == worker.count - 1
+    problem, last = worker.board.problem, worker.index == min(worker.count, _MOST_TABLE_WORKERS) - 1
     if worker.index >= _MOST_TABLE_WORKERS and not problem.distinct_differences:
         return []
     tasks = [Task(_opening(worker), after=_FIRST)] if worker.index == 0 else []

@@ -1,0 +1,74 @@
+"""Break the solver on purpose, one fault at a time in a copy, and see that the tests catch each.
+
+It takes several minutes, so `.ci/run` leaves it out. Run it after changing an engine or a bound:
+
+    python .ci/mutate.py [WORD]
+"""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+TESTS = ["test_against_brute_force.py", "test_safety_net.py", "test_engines.py", "test_solve.py"]
+
+# What goes wrong, in which file, and the text to replace.
+FAULTS = [
+    ("wrong codeword: construct", "_search/constructions.py", "(0, b - a, m + b)", "(0, b - a, m + a)"),
+    ("wrong codeword: orbits", "_space/orbit_table.py", "good = cost == gain * own", "good = cost > 0"),
+    ("wrong codeword: dopr", "_cpsat/dopr_model.py", "model.add(2 * sum(at_half)", "model.add(sum(at_half)"),
+    ("wrong codeword: packing", "_cpsat/packing.py", "if len(conflict) > 1:", "if len(conflict) > 2:"),
+    ("wrong codeword: greedy", "_greedy/method.py", "autos_of(matrices) <= limit", "autos_of(matrices) <= limit + 1"),
+    ("false refutation: time-out", "_cpsat/runner.py", "status == cp_model.INFEASIBLE", "not solved"),
+    ("false refutation: a guess", "_cpsat/dopr.py", "outcome.refuted and not narrow", "outcome.refuted"),
+    ("false refutation: a lost branch", "_board.py", "issuperset(range(branches))", "issuperset(range(branches - 1))"),
+    ("false refutation: slack", "_search/exhaustive.py", "(problem, free, demand) >= 0", "(problem, free, demand) > 0"),
+    ("low bound: Johnson", "_bounds.py", "johnson(n, w, overlap), f", "johnson(n, w, problem.lambda_c), f"),
+    ("low bound: counting", "_bounds.py", "else min(lambda_a, w)", "else 1"),
+    ("low bound: large weight", "_bounds.py", "w * w > problem.lambda_c * n", "w * w > problem.lambda_c * n // 2"),
+    ("low bound: quotient", "_space/residues.py", "in problem.banned if 2 * d != n]", "in problem.banned]"),
+    ("low bound: linear", "_cpsat/linear.py", "int(whole.sum()))", "int(whole.sum()) - 1)"),
+    ("symmetry: ties", "_search/exhaustive.py", "(own <= hashes", "(own < hashes"),
+    ("symmetry: first orbit only", "_search/exhaustive.py", "free = free & (least != d)", "return"),
+    ("symmetry: constraints", "_space/multipliers.py", "group[problem.is_banned[group * d % n]]", "group[:]"),
+    ("symmetry: mirror", "_cpsat/dopr_model.py", "self.problem.lambda_c == 1 and w > 2", "w > 2"),
+    ("symmetry: difference 1", "_cpsat/dopr_model.py", " and not problem.constrained and", " and"),
+    ("symmetry: mirror in tables", "_space/table.py", "problem.lambda_c > 1 if mirrors", "False if mirrors"),
+    ("false maximality", "_space/extension.py", "(2 << n // w) - 1", "(1 << n // w) - 1"),
+    ("kernel: wrong codeword", "_search/kernels/evict.py", "_mark(s, victim, 1)", "_mark(s, victim, 0)"),
+    ("kernel: false refutation", "_search/kernels/cover.py", "level[SLACK] >= c.weight[", "level[SLACK] > c.weight["),
+    ("kernel: symmetry", "_search/kernels/grow.py", "(2 if k == 2 else 1)", "2"),
+]
+
+
+def caught(source: Path, cache: Path) -> bool:
+    environment = {**os.environ, "PYTHONPATH": str(source), "OOCSAT_CACHE_DIR": str(cache)}
+    command = [sys.executable, "-m", "pytest", "-q", "-x", "-n", "2", *(f"tests/{name}" for name in TESTS)]
+    return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, check=False).returncode == 1
+
+
+def main(word: str = "") -> int:
+    missed = 0
+    with tempfile.TemporaryDirectory() as scratch:
+        source, cache = Path(scratch, "src"), Path(scratch, "cache")
+        shutil.copytree(ROOT / "src", source, ignore=shutil.ignore_patterns("__pycache__"))
+        if caught(source, cache):
+            sys.exit("The tests fail with no fault put in.")
+        for name, file, old, new in (fault for fault in FAULTS if word in fault[0]):
+            path = source / "oocsat" / file
+            text = path.read_text()
+            if text.count(old) != 1:
+                sys.exit(f"{name}: {old!r} no longer stands once in {file}. Update FAULTS.")
+            path.write_text(text.replace(old, new))
+            found = caught(source, cache)
+            path.write_text(text)
+            missed += not found
+            print("caught" if found else "MISSED", name, flush=True)
+    return 1 if missed else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

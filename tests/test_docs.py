@@ -1,0 +1,51 @@
+"""The examples in the README, the manual and the docstrings run, and print what they show."""
+
+import doctest
+import importlib
+import os
+import pkgutil
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import oocsat
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def steady(text):
+    """Times vary, and on a busy machine so does how far the greedy method gets."""
+    return re.sub(r"\d+\.\d\d\b", "T", re.sub(r"greedy method .*", "greedy method", text))
+
+
+@pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_a_pages_examples_and_links(page, tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "models", tmp_path / "models")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
+    text = page.read_text()
+    for language, block in re.findall(r"^```(console|pycon|toml)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
+        if language == "toml":
+            (tmp_path / "cases.toml").write_text(block)
+        elif language == "pycon":
+            example = doctest.DocTestParser().get_doctest(block, {"oocsat": oocsat}, page.name, None, 0)
+            assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example).failed == 0
+        for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
+            done = subprocess.run(command, shell=True, capture_output=True, text=True)
+            assert done.returncode in (0, 1), done.stderr
+            assert doctest.OutputChecker().check_output(steady(shown), steady(done.stdout), doctest.ELLIPSIS), (
+                done.stdout
+            )
+    assert [link for link in re.findall(r"\]\(([^)#]+)", text) if not (page.parent / link).exists()] == []
+
+
+def test_docstring_examples():
+    modules = [importlib.import_module(found.name) for found in pkgutil.walk_packages(oocsat.__path__, "oocsat.")]
+    outcomes = [doctest.testmod(module) for module in modules]
+    assert sum(outcome.failed for outcome in outcomes) == 0 < sum(outcome.attempted for outcome in outcomes)
