@@ -47,7 +47,8 @@ FAULTS = [
 def caught(source: Path, cache: Path) -> bool:
     environment = {**os.environ, "PYTHONPATH": str(source), "OOCSAT_CACHE_DIR": str(cache)}
     command = [sys.executable, "-m", "pytest", "-q", "-x", "-n", "2", *(f"tests/{name}" for name in TESTS)]
-    return subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, check=False).returncode == 1
+    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, check=False)
+    return done.returncode != 0 and "FAILED" in done.stdout
 
 
 def main(word: str = "") -> int:

@@ -94,13 +94,24 @@ def test_a_refutation_counts_only_when_every_share_has_reported():
     assert whole.bound.level == 1
 
 
-def test_a_checkpoint_resumes_the_branches_and_the_code(tmp_path):
-    path, done = tmp_path / "run.json", [set()]
-    for _ in range(2):
-        result = oocsat.solve(93, 7, method="cover", workers=1, time_limit=0.8, checkpoint=path)
-        done.append({branch for _, _, finished in json.loads(path.read_text())["branches"] for branch in finished})
-    assert result.status == "optimal" or done[1] <= done[2]
+def test_a_checkpoint_resumes_the_branches_and_the_code(tmp_path, monkeypatch):
+    monkeypatch.setattr("oocsat._solve.checkpoint._EVERY_SECONDS", 0)
+    path, exhaust, searched = tmp_path / "run.json", Board.exhaust, []
+
+    def finished():
+        return {branch for *_, done in json.loads(path.read_text())["branches"] for branch in done}
+
+    def press_once_a_branch_is_saved(_):
+        if path.exists() and finished():
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        oocsat.solve(93, 7, method="cover", workers=1, checkpoint=path, progress=press_once_a_branch_is_saved)
+    before = finished()
+    monkeypatch.setattr(Board, "exhaust", lambda *args: (searched.extend(args[3]), exhaust(*args)))
     assert oocsat.solve(93, 7, method="cover", checkpoint=path).status == "optimal"
+    assert set(searched) > before
+    assert len(searched) == len(set(searched))
     resumed = oocsat.solve(93, 7, time_limit=0, checkpoint=path)
     assert (resumed.status, resumed.size) == ("optimal", 1)
 
