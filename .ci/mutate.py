@@ -18,7 +18,7 @@ TESTS = ["test_against_brute_force.py", "test_safety_net.py", "test_engines.py",
 # What goes wrong, in which file, and the text to replace.
 FAULTS = [
     ("wrong codeword: construct", "_search/constructions.py", "(0, b - a, m + b)", "(0, b - a, m + a)"),
-    ("wrong codeword: orbits", "_space/orbit_table.py", "good = cost == gain * own", "good = cost > 0"),
+    ("wrong codeword: orbits", "_space/orbit_table.py", "(gain < len(group))", "(gain < 0)"),
     ("wrong codeword: dopr", "_cpsat/dopr_model.py", "model.add(2 * sum(at_half)", "model.add(sum(at_half)"),
     ("wrong codeword: packing", "_cpsat/packing.py", "if len(conflict) > 1:", "if len(conflict) > 2:"),
     ("wrong codeword: greedy", "_greedy/method.py", "autos_of(matrices) <= limit", "autos_of(matrices) <= limit + 1"),

@@ -160,8 +160,7 @@ class _Job:
         room = MAX_FAMILY_PULSES // (first.weights[0] * self.optima[first].size)
         wanted = {problem: self.each or min(room, self.most[problem]) for problem in self.problems}
         self.search = search = FamilySearch(session, self.optima, self.rule == "periodic")
-        if self.each is not None:
-            search.run(wanted, min(2.0, session.left / 4), insist=False)
+        search.run(wanted, min(2.0, session.left / 4), insist=False)
         for problem in self.problems:
             short = sum(owner == problem for owner, _ in search.best) < wanted[problem]
             if short and self.optima[problem].status == "optimal" and not self._may_shrink():

@@ -148,6 +148,7 @@ def solve_problem(
             finish.challenge_maximality()
         return finish.result()
     except KeyboardInterrupt:
+        finish.fill_if_empty()
         raise Interrupted(finish.result()) from None
     finally:
         if saved is not None:

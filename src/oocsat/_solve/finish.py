@@ -10,7 +10,7 @@ from oocsat._errors import CheckError
 from oocsat._greedy.method import Greedy
 from oocsat._result import CrossCheck, Result, Status
 from oocsat._solve import portfolio
-from oocsat._solve.maximal import extend, first_addable
+from oocsat._solve.maximal import extend, first_addable, first_fit_credit
 from oocsat._solve.portfolio import Task, Watcher
 
 _QUICK_SECONDS = 0.15
@@ -83,9 +83,17 @@ class Finish:
             self._verdict = best.level, not found
             if not found or not may_extend or self.problem.mixed or board.settled:
                 return
-            board.offer([*best.words, *found], best.method if best.words else "first-fit", "extended first-fit")
+            board.offer([*best.words, *found], *first_fit_credit(best))
             with closing(extend(board)) as more:
                 yield from within(more, 500_000_000)
+
+    def fill_if_empty(self) -> None:
+        """A search that is stopped before it has posted anything still gets a moment of first-fit."""
+        board, until = self.board, self.board.seconds + _GRACE_SECONDS
+        if not board.best.words and not board.best.method.startswith("greedy"):
+            with closing(extend(board)) as steps:
+                while board.seconds < until and next(steps, None) is not None:
+                    pass
 
     def result(self, in_order: bool = True) -> Result:
         board, problem = self.board, self.problem

@@ -3,7 +3,7 @@
 import random
 from collections.abc import Iterator
 
-from oocsat._board import Board, Steps, Worker
+from oocsat._board import Best, Board, Steps, Worker
 from oocsat._codes.forms import Word, standard_word
 from oocsat._problem import Problem
 from oocsat._search.differences import elements_of, stream
@@ -54,11 +54,16 @@ def first_addable(board: Board, words: tuple[Word, ...]) -> Steps[list[Word]]:
     return []
 
 
+def first_fit_credit(best: Best) -> tuple[str, str | None]:
+    """The method and its detail, once first-fit has added to this code."""
+    return (best.method, "extended first-fit") if best.words and best.method != "first-fit" else ("first-fit", None)
+
+
 def extend(board: Board) -> Steps[None]:
     """Add the first codeword that fits, again and again, up to the goal."""
     problem, best = board.problem, board.best
     words, extension = list(best.words), Extension(problem.keeping(best.words))
-    method, detail = (best.method, "extended first-fit") if words else ("first-fit", None)
+    method, detail = first_fit_credit(best)
     try:
         for level in range(best.level + 1, board.goal + 1):
             for w, now, before in zip(problem.weights, problem.demand(level), problem.demand(level - 1), strict=True):
