@@ -96,6 +96,7 @@ def test_every_bad_row_is_named_before_anything_is_solved(tmp_path, results):
         "n,w,length\n13,3,2",
         "n,w,?\n13,3,2",
         "a,b\n1,2",
+        'n,w,note\n7,3,"open\n8,3,x',
         "[[case]]\nn=7\nw=3\ntime_limt=1",
         "n;w\n1.000;3",
     ],

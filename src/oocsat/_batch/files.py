@@ -16,6 +16,7 @@ from oocsat._formats.cells import Cells
 from oocsat._formats.table import plain_name
 
 _HEADING_WITHIN = 50
+_END = "end"
 
 
 def rows_of(data: bytes, flags: dict[str, Any], sheet: str | None, encoding: str | None, notes: list[str]) -> list[Row]:
@@ -29,9 +30,11 @@ def rows_of(data: bytes, flags: dict[str, Any], sheet: str | None, encoding: str
         source.refuse_deep_nesting(text)
         return list(_toml(text, flags))
     for delimiter in (",", ";", "\t", "|", " "):
-        rows = _delimited(text, delimiter)
+        rows = _delimited(f"{text}\n{_END}", delimiter)
         if _heading_at(rows) is not None:
             break
+    if (last := rows.pop())[1] != [_END]:
+        raise InputError(f"line {last[0]}: a quote is never closed, and would swallow the rows below. Close it")
     return _table(rows, flags)
 
 

@@ -71,17 +71,19 @@ def _counts(summary: Any) -> str:
 @contextmanager
 def _progress_bar() -> Iterator[Callable[[Any], None]]:
     from rich.console import Console
-    from rich.progress import BarColumn, MofNCompleteColumn, Progress, TextColumn, TimeElapsedColumn
+    from rich.progress import BarColumn, Progress, TextColumn, TimeElapsedColumn
 
-    columns = MofNCompleteColumn(), BarColumn(None), TimeElapsedColumn(), TextColumn("{task.description}")
-    bar, told = Progress(*columns, console=Console(stderr=True), transient=True), set[str]()
+    console = Console(stderr=True)
+    columns = TextColumn("{task.description}"), BarColumn(None), *[TimeElapsedColumn()] * (console.width >= 60)
+    bar, told = Progress(*columns, console=console, transient=True), set[str]()
     task = bar.add_task("", total=None)
 
     def update(summary: Any) -> None:
         for note in set(summary.notes) - told:
             told.add(note)
             bar.console.print(note, markup=False, highlight=False, soft_wrap=True)
-        bar.update(task, total=summary.total, completed=sum(summary.counts.values()), description=_counts(summary))
+        done = sum(summary.counts.values())
+        bar.update(task, total=summary.total, completed=done, description=f"{done}/{summary.total} {_counts(summary)}")
 
     if is_terminal():
         with bar:

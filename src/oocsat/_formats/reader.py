@@ -33,7 +33,6 @@ def read_data(data: bytes, hints: Hints) -> Reading:
         return _interpreted(draft, hints)
     text, encoding = source.decode(data)
     source.refuse_deep_nesting(text)
-    text = re.sub(r"(?m)^```\w*+[ \t]*+$", "", text)  # pasted from Markdown
     if re.match(r'(?:\s*+(?:#|//).*+)*+\s*+\{\s*+"[^"\n]*+"\s*+:', text):
         return parse_json(re.sub(r"(?m)^[ \t]*+(?:#|//).*+", "", text), hints.n)
     draft = parse_text(text)

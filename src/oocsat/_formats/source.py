@@ -62,7 +62,7 @@ def decode(data: bytes, encoding: str | None = None, plain: bool = True) -> tupl
     text = re.sub(r"\r+\n|\r", "\n", plain_text(text) if plain else text.lstrip("\ufeff").rstrip("\x1a"))
     if "\0" in (text := text.rstrip("\0")):
         raise InputError("it is not text, .npy, .xlsx or .mat. Save it as one of those")
-    return text, named
+    return re.sub(r"(?m)^```\w*+[ \t]*+$", "", text), named  # the fences of a paste from Markdown
 
 
 def plain_text(text: str) -> str:
