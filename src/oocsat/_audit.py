@@ -17,7 +17,7 @@ from oocsat._problem import PerWeight, Problem, pose
 from oocsat._result import Result
 from oocsat._solve.api import OnProgress, Settings
 from oocsat._solve.maximal import addable
-from oocsat._solve.session import Session
+from oocsat._solve.series import Series
 from oocsat._verify import Verification, verify_reading, with_limits
 
 
@@ -60,13 +60,13 @@ def audit(
     >>> report.maximal, report.best_size
     (True, 2)
     """
-    session = Session(Settings(time_limit=time_limit, workers=workers, seed=seed), progress)
+    series = Series(Settings(time_limit=time_limit, workers=workers, seed=seed), progress)
     limit, reading = whole("limit", limit, 1), load(source, **options)
     stored = only_set(reading)
     problem, report = _problem_of(stored, lambda_a, lambda_c), verify_reading(reading, lambda_a, lambda_c)
     words, valid = stored.code.codewords, fault(problem, stored.code) is None
-    fitting, maximal = _addable(session, problem, words, limit) if valid else ([], None)
-    pool = _extracted(session, problem, words) if extract else None
+    fitting, maximal = _addable(series, problem, words, limit) if valid else ([], None)
+    pool = _extracted(series, problem, words) if extract else None
     start = words if valid else pool.words if pool else ()
     extracted = None if pool is None else checked_code(problem, pool.words, "the extraction")
 
@@ -86,7 +86,7 @@ def audit(
         )
 
     try:
-        return outcome(session.solve(problem, session.left, start, cross_check="quick"))
+        return outcome(series.solve(problem, series.left, start, cross_check="quick"))
     except Interrupted as stop:
         raise Interrupted(outcome(stop.result)) from None
 
@@ -108,7 +108,7 @@ def _problem_of(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: int | N
     )
 
 
-def _addable(session: Session, problem: Problem, words: tuple[Word, ...], limit: int) -> tuple[list[Word], bool | None]:
+def _addable(series: Series, problem: Problem, words: tuple[Word, ...], limit: int) -> tuple[list[Word], bool | None]:
     fitting: list[Word] = []
 
     def search(worker: Worker) -> Steps[bool]:
@@ -121,13 +121,13 @@ def _addable(session: Session, problem: Problem, words: tuple[Word, ...], limit:
                 break
         return True
 
-    ended = session.run(problem, search, session.left / 2)
+    ended = series.run(problem, search, series.left / 2)
     for word in fitting:
         checked_code(problem, [*words, word], "the maximality check")
     return fitting, False if fitting else ended
 
 
-def _extracted(session: Session, problem: Problem, words: tuple[Word, ...]) -> Extraction:
+def _extracted(series: Series, problem: Problem, words: tuple[Word, ...]) -> Extraction:
     best = Extraction([])
-    session.run(problem, lambda worker: extract(worker, words, best), max(1.0, session.left / 2))
+    series.run(problem, lambda worker: extract(worker, words, best), max(1.0, series.left / 2))
     return best

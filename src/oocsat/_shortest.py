@@ -12,7 +12,7 @@ from oocsat._errors import InputError, Interrupted, LimitError
 from oocsat._problem import MAX_LENGTH, PerWeight, Problem, pose
 from oocsat._result import Result
 from oocsat._solve.api import Keep, OnProgress, Settings, checked_problem, read_keep
-from oocsat._solve.session import Session
+from oocsat._solve.series import Series
 
 _FIRST_SECONDS = 0.5
 
@@ -52,7 +52,7 @@ def shortest(
     >>> found.n, found.least_proved
     (26, True)
     """
-    session = Session(Settings(method, time_limit, workers, seed), progress)
+    series = Series(Settings(method, time_limit, workers, seed), progress)
     wholes("size", size, 1)
     kept = read_keep(keep, None)
     words = kept.codewords if isinstance(kept, Code) else Code(MAX_LENGTH, () if kept is None else kept).codewords
@@ -68,7 +68,7 @@ def shortest(
         min_gap=min_gap,
         forbid_differences=forbidden,
     )
-    search = _Search(session, longest, forbidden)
+    search = _Search(series, longest, forbidden)
     try:
         search.run()
     except KeyboardInterrupt:
@@ -77,8 +77,8 @@ def shortest(
 
 
 class _Search:
-    def __init__(self, session: Session, longest: Problem, forbidden: tuple[int, ...]) -> None:
-        self.session, self.longest, self.forbidden = session, longest, forbidden
+    def __init__(self, series: Series, longest: Problem, forbidden: tuple[int, ...]) -> None:
+        self.series, self.longest, self.forbidden = series, longest, forbidden
         self.found: Result | None = None
         self.undecided: Result | None = None
         self.refuted: set[int] = set()
@@ -116,7 +116,7 @@ class _Search:
         if problem is None or min(bound.level for bound in formula_bounds(problem)) < (problem.target or 0):
             self.refuted.add(n)
             return
-        result = self.session.solve(problem, seconds, seed=self.session.random.getrandbits(31))
+        result = self.series.solve(problem, seconds, seed=self.series.random.getrandbits(31))
         if result.status == "infeasible":
             self.refuted.add(n)
         elif result.status == "unknown":
@@ -130,9 +130,9 @@ class _Search:
 
     def run(self) -> None:
         """Go up, in growing strides past hard lengths, to a code. Then come back with ever more time for each."""
-        session, n, stride = self.session, self.first, 0
-        seconds = min(_FIRST_SECONDS, session.left / 30)
-        while self.found is None and (session.left or self.undecided is None):
+        series, n, stride = self.series, self.first, 0
+        seconds = min(_FIRST_SECONDS, series.left / 30)
+        while self.found is None and (series.left or self.undecided is None):
             if n > MAX_LENGTH:
                 if self.undecided is None:
                     raise LimitError(f"no length up to the limit of {MAX_LENGTH:,} holds such a code. Ask for less")
@@ -140,20 +140,20 @@ class _Search:
             self._try(n, seconds)
             stride = stride if n in self.refuted else stride + 1 + stride // 2
             n += max(1, stride) if n not in self.refuted else 1
-        while session.left and (lengths := self._open()):
+        while series.left and (lengths := self._open()):
             step = 1 + len(lengths) // 12
             before = self.found
             for n in reversed(lengths[::step]) if step > 1 else lengths:
-                if session.left and (self.found is None or n < self.found.n):
+                if series.left and (self.found is None or n < self.found.n):
                     self._try(n, seconds)
             seconds *= 2 if self.found is before else 1
 
     def result(self) -> Shortest:
-        best = self.found or self.undecided or self.session.solve(self._problem(self.first) or self.longest, 0)
+        best = self.found or self.undecided or self.series.solve(self._problem(self.first) or self.longest, 0)
         added = best.codewords[len(self.longest.keep) :]
-        checked = self.session.solve(best._problem, 0, added, cross_check="quick")
+        checked = self.series.solve(best._problem, 0, added, cross_check="quick")
         final = replace(
-            best, cross_check=checked.cross_check, seed=self.session.settings.seed, seconds=self.session.seconds
+            best, cross_check=checked.cross_check, seed=self.series.settings.seed, seconds=self.series.seconds
         )
         return Shortest(
             **vars(final), least_proved=self.found is not None and not self._open(), open_lengths=self._open()

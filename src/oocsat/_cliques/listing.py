@@ -13,7 +13,7 @@ from oocsat._correlation.check import checked_code
 from oocsat._errors import Interrupted
 from oocsat._problem import Problem, pose
 from oocsat._solve.api import OnProgress, Settings
-from oocsat._solve.session import Session
+from oocsat._solve.series import Series
 
 
 @dataclass(frozen=True)
@@ -68,16 +68,16 @@ class Cliques:
 
     def _search(self) -> Iterator[tuple[Graph, Clique]]:
         self.complete, seen = False, 0
-        session, problem = Session(self._settings, self._progress), self._problem
-        graph = session.run(problem, lambda _: build_graph(problem), session.left)
+        series, problem = Series(self._settings, self._progress), self._problem
+        graph = series.run(problem, lambda _: build_graph(problem), series.left)
         if graph is None:
             return
         if self._maximum:
-            best = session.solve(problem, session.left)
+            best = series.solve(problem, series.left)
             if best.status != "optimal":
                 return
         for clique in cliques_of_size(graph, best.size) if self._maximum else maximal_cliques(graph):
-            if not session.left:
+            if not series.left:
                 return
             if clique is not None and (not self._classes or graph.is_least_of_class(clique)):
                 yield graph, clique

@@ -20,7 +20,7 @@ from oocsat._greedy.method import MAX_KEYS
 from oocsat._problem import Problem, pose
 from oocsat._result import SCHEMA, Result, Status
 from oocsat._solve.api import OnProgress, Settings
-from oocsat._solve.session import Session
+from oocsat._solve.series import Series
 from oocsat._verify import MAX_FAMILY_PULSES
 from oocsat._version import __version__
 
@@ -97,10 +97,10 @@ def family(
     >>> len(found.sets), found.count_proved
     (2, True)
     """
-    session = Session(Settings(time_limit=time_limit, workers=workers, seed=seed), progress)
+    series = Series(Settings(time_limit=time_limit, workers=workers, seed=seed), progress)
     problems = _problems(classes, whole("lambda_a", lambda_a), lambda_c)
     each = whole("sets", sets, 1) if sets is not None else 1 if len(problems) > 1 else None
-    job = _Job(session, problems, each, choice("rule", rule, RULES), choice("method", method, FAMILY_METHODS))
+    job = _Job(series, problems, each, choice("rule", rule, RULES), choice("method", method, FAMILY_METHODS))
     try:
         job.run()
     except KeyboardInterrupt:
@@ -119,8 +119,8 @@ def _problems(classes: Iterable[tuple[int, int]], lambda_a: int, lambda_c: int) 
 
 
 class _Job:
-    def __init__(self, session: Session, problems: list[Problem], each: int | None, rule: str, method: str) -> None:
-        self.session, self.problems, self.each, self.rule, self.method = session, problems, each, rule, method
+    def __init__(self, series: Series, problems: list[Problem], each: int | None, rule: str, method: str) -> None:
+        self.series, self.problems, self.each, self.rule, self.method = series, problems, each, rule, method
         self.optima: dict[Problem, Result] = {}
         self.most: dict[Problem, int] = {}  # a proved bound on the number of sets of the best size
         self.search: FamilySearch | None = None
@@ -135,9 +135,9 @@ class _Job:
         return min(b.level for b in formula_bounds(replace(problem, lambda_c=problem.lambda_c + 1))) // size
 
     def run(self) -> None:
-        session, share = self.session, self.session.left / (2 * len(self.problems))
+        series, share = self.series, self.series.left / (2 * len(self.problems))
         for problem in self.problems:
-            best = session.solve(problem, min(share, 2) if self.method != "auto" else share)
+            best = series.solve(problem, min(share, 2) if self.method != "auto" else share)
             if not best.size and best.status == "optimal":
                 raise InputError(f"{problem} has no codeword. Leave it out, or make it longer")
             self.optima[problem] = best
@@ -156,32 +156,32 @@ class _Job:
         return not self._may_shrink() and any(most < (self.each or 0) for most in proved)
 
     def _solver(self) -> None:
-        session, first = self.session, self.problems[0]
+        series, first = self.series, self.problems[0]
         room = MAX_FAMILY_PULSES // (first.weights[0] * self.optima[first].size)
         wanted = {problem: self.each or min(room, self.most[problem]) for problem in self.problems}
-        self.search = search = FamilySearch(session, self.optima, self.rule == "periodic")
-        search.run(wanted, min(2.0, session.left / 4), insist=False)
+        self.search = search = FamilySearch(series, self.optima, self.rule == "periodic")
+        search.run(wanted, min(2.0, series.left / 4), insist=False)
         for problem in self.problems:
             short = sum(owner == problem for owner, _ in search.best) < wanted[problem]
             if short and self.optima[problem].status == "optimal" and not self._may_shrink():
                 self._pack_all_sets(problem, wanted[problem])
         if not self._impossible() and len(self.members) < min(sum(wanted.values()), sum(self.most.values())):
-            search.run(wanted, session.left, insist=self.each is not None)
+            search.run(wanted, series.left, insist=self.each is not None)
 
     def _pack_all_sets(self, problem: Problem, wanted: int) -> None:
         job = partial(exact_family, size=self.optima[problem].size, most=wanted)
-        if exact := self.session.run(problem, job, self.session.left / (1 + len(self.problems))):
+        if exact := self.series.run(problem, job, self.series.left / (1 + len(self.problems))):
             if exact[1] < wanted:
                 self.most[problem] = exact[1]
             if len(self.problems) == 1:
                 self.members = [(problem, words) for words in exact[0]]
 
     def _greedy(self) -> None:
-        session, found, periodic_rule = self.session, [], self.rule == "periodic"
+        series, found, periodic_rule = self.series, [], self.rule == "periodic"
         for i, problem in enumerate(self.problems):
             sets: list[list[Word]] = []
             steps = greedy_sets(problem, self.method == "greedy", sets)
-            session.run(problem, lambda _, steps=steps: steps, 0.9 * session.left / (len(self.problems) - i))  # type: ignore[misc]
+            series.run(problem, lambda _, steps=steps: steps, 0.9 * series.left / (len(self.problems) - i))  # type: ignore[misc]
             found += least_correlated([(problem, words) for words in sets], periodic_rule)
         room = MAX_FAMILY_PULSES
         for problem, words in least_correlated(found, periodic_rule, one_each=self.each == 1):
@@ -202,10 +202,10 @@ class _Job:
         status: Status = "optimal" if proved else "feasible"
         if min(counts.values()) < (self.each or 1):
             status = "infeasible" if self._impossible() else "unknown"
-        first, session = self.problems[0], self.session
+        first, series = self.problems[0], self.series
         return Family(
             sets, status, first.lambda_a[0], first.lambda_c, self.rule, *figures, proved, sum(self.most.values()),
-            self.method, session.settings.seed, session.seconds,
+            self.method, series.settings.seed, series.seconds,
         )  # fmt: skip
 
     def _checked(self, problem: Problem, words: list[Word]) -> FamilySet:

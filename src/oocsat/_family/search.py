@@ -15,7 +15,7 @@ from oocsat._family.rule import Member, Members
 from oocsat._problem import Problem
 from oocsat._result import Result
 from oocsat._search.tables import better_packings
-from oocsat._solve.session import Session
+from oocsat._solve.series import Series
 from oocsat._space.extension import Extension
 from oocsat._space.multipliers import multiply, symmetries
 from oocsat._space.table import Table, full_table, keys_of
@@ -58,8 +58,8 @@ def worth(members: list[Member]) -> tuple[int, int, int]:
 class FamilySearch:
     """Add sets one at a time, class by class in turn, and start again in another order until nothing improves."""
 
-    def __init__(self, session: Session, optima: dict[Problem, Result], periodic: bool) -> None:
-        self.session, self.optima = session, optima
+    def __init__(self, series: Series, optima: dict[Problem, Result], periodic: bool) -> None:
+        self.series, self.optima = series, optima
         self.periodic = periodic and len({problem.n for problem in optima}) > 1
         self.best: list[Member] = []
         self._tables: dict[Problem, Table | None] = {}
@@ -67,8 +67,8 @@ class FamilySearch:
 
     def run(self, wanted: dict[Problem, int], seconds: float, insist: bool) -> None:
         """With `insist`, go on for all the time unless every wanted set has been found."""
-        session, stale = self.session, 0
-        end = session.seconds + min(seconds, session.left)
+        series, stale = self.series, 0
+        end = series.seconds + min(seconds, series.left)
         perfect = sum(count * self.optima[problem].size for problem, count in wanted.items())
         order = sorted(wanted, key=lambda problem: problem.n if self.periodic else -problem.weights[0])
         while worth(self.best)[2] < perfect:
@@ -76,13 +76,13 @@ class FamilySearch:
             self._build(order, wanted, end)
             stale = stale + 1 if worth(self.best) == before else 0
             complete = len(self.best) == sum(wanted.values())
-            if session.seconds >= end or (stale >= _PATIENCE and (complete or not insist)):
+            if series.seconds >= end or (stale >= _PATIENCE and (complete or not insist)):
                 return
-            session.random.shuffle(order)
+            series.random.shuffle(order)
 
     def _build(self, order: list[Problem], wanted: dict[Problem, int], end: float) -> None:
         members, growing = Members(self.periodic), list(order)
-        while growing and (self.session.seconds < end or not self.best):
+        while growing and (self.series.seconds < end or not self.best):
             problem = growing.pop(0)
             words = self._next_set(members, problem, end)
             if len(words) == self.optima[problem].size or (words and self.periodic):
@@ -92,33 +92,33 @@ class FamilySearch:
                     self.best = list(members.sets)
 
     def _next_set(self, members: Members, problem: Problem, end: float) -> list[Word]:
-        session, size = self.session, self.optima[problem].size
+        series, size = self.series, self.optima[problem].size
         best = self._variant(members, problem, self._codes[problem])
         if len(best) == size:
             return best
         if problem not in self._tables:
             listing = lambda _: full_table(problem, mirrors=True, most=_MOST_WORDS_LISTED)  # noqa: E731
-            self._tables[problem] = session.run(problem, listing, end - session.seconds)
+            self._tables[problem] = series.run(problem, listing, end - series.seconds)
         if (table := self._tables[problem]) is not None:
             fitting = table.only(members.fitting(problem, table.words))
-            packed = session.run(problem, lambda worker: _packed(worker, fitting, size), end - session.seconds)
+            packed = series.run(problem, lambda worker: _packed(worker, fitting, size), end - series.seconds)
             return max(best, packed or [], key=len)
         # Two pulses a whole short period apart meet one short pulse, so the long code is better without them.
         lengths = {owner.n for owner, _ in members.sets if self.periodic and owner.n < problem.n}
         apart = {min(d, problem.n - d) for n in lengths for d in range(n, problem.n, n)}
         spaced = replace(problem, forbid_differences=tuple(sorted(apart)))
-        seconds = min(end - session.seconds, 0.3 + 3 * self.optima[problem].seconds)
-        fresh = session.solve(spaced, max(0, seconds), seed=session.random.getrandbits(31), method="local")
+        seconds = min(end - series.seconds, 0.3 + 3 * self.optima[problem].seconds)
+        fresh = series.solve(spaced, max(0, seconds), seed=series.random.getrandbits(31), method="local")
         if fresh.size == size:
             self._codes[problem].append(fresh.codewords)
         best = max(best, self._variant(members, spaced, [fresh.codewords]) if fresh.size else [], key=len)
         if self.periodic:
-            session.run(problem, lambda _: _top_up(members, spaced, best, size), min(0.3, end - session.seconds))
+            series.run(problem, lambda _: _top_up(members, spaced, best, size), min(0.3, end - series.seconds))
         return best
 
     def _variant(self, members: Members, problem: Problem, codes: list[Any]) -> list[Word]:
         """The most that fits of some multiple of these codes. With λc = 1 each codeword may also be mirrored."""
-        rng, units, n = self.session.random, symmetries(problem), problem.n
+        rng, units, n = self.series.random, symmetries(problem), problem.n
         best: list[Word] = []
         for _ in range(_VARIANTS):
             code, unit = rng.choice(codes), rng.choice(units)
@@ -128,7 +128,7 @@ class FamilySearch:
                 images = [multiply(word, flip * sign * unit, n) for word, sign in zip(code, signs, strict=True)]
                 words |= {i: images[i] for i in np.flatnonzero(members.fitting(problem, np.array(images))).tolist()}
             best = max(best, list(words.values()), key=len)
-            if len(best) == len(code) or not self.session.left:
+            if len(best) == len(code) or not self.series.left:
                 break
         return best
 

@@ -1,5 +1,6 @@
 """The `cover` engine: a complete search, cut into branches that threads, machines and runs can share."""
 
+import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -58,6 +59,7 @@ def cover(worker: Worker, symmetry: bool = True) -> Steps[None]:
         board.exhaust(level, len(branches), [])
         while board.goal == level and not board.settled:
             if (index := board.claim(level, len(branches))) is None:
+                time.sleep(0.0005)  # the last branches are with other workers, which need the interpreter
                 yield 10 * IDLE
                 continue
             try:

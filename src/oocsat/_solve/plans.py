@@ -11,7 +11,7 @@ from oocsat._search.local_classes import by_classes
 from oocsat._search.orbits import orbits
 from oocsat._solve.portfolio import Plan, Task
 from oocsat._space.residues import useful_divisors
-from oocsat._space.table import full_table
+from oocsat._space.table import full_table, shift_classes
 
 _MS = 1_000_000
 _FIRST = -float("inf")
@@ -47,12 +47,15 @@ def _auto(worker: Worker) -> list[Task]:
     if not problem.distinct_differences:
         tasks += [Task(by_classes(worker)), Task(exhaustive.cover(worker)), Task(orbits(worker), 2, 2 * _MS)]
         return tasks + ([Task(_packing(worker, alone=False), 1, 100 * _MS)] if last else [])
-    few = sum(problem.demand(worker.board.goal)) <= 4
+    wanted = sum(problem.demand(worker.board.goal))
+    few = wanted <= 4
     tasks.append(Task(local(worker), 1.5 if few else 4))
     if worker.index < _MOST_TABLE_WORKERS:
         tasks += [Task(orbits(worker), 0.6, 3 * _MS), Task(lifting(worker), 6, 50 * _MS)]
     if few or worker.index < _MOST_TABLE_WORKERS:
-        tasks.append(Task(exhaustive.cover(worker), 4 if few else 0.05, 0 if few else 30 * _MS))
+        # With four codewords out of millions the exhaustive search cannot end soon, and local search finds faster.
+        late = wanted == 4 and shift_classes(problem) > 1e6 and worker.index == 0
+        tasks.append(Task(exhaustive.cover(worker), 4 if few else 0.05, (1_000 if late else 0 if few else 30) * _MS))
     return tasks
 
 

@@ -14,7 +14,7 @@ from oocsat._solve import portfolio
 from oocsat._solve.api import OnProgress, Settings, solve_problem
 
 
-class Session:
+class Series:
     """The clock leaves out the compilation of the kernels."""
 
     def __init__(self, settings: Settings, progress: OnProgress = None) -> None:
