@@ -58,6 +58,7 @@ def test_bad_input_is_one_line_and_status_2(line, run, tmp_path, monkeypatch):
         (["--help"], {"numpy", "rich", "numba", "ortools"}),
         (["verify", "-"], {"numba", "ortools", "scipy", "matplotlib"}),
         (["solve", "13", "3"], {"numba", "ortools", "distributed"}),
+        (["solve", "9507", "98"], {"numba", "ortools"}),
         (["solve", "13", "4", "--lambda", "2", "--method", "cover"], {"numba"}),
     ],
 )

@@ -21,9 +21,6 @@ Steps = Generator[int, None, Value]
 Work is counted, not timed, so that a search with one worker takes the same turns on every run.
 """
 
-IDLE = 1_000_000
-"""What an engine yields while it waits for another."""
-
 
 class Stopped(Exception):
     """Raised inside an engine that was waiting when the search ended."""
@@ -168,7 +165,7 @@ class Board:
         with self._lock:
             job = self._shared.setdefault(name, {"steps": compute(), "turn": threading.Lock()})
         while "value" not in job:
-            work = IDLE
+            work = 0
             with job["turn"]:
                 try:
                     work = work if "value" in job else next(job["steps"])

@@ -8,7 +8,7 @@ from math import comb
 
 import numpy as np
 
-from oocsat._board import IDLE, Steps, Worker
+from oocsat._board import Steps, Worker
 from oocsat._bounds import Bound, highest_level
 from oocsat._codes.forms import Word
 from oocsat._problem import Demand, Problem
@@ -60,7 +60,7 @@ def cover(worker: Worker, symmetry: bool = True) -> Steps[None]:
         while board.goal == level and not board.settled:
             if (index := board.claim(level, len(branches))) is None:
                 time.sleep(0.0005)  # the last branches are with other workers, which need the interpreter
-                yield 10 * IDLE
+                yield 10_000_000
                 continue
             try:
                 words = yield from _while(lambda level=level: board.goal == level, branches[index](worker))  # type: ignore[misc]

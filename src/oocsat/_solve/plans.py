@@ -41,7 +41,8 @@ def _auto(worker: Worker) -> list[Task]:
     problem, last = worker.board.problem, worker.index == min(worker.count, _MOST_TABLE_WORKERS) - 1
     if worker.index >= _MOST_TABLE_WORKERS and not problem.distinct_differences:
         return []
-    tasks = [Task(_opening(worker), after=_FIRST)] if worker.index == 0 else []
+    # Every worker waits for the opening, so that none loads or compiles a kernel that may not be needed.
+    tasks = [Task(worker.board.once("opening", lambda: _opening(worker)), after=_FIRST)]
     if last:
         tasks.append(Task(solver_bounds(worker), 0.5, after=(25 if problem.distinct_differences else 15) * _MS))
     if not problem.distinct_differences:
