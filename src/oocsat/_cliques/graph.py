@@ -8,6 +8,7 @@ from oocsat._board import Steps
 from oocsat._codes.forms import Word
 from oocsat._errors import LimitError
 from oocsat._problem import Problem
+from oocsat._space.extension import as_bits
 from oocsat._space.multipliers import multiply, symmetries
 from oocsat._space.table import Table, full_table
 
@@ -24,7 +25,7 @@ def members(vertices: int) -> Iterator[int]:
 def as_set(vertices: Sequence[int], count: int) -> int:
     flags = np.zeros(count, dtype=bool)
     flags[list(vertices)] = True
-    return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
+    return as_bits(flags)
 
 
 class Graph:

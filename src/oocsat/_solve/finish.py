@@ -52,8 +52,8 @@ class Finish:
 
     def challenge_maximality(self) -> None:
         if self.maximal:
+            rest = self.problem.keeping(self.board.best.words)
             for w, lambda_a in zip(self.problem.weights, self.problem.lambda_a, strict=True):
-                rest = self.problem.keeping(self.board.best.words)
                 rival = Greedy(replace(rest, weights=(w,), lambda_a=(lambda_a,), ratio=(1,)))
                 self._advance(rival.run(), self.board.seconds + 0.02, _QUICK_WORK / 7)
                 if rival.words:

@@ -9,7 +9,8 @@ from oocsat._codes.forms import Word, differences_of, fold, standard_word
 from oocsat._problem import Problem
 
 
-def _as_bits(flags: np.ndarray) -> int:
+def as_bits(flags: np.ndarray) -> int:
+    """The int whose bit i is flag i."""
     return int.from_bytes(np.packbits(flags, bitorder="little").tobytes(), "little")
 
 
@@ -21,7 +22,7 @@ class Extension:
 
     def __init__(self, problem: Problem) -> None:
         self.problem, self.n = problem, problem.n
-        self._free = _as_bits(~problem.is_banned)
+        self._free = as_bits(~problem.is_banned)
         self._held = {standard_word(word, self.n) for word in problem.keep if len(word) <= problem.lambda_c}
         self._views: dict[int, np.ndarray] = {}  # by weight: each held codeword, seen from each of its pulses
         self._first_gap = dict.fromkeys(problem.weights, 1)
@@ -96,7 +97,7 @@ class Extension:
         in_draft[np.subtract(draft, draft[-1])] = 1
         for view in self._views.values():
             blocked[view[:, in_draft[view].sum(axis=0) >= self.problem.lambda_c]] = True
-        return _as_bits(np.roll(blocked, draft[-1]))
+        return as_bits(np.roll(blocked, draft[-1]))
 
     def _hold(self, words: list[Word]) -> None:
         block, w = np.array(words), len(words[0])
