@@ -61,7 +61,7 @@ class Shared(Generic[Value]):
     def __init__(self, steps: Steps[Value]) -> None:
         self._steps, self._turn = steps, threading.Lock()
         self._ended: list[Value] = []
-        self._error: Exception | None = None
+        self._error: BaseException | None = None
 
     def value(self) -> Steps[Value]:
         while not self._ended:
@@ -77,6 +77,6 @@ class Shared(Generic[Value]):
             except StopIteration as end:  # a thread that comes later ends with no value, so only the first counts
                 self._ended.append(end.value)
                 return 0
-            except Exception as error:
+            except BaseException as error:
                 self._error = error
                 raise

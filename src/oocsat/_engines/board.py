@@ -14,6 +14,7 @@ from oocsat._domain.errors import CheckError
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Shared, Steps, Value
+from oocsat._domain.threads import Flag
 from oocsat._engines.clock import Clock
 
 
@@ -45,7 +46,7 @@ class Board:
         self, problem: Problem, time_limit: float = float("inf"), method: str = "auto", most: int | None = None
     ) -> None:
         self.problem, self.clock = problem, Clock(time_limit)
-        self.stop = threading.Event()
+        self.stop = Flag()
         self.python_seconds = 0.0
         self.seed = 0  # picks the multiple of a constructed code; 0 takes it as it is
         self.refutations: dict[int, Refutation] = {}

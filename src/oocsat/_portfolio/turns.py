@@ -1,15 +1,15 @@
 """Run engines side by side on worker threads, each getting its share of the work."""
 
 import random
-import threading
-import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 from oocsat._checks.validity import seconds_to_check
 from oocsat._domain.errors import ResourceError
 from oocsat._domain.result import Progress
 from oocsat._domain.steps import Steps, finish
+from oocsat._domain.threads import Background
 from oocsat._engines.board import Board, Stopped, Worker
 
 Watcher = Callable[[], None]
@@ -44,7 +44,6 @@ def progress_of(board: Board) -> Progress:
 def run(board: Board, plan: Plan, workers: int, seed: int, until: float, watchers: Iterable[Watcher] = ()) -> None:
     """Search until the board is settled, the engines end, or its clock nears `until`. No thread is left."""
     errors: list[BaseException] = []
-    ended = [threading.Event() for _ in range(workers)]
 
     def work(index: int) -> None:
         try:
@@ -58,42 +57,36 @@ def run(board: Board, plan: Plan, workers: int, seed: int, until: float, watcher
             failed_to_load = isinstance(error, ImportError | OSError)
             errors.append(ResourceError(f"the search could not go on: {error}") if failed_to_load else error)
             board.stop.set()
-        finally:
-            ended[index].set()
 
     def time_is_up() -> bool:
         size = board.problem.size_at(board.best.level)
         return not board.clock.is_compiling and board.clock.seconds + seconds_to_check(board.problem, size) >= until
 
     board.stop.clear()
-    threads = [threading.Thread(target=work, args=(i,), name=f"oocsat-{i}") for i in range(workers)]
+    threads = [Background(f"oocsat-{index}", partial(work, index)) for index in range(workers)]
     try:
         for thread in threads:
-            _start(thread)
-        for event in ended:
-            while not event.wait(_WATCH_EVERY_SECONDS) and not time_is_up():
+            thread.start()
+        for thread in threads:
+            while not thread.wait(_WATCH_EVERY_SECONDS) and not time_is_up():
                 for watcher in watchers:
                     watcher()
-    finally:
-        board.stop.set()
-        _wait_for(threads)
+        _stop(board, threads)
+    except BaseException:  # not `finally`: Ctrl-C may come just as the threads are being stopped
+        _stop(board, threads)
+        raise
     if errors:
         raise errors[0]
 
 
-def _start(thread: threading.Thread) -> None:
-    try:
-        thread.start()
-    except RuntimeError as error:  # there is no room for its stack
-        raise MemoryError from error
-
-
-def _wait_for(threads: list[threading.Thread]) -> None:
+def _stop(board: Board, threads: list[Background[None]]) -> None:
     """Outlast further Ctrl-Cs: the threads are already stopping."""
     interrupt = None
-    while any(thread.is_alive() for thread in threads):
+    while True:
         try:
-            time.sleep(0.0005)
+            board.stop.set()
+            if all(thread.wait(_WATCH_EVERY_SECONDS) for thread in threads):
+                break
         except KeyboardInterrupt as again:
             interrupt = again
     if interrupt:

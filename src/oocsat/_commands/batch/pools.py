@@ -20,7 +20,7 @@ _TRIES = 2
 class _Process:
     """A worker process. The pickles on its pipes come only from this program."""
 
-    def __init__(self, inbox: "queue.Queue[tuple[_Process, Any]]", environment: dict[str, str]) -> None:
+    def __init__(self, inbox: "queue.SimpleQueue[tuple[_Process, Any]]", environment: dict[str, str]) -> None:
         single = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
         self.child = subprocess.Popen(
             [sys.executable, "-P", "-c", "from oocsat._commands.batch.worker import serve; serve()"],
@@ -33,7 +33,7 @@ class _Process:
         self.reader = threading.Thread(target=self._read, args=(inbox,), name="oocsat-batch")
         self.reader.start()
 
-    def _read(self, inbox: "queue.Queue[tuple[_Process, Any]]") -> None:
+    def _read(self, inbox: "queue.SimpleQueue[tuple[_Process, Any]]") -> None:
         assert self.child.stdout is not None
         with self.child.stdout, suppress(EOFError, pickle.UnpicklingError, OSError):
             while True:
@@ -72,7 +72,7 @@ def locally(jobs: list[Job], processes: int) -> Answers:
 
 def _in_processes(jobs: list[Job], processes: int, environment: dict[str, str]) -> Answers:
     """A case whose worker dies gets one more try, in a fresh process."""
-    inbox: queue.Queue[tuple[_Process, Any]] = queue.Queue()
+    inbox: queue.SimpleQueue[tuple[_Process, Any]] = queue.SimpleQueue()
     waiting = deque((job, 1) for job in jobs)  # each with the number of its try
     busy: dict[_Process, tuple[Job, int]] = {}
     started: list[_Process] = []

@@ -1,17 +1,17 @@
 """Run CP-SAT so that it can be stopped at once, and so that running out of time is never taken for a proof."""
 
-import threading
 from collections.abc import Callable
-from concurrent.futures import Future
 from dataclasses import dataclass
 from typing import Any
 
 from ortools.sat.python import cp_model
 
 from oocsat._domain.errors import CheckError
+from oocsat._domain.threads import Background
 
 WORK_PER_SECOND = 1_000_000_000
 _MOST_WORKERS_UNPRESOLVED = 8
+_POLL_SECONDS = 0.02
 
 
 @dataclass(frozen=True)
@@ -67,25 +67,16 @@ def run(
         else:
             setattr(solver.parameters, name, value)
     reporter = None if report is None else _Reporter(report)
-    answer: Future[Any] = Future()
-
-    def solve() -> None:
-        try:
-            answer.set_result(solver.solve(model, reporter))
-        except Exception as error:
-            answer.set_exception(error)
-
-    thread = threading.Thread(target=solve, name="oocsat-cpsat")
-    thread.start()
+    solving = Background("oocsat-cpsat", lambda: solver.solve(model, reporter))
     try:
-        while thread.is_alive() and not stopped():
-            thread.join(0.02)
+        solving.start()
+        while not solving.wait(_POLL_SECONDS) and not stopped():
+            pass
     finally:
-        while not answer.done():  # a request made before the search starts is lost, so repeat it
+        while solving.is_running:  # a request made before the search starts is lost, so repeat it
             solver.stop_search()
-            thread.join(0.02)
-        thread.join()
-    status = answer.result()
+            solving.wait(_POLL_SECONDS)
+    status = solving.result()
     if reporter is not None and reporter.error is not None:
         raise reporter.error
     if status == cp_model.MODEL_INVALID:
