@@ -1,5 +1,7 @@
 """`design`, against a plain search over every length and weight."""
 
+import random
+from decimal import Decimal
 from fractions import Fraction
 from itertools import count
 from math import comb
@@ -8,6 +10,7 @@ import brute
 import pytest
 
 import oocsat
+from oocsat._checks.rates import worst_rate
 
 
 def rate(n, w, users, hard_limiter):
@@ -19,7 +22,7 @@ def rate(n, w, users, hard_limiter):
 
 def least_by_trying_all(users, target, hard_limiter, **rules):
     def works(n, w):
-        may = users * w * (w - 1) < n and rate(n, w, users, hard_limiter) <= target
+        may = users * w * (w - 1) < n and rate(n, w, users, hard_limiter) <= Fraction(str(target))
         return may and oocsat.solve(n, w, size=users, **rules).status != "infeasible"
 
     return next(n for n in count(users * 2 + 1) if any(works(n, w) for w in range(2, 8)))
@@ -48,6 +51,27 @@ def test_the_least_length_over_all_weights(users, target, hard_limiter, rules):
     assert found.ber == pytest.approx(float(rate(found.n, found.w, users, hard_limiter)))
     for other in found.per_weight:
         assert other.n is None or (other.n >= max(least, other.length_bound) and other.ber <= target)
+
+
+@pytest.mark.parametrize(
+    ("users", "target", "on", "least"),
+    [(5, "5e-5", False, 80), (3, "0.02", False, 10), (4, "0.0005", False, 45), (3, "0.01", True, 10)],
+)
+def test_a_length_that_has_exactly_the_rate_meets_it(users, target, on, least, run):
+    found = oocsat.design(users, float(target), hard_limiter=on)
+    assert (found.n, found.least_proved, rate(least, found.w, users, on)) == (least, True, Fraction(target))
+    assert found.ber <= float(target) and oocsat.verify(found).valid
+    flags = ["--users", users, "--json", *["--hard-limiter"] * on]
+    assert run("design", "--ber", target, *flags).json["n"] == least
+    assert run("design", "--ber", Decimal(target) - Decimal("1e-25"), *flags).json["n"] == least + 1
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_formula_in_whole_numbers_is_the_rate_of_a_code(seed):
+    rng = random.Random(seed)
+    code = oocsat.solve(rng.randint(70, 140), rng.sample(range(2, 5), rng.randint(1, 2)), time_limit=0.1).code
+    formula = worst_rate(code.n, map(len, code.codewords), seed % 2)
+    assert float(formula) == pytest.approx(oocsat.ber(code, hard_limiter=seed % 2).ber, rel=1e-7)
 
 
 @pytest.mark.parametrize(("users", "on", "bound"), [(16, False, 1146), (32, False, 2339), (32, True, 1667)])
@@ -99,6 +123,7 @@ def test_ctrl_c_gives_the_best_so_far():
         (4, -1e-9, "from 0 to 1"),
         (4, 1.5, "from 0 to 1"),
         (4, "nan", "from 0 to 1"),
+        (4, "1,5", "not a number"),
         (0, 0.1, "at least 1"),
         (10**6, 0.1, "at most 10,000"),
         (5_000, 1e-12, "past the limit of 200,000"),

@@ -1,4 +1,5 @@
 from collections.abc import Iterator
+from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import click
@@ -10,9 +11,17 @@ from oocsat._cli.live import watched
 from oocsat._cli.saving import Destination
 
 
+def _decimal(text: str) -> Decimal:
+    """As it was typed: a float would move a tie."""
+    try:
+        return Decimal(text)
+    except InvalidOperation:
+        raise ValueError(f"{text!r} is not a number, such as 1e-9.") from None
+
+
 @click.command("design", cls=Command, short_help="Find the shortest code for so many users at such an error rate.")
 @click.option("--users", type=int, metavar="K", required=True, help="The users who may send at once.")
-@click.option("--ber", type=float, metavar="P", required=True, help="The highest bit-error rate, such as 1e-9.")
+@click.option("--ber", type=_decimal, metavar="P", required=True, help="The highest bit-error rate, such as 1e-9.")
 @options.hard_limiter
 @options.rules
 @options.time_limit

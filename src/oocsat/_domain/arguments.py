@@ -3,6 +3,8 @@
 import math
 import operator
 from collections.abc import Collection, Iterable
+from decimal import Decimal
+from fractions import Fraction
 from numbers import Real
 from typing import Any
 
@@ -18,6 +20,7 @@ RULES = ("edop", "periodic")
 EXPORTS = ("proto", "cnf", "graph")
 REPORTS = ("text", "csv", "markdown", "latex", "json")
 CROSS_CHECKS = ("quick", "full")
+_LEAST_EXPONENT = -10_000  # of a probability. No code has a smaller error rate than that, but for 0
 
 
 def whole(name: str, value: Any, least: int | None = None, most: int | None = None) -> int:
@@ -43,6 +46,21 @@ def seconds(name: str, value: Any) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value) or value < 0:
         raise InputError(f"{name} must be a number of seconds, zero or more, got {value!r}")
     return float(value)
+
+
+def probability(name: str, value: Any) -> Fraction:
+    """A number from 0 to 1, exactly. A float is taken as the decimal that it prints as."""
+    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or not _is_from_0_to_1(value):
+        shown = value if isinstance(value, Decimal) else repr(value)
+        raise InputError(f"{name} must be a number from 0 to 1, such as 1e-9, got {shown}")
+    if isinstance(value, Fraction):
+        return value
+    typed = Decimal(str(value))
+    return Fraction(typed if typed.adjusted() > _LEAST_EXPONENT else 0)
+
+
+def _is_from_0_to_1(value: Any) -> bool:
+    return not (isinstance(value, Decimal) and value.is_nan()) and 0 <= value <= 1
 
 
 def choice(name: str, value: Any, choices: Collection[str]) -> str:

@@ -1,10 +1,10 @@
 """Search over weights and lengths. A heavier code meets the rate sooner, and a lighter one exists sooner."""
 
 from bisect import bisect_left
-from collections import Counter
 from dataclasses import dataclass
+from fractions import Fraction
 
-from oocsat._commands.ber.exact import Receiver, error_rate
+from oocsat._checks.rates import Rate, worst_rate
 from oocsat._domain.problem import MAX_LENGTH, Problem
 from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.series import Series
@@ -21,24 +21,22 @@ _NEAR_MISSES = (1, 2)  # search may add so many codewords to a construction
 @dataclass(frozen=True)
 class Goal:
     users: int
-    ber: float
+    ber: Fraction
     hard_limiter: bool
 
-    def rate(self, problem: Problem, n: int) -> float:
+    def rate(self, problem: Problem, n: int) -> Rate:
         """The worst user's. With λ = 1 it depends on the weights alone, and falls as n grows."""
-        active = Counter([*map(len, problem.keep), *problem.weights * (self.users - len(problem.keep))])
-        at_risk = [w for w in active if w < self.users]  # each of the others lights one chip at most
-        rates = (error_rate(Receiver(n, w, w, self.hard_limiter), active - Counter([w])) for w in at_risk)
-        return max(rates, default=0.0)
+        weights = [*map(len, problem.keep), *problem.weights * (self.users - len(problem.keep))]
+        return worst_rate(n, weights, self.hard_limiter)
 
     def least_length(self, problem: Problem, first: int) -> int:
         """From `first` on, the least that meets the rate. It is past the limit if none does."""
         pairs = sum(len(word) * (len(word) - 1) for word in problem.keep)
         pairs += (self.users - len(problem.keep)) * problem.weights[0] * (problem.weights[0] - 1)
         lengths = range(max(first, pairs + 1), MAX_LENGTH + 1)
-        if not lengths or self.rate(problem, lengths.start) <= self.ber:  # as it is for most of the weights
+        if not lengths or self.rate(problem, lengths.start).meets(self.ber):  # as it is for most of the weights
             return lengths.start
-        return lengths.start + bisect_left(lengths, True, key=lambda n: self.rate(problem, n) <= self.ber)
+        return lengths.start + bisect_left(lengths, True, key=lambda n: self.rate(problem, n).meets(self.ber))
 
 
 class Choice:

@@ -2,14 +2,16 @@
 
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
-from numbers import Real
+from decimal import Decimal
+from fractions import Fraction
+from math import isclose
 from typing import Any
 
 from oocsat._checks.keep import Keep, checked_problem, read_keep
-from oocsat._commands.ber.exact import user_rates
+from oocsat._commands.ber.exact import LEAST_RATE, user_rates
 from oocsat._commands.ber.job import MODEL
 from oocsat._commands.design.choice import Choice, Goal
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, whole, wholes
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, probability, whole, wholes
 from oocsat._domain.errors import CheckError, InputError, Interrupted, LimitError
 from oocsat._domain.problem import MAX_LENGTH, MAX_WEIGHT, Problem, as_code
 from oocsat._domain.public import public
@@ -56,7 +58,7 @@ class Design(Result):
 
 def design(
     users: int,
-    ber: float,
+    ber: float | Decimal | Fraction,
     *,
     hard_limiter: bool = False,
     keep: Keep = None,
@@ -70,12 +72,16 @@ def design(
 ) -> Design:
     """The shortest code with λ = 1 that is found in time, of any weight, whose users all have at most this error rate.
 
+    A float stands for the decimal that it prints as, and a length that has exactly that rate meets it.
+
     >>> found = design(4, 0.003)
     >>> found.n, found.w, found.least_proved
     (25, 3, True)
     """
     settings = Settings("auto", time_limit, workers, seed)
-    goal = Goal(whole("the number of users", users, 1, MAX_USERS), _probability(ber), bool(hard_limiter))
+    goal = Goal(
+        whole("the number of users", users, 1, MAX_USERS), probability("the error rate", ber), bool(hard_limiter)
+    )
     kept = as_code(read_keep(keep, None, True), MAX_LENGTH).codewords
     if len(kept) > goal.users:
         raise InputError(f"{goal.users} users are fewer than the {len(kept)} kept codewords, which they include")
@@ -89,15 +95,9 @@ def design(
         choice.find_any()
         series.settings = settings
         choice.improve()
+        return _outcome(choice, goal)
     except KeyboardInterrupt:
         raise Interrupted(_outcome(choice, goal)) from None
-    return _outcome(choice, goal)
-
-
-def _probability(value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) <= 1:
-        raise InputError(f"the error rate must be a number from 0 to 1, such as 1e-9, got {value!r}")
-    return float(value)
 
 
 def _lengths_by_weight(series: Series, goal: Goal, longest: Problem, forbidden: tuple[int, ...]) -> dict[int, Lengths]:
@@ -114,36 +114,45 @@ def _lengths_by_weight(series: Series, goal: Goal, longest: Problem, forbidden: 
             by_weight[w] = lengths
     if not by_weight:
         raise LimitError(
-            f"{goal.users:,} users at an error rate of {goal.ber:g} need a length past the limit of {MAX_LENGTH:,}. "
+            f"{goal.users:,} users at an error rate of {float(goal.ber):g} need a length past the limit of {MAX_LENGTH:,}. "
             "Ask for fewer users or a higher rate"
         )
     return by_weight
 
 
 def _outcome(choice: Choice, goal: Goal) -> Design:
-    result, rate = choice.best.result(), None
-    if choice.best.found:
-        thresholds = {w: w for w in result.code.weights}
-        rate = max(user_rates(result.codewords, result.n, thresholds, goal.hard_limiter)[0])
-        if rate > goal.ber:
-            raise CheckError(
-                f"the code of length {result.n} and weight {result.w} has the rate {rate}, above {goal.ber}"
-            )
+    result = choice.best.result()
+    rate = _checked_rate(result, goal) if choice.best.found else None
     return Design(
         **vars(result),
         ber=rate,
         length_bound=_within_limit(choice.length_bound),
         least_proved=rate is not None and choice.length_bound == result.n,
         per_weight=[_alternative(w, lengths, goal) for w, lengths in choice.nearby.items()],
-        requested_ber=goal.ber,
+        requested_ber=float(goal.ber),
         hard_limiter=goal.hard_limiter,
         model=MODEL,
     )
 
 
+def _checked_rate(result: Result, goal: Goal) -> float:
+    """The formula that chose the length must agree with the rate of these very codewords."""
+    exact = goal.rate(result._problem, result.n)
+    thresholds = {w: w for w in result.code.weights}
+    measured = max(user_rates(result.codewords, result.n, thresholds, goal.hard_limiter)[0])
+    if not exact.meets(goal.ber) or not isclose(measured, float(exact), rel_tol=1e-6, abs_tol=LEAST_RATE):
+        raise CheckError(
+            f"the code of length {result.n} and weight {result.w} has the rate {measured}. "
+            f"The formula gives {float(exact)}, and {float(goal.ber)} was asked for"
+        )
+    return min(measured, max(float(goal.ber), LEAST_RATE))  # rounding must not put a tie above the target
+
+
 def _alternative(w: int, lengths: Lengths, goal: Goal) -> Alternative:
     n = lengths.found.n if lengths.found else None
-    return Alternative(w, n, None if n is None else goal.rate(lengths.longest, n), _within_limit(lengths.least_open))
+    return Alternative(
+        w, n, None if n is None else float(goal.rate(lengths.longest, n)), _within_limit(lengths.least_open)
+    )
 
 
 def _within_limit(n: int) -> int | None:
