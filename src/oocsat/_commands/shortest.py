@@ -75,9 +75,9 @@ def shortest(
     lengths = Lengths(series, longest, forbidden)
     try:
         _search(lengths)
+        return _result(lengths)
     except KeyboardInterrupt:
         raise Interrupted(_result(lengths)) from None
-    return _result(lengths)
 
 
 def _search(lengths: Lengths) -> None:
@@ -118,11 +118,12 @@ def _go_up(lengths: Lengths, seconds: float) -> None:
 
 
 def _open(lengths: Lengths) -> list[int]:
+    """Those below the code. Without one: up to the longest that was tried, above which all are open."""
     end = lengths.first
     if lengths.found:
         end = lengths.found.n
-    elif lengths.undecided and not lengths.impossible:
-        end = lengths.undecided.n + 1
+    elif not lengths.impossible:
+        end = 1 + max(min(lengths.least_open, MAX_LENGTH), lengths.undecided.n if lengths.undecided else 0)
     return [n for n in range(lengths.first, end) if n not in lengths.refuted]
 
 

@@ -6,10 +6,12 @@ from dataclasses import replace
 
 from oocsat._bounds.formulas import best_formula_bound, johnson_bound
 from oocsat._checks.keep import check_keep
-from oocsat._domain.errors import InputError, LimitError, NoConstructionError
+from oocsat._domain.errors import InputError, Interrupted, LimitError, NoConstructionError
 from oocsat._domain.problem import MAX_LENGTH, Problem
-from oocsat._domain.result import Result
+from oocsat._domain.result import CrossCheck, Result
+from oocsat._engines.board import Board
 from oocsat._engines.constructions.engine import planner_of
+from oocsat._portfolio.outcome import result_of
 from oocsat._portfolio.series import Series
 
 _PLANNED_TRIES = 4
@@ -74,7 +76,7 @@ class Lengths:
     def attempt(self, n: int, seconds: float) -> bool:
         """Returns whether the code was found."""
         problem = self.problem(n)
-        if problem is None or (n < self.last and best_formula_bound(problem).level < (problem.target or 0)):
+        if problem is None or (n < self.last and _is_refuted_by_formula(problem)):
             self.refuted.add(n)
             return False
         try:
@@ -83,14 +85,21 @@ class Lengths:
             if self.found is None:
                 raise
             return False
+        except Interrupted as stop:
+            self._note(stop.result)
+            raise
+        self._note(result)
+        return self.found is result
+
+    def _note(self, result: Result) -> None:
         if result.status == "infeasible":
-            self.refuted.add(n)
-            self.impossible = result if n == self.last < MAX_LENGTH else None
+            self.refuted.add(result.n)
+            if result.n == self.last < MAX_LENGTH:
+                self.impossible = result
         elif result.status == "unknown":
             self.undecided = result
-        elif self.found is None or n < self.found.n:
+        elif self.found is None or result.n < self.found.n:
             self.found = result
-        return self.found is result
 
     def attempt_last(self, seconds: float) -> None:
         """With a span, a code of any length is also one of the last, so a refutation there ends the search."""
@@ -117,7 +126,22 @@ class Lengths:
             size, least = recipe.size + 1, recipe.n + 1
 
     def result(self) -> Result:
-        """The shortest code, or else the last word, with the cross-check that the tries went without."""
-        series, best = self.series, self.found or self.impossible or self.undecided
-        best = best or series.solve(self.problem(self.first) or self.longest, 0)
+        """The shortest code, with the cross-check that the tries went without.
+
+        The status speaks of all lengths. Only a refutation at the length that stands for all makes it `infeasible`.
+        """
+        series, best = self.series, self.found or self.impossible or replace(self._still_open(), status="unknown")
         return replace(best, cross_check=series.cross_check(best), seed=series.settings.seed, seconds=series.seconds)
+
+    def _still_open(self) -> Result:
+        """What is known of some length that is not refuted. Nothing is searched for."""
+        if self.undecided is not None and self.undecided.n not in self.refuted:
+            return self.undecided
+        lengths = (min(self.least_open + 2**k - 1, MAX_LENGTH) for k in range(MAX_LENGTH.bit_length() + 1))
+        problems = (self.problem(n) for n in lengths if n not in self.refuted)
+        problem = next((p for p in problems if p and not _is_refuted_by_formula(p)), self.longest)
+        return result_of(Board(problem), None, CrossCheck(True, 0, False), self.series.settings.seed)
+
+
+def _is_refuted_by_formula(problem: Problem) -> bool:
+    return best_formula_bound(problem).level < (problem.target or 0)

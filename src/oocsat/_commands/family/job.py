@@ -54,10 +54,10 @@ def family(
     job = _Job(series, problems, each, choice("rule", rule, RULES), choice("method", method, FAMILY_METHODS))
     try:
         job.run()
+        return job.result()
     except KeyboardInterrupt:
         job.salvage()
         raise Interrupted(job.result()) from None
-    return job.result()
 
 
 def _problems(classes: Iterable[tuple[int, int]], lambda_a: int, lambda_c: int) -> list[Problem]:
