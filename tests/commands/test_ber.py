@@ -98,6 +98,19 @@ def test_the_simulation_brackets_the_exact_rate(seed, monkeypatch):
     assert low <= rates.ber <= high < low + 0.03
 
 
+@pytest.mark.parametrize("code", [THREE, Code(61, [[0, d] for d in range(1, 31)])])
+def test_the_interval_holds_the_rate_as_often_as_it_says(code, monkeypatch):
+    monkeypatch.setattr(simulation, "_ENOUGH_ERRORS", 100)
+    monkeypatch.setattr(simulation, "_PULSES_AT_ONCE", 5_000)
+    rate, w = oocsat.ber(code).per_codeword[0], code.weights[0]
+    trials = [simulation.simulate(code.codewords, code.n, 0, w, False, seed) for seed in range(600)]
+    misses = sum(not trial.interval[0] <= rate <= trial.interval[1] for trial in trials)
+    assert misses <= 14  # 6 are expected, and more than 14 come by chance once in 800 times
+    # Trials that depend on one another would spread the counts more widely than a binomial's.
+    spread = [(trial.errors - rate * trial.bits) ** 2 / (rate * (1 - rate) * trial.bits) for trial in trials]
+    assert sum(spread) / len(spread) == pytest.approx(1, abs=0.2)
+
+
 def test_what_is_printed(run, tmp_path, monkeypatch):
     monkeypatch.setattr(simulation, "_MOST_BITS", 1_000)
     oocsat.write(THREE, tmp_path / "three.txt")

@@ -10,8 +10,9 @@ from oocsat._domain.public import public
 CONFIDENCE = 0.99
 _MOST_PULSES = 400_000_000
 _MOST_BITS = 10_000_000
-_PULSES_AT_ONCE = 400_000
-_ENOUGH_ERRORS = 5_000
+_PULSES_AT_ONCE = 50_000
+_ENOUGH_ERRORS = 8_000
+_PILOT_SHARE = 0.04
 _FEWEST_ERRORS_TO_SEE = 10
 
 
@@ -32,16 +33,25 @@ class Simulation:
 def simulate(
     words: Sequence[Sequence[int]], n: int, user: int, threshold: int, hard_limiter: bool, seed: int
 ) -> Simulation:
-    """Each bit meets fresh delays, so that the trials are independent."""
+    """Each bit meets fresh delays, so that the trials are independent.
+
+    The interval holds only for a number of bits that is fixed beforehand. A pilot fixes it, and is not counted.
+    """
     link, numbers = _Link(words, n, user), np.random.default_rng(seed % 2**64)
     pulses = sum(map(len, words))
-    bits, errors, batch = 0, 0, 1 + _PULSES_AT_ONCE // pulses
-    while errors < _ENOUGH_ERRORS and bits < min(_MOST_BITS, _MOST_PULSES // pulses):
-        sent = numbers.integers(2, size=batch)
-        light = link.interference(batch, numbers) + sent[:, None]
+    batch, most = 1 + _PULSES_AT_ONCE // pulses, min(_MOST_BITS, 1 + _MOST_PULSES // pulses)
+
+    def errors_in(bits: int) -> int:
+        sent = numbers.integers(2, size=bits)
+        light = link.interference(bits, numbers) + sent[:, None]
         seen = np.minimum(light, 1) if hard_limiter else light
-        errors += int(((seen.sum(axis=1) >= threshold) != sent).sum())
-        bits += batch
+        return int(((seen.sum(axis=1) >= threshold) != sent).sum())
+
+    pilot_bits = pilot_errors = 0
+    while pilot_errors < _PILOT_SHARE * _ENOUGH_ERRORS and pilot_bits < _PILOT_SHARE * most:
+        pilot_bits, pilot_errors = pilot_bits + batch, pilot_errors + errors_in(batch)
+    bits = min(most, _ENOUGH_ERRORS * pilot_bits // pilot_errors) if pilot_errors else most
+    errors = sum(errors_in(min(batch, bits - done)) for done in range(0, bits, batch))
     return Simulation(
         user, bits, errors, errors / bits, _interval(errors, bits), CONFIDENCE, errors < _FEWEST_ERRORS_TO_SEE
     )
