@@ -31,6 +31,18 @@ def test_both_methods_equal_the_plain_definition(seed):
     assert edop.max_cross(words, n, guess=rng.randint(0, 9)) == cross
 
 
+@pytest.mark.parametrize("seed", range(20))
+def test_codewords_that_repeat_their_differences_many_times(seed, monkeypatch):
+    rng, n = random.Random(seed), 401
+    steps = [(rng.randrange(1, n), rng.sample(range(40), 36)) for _ in range(3)]
+    words = [tuple(sorted(step * k % n for k in some)) for step, some in steps] + [
+        tuple(sorted(rng.sample(range(n), 36)))
+    ]
+    monkeypatch.setattr(edop, "_CELLS_AT_ONCE", rng.choice([1, 10**6]))
+    assert edop.auto_correlations(words, n).tolist() == [brute.auto(word, n) for word in words]
+    assert edop.max_cross(words, n) == max(brute.cross(a, b, n) for a, b in combinations(words, 2))
+
+
 @pytest.mark.parametrize("seed", range(60))
 def test_every_violation_is_listed(seed):
     rng = random.Random(seed)

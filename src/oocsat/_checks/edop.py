@@ -20,6 +20,8 @@ Block = tuple[Ints, Ints]
 
 _MOST_COMBINATIONS = 250_000_000
 _SLICE = 3_000_000
+_CELLS_AT_ONCE = 200_000
+_MANY_ROWS = 8
 _MIXER = 0xD1342543DE82EF95
 
 
@@ -44,19 +46,32 @@ def auto_correlations(words: Sequence[Word], n: int) -> Ints:
 def autos_of(stack: Ints) -> Ints:
     """The same, from stacked EDoP matrices."""
     count, w, _ = stack.shape
-    if w == 1:  # there is no second row, and no overlap at any shift
+    if w == 1 or not count:  # there is no second row, and no overlap at any shift
         return np.zeros(count, dtype=np.int64)
+    step = 1 + _CELLS_AT_ONCE // (w * w)
+    return 1 + np.concatenate([_most_shared_within(stack[at : at + step]) for at in range(0, count, step)])
+
+
+def _most_shared_within(stack: Ints) -> Ints:
+    """For each matrix, the most entries that two of its rows share."""
+    count, w, _ = stack.shape
     bits = w.bit_length()
     tagged = np.sort((stack << bits | np.arange(w)[:, None]).reshape(count, -1), axis=1)
     entries, row = tagged >> bits, tagged & ((1 << bits) - 1)
-    shared = np.zeros(count * w * w, dtype=np.int64)
-    for step in range(1, w):
-        word, at = np.nonzero(entries[:, step:] == entries[:, :-step])
-        if not len(word):
-            break
-        a, b = row[word, at], row[word, at + step]
-        shared += np.bincount((word * w + np.minimum(a, b)) * w + np.maximum(a, b), minlength=len(shared))
-    return 1 + shared.reshape(count, -1).max(axis=1)
+    equals_next = np.diff(entries, append=-1) == 0
+    shared = np.zeros((count, w, w), dtype=np.int64)
+    # Where few entries stand in many rows each, a product of matrices counts sooner than a list of the pairs.
+    for word in np.flatnonzero((~equals_next).sum(axis=1) * _MANY_ROWS < entries.shape[1]):
+        column = np.cumsum(~equals_next[word][::-1])[::-1] - 1
+        holds = np.zeros((w, column[0] + 1), dtype=np.float32)
+        holds[row[word], column] = 1
+        shared[word], equals_next[word] = np.triu(holds @ holds.T, 1), False
+    row, equals_next = row.ravel(), equals_next.ravel()
+    at, step = np.flatnonzero(equals_next), 1
+    while len(at):
+        np.add.at(shared.reshape(-1), (at // entries.shape[1] * w + row[at]) * w + row[at + step], 1)
+        at, step = at[equals_next[at + step]], step + 1
+    return shared.max(axis=(1, 2))
 
 
 def max_cross(words: Sequence[Word], n: int, guess: int = 1) -> int:
@@ -169,6 +184,10 @@ def _equal_hashes(keys: NDArray[np.uint64], bits: np.uint64, row_label: Ints) ->
     keys.sort()
     rows = np.uint64(1) << bits
     at, step = np.flatnonzero((keys[1:] ^ keys[:-1]) < rows), 1
+    # A codeword that repeats its own differences makes long runs of equal keys with one label. They hold no pair.
+    run = np.cumsum(np.diff(at, prepend=-2) > 1)
+    label_changes = row_label[keys[at] % rows] != row_label[keys[at + 1] % rows]
+    at = at[np.isin(run, run[label_changes])]
     while len(at):
         a, b = keys[at] % rows, keys[at + step] % rows
         apart = row_label[a] != row_label[b]
