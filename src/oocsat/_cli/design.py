@@ -53,13 +53,13 @@ def _lines(found: Any) -> Iterator[str]:
         )
         yield f"{what} {users} an error rate of {found.requested_ber:g}"
     else:
-        yield f"design: a {show.parameters(found)} code gives {users} an error rate of {show.rate(found.ber)}"
+        yield f"design: a {found._problem} code gives {users} an error rate of {show.rate(found.ber)}"
     if found.least_proved:
         yield show.fact("Length", f"{found.n} is the least for λ = 1, whatever the weight")
     elif found.length_bound is not None:
         yield show.fact("Length", f"none below {found.length_bound} can do it with λ = 1; those from there on are open")
     if found.constraints:
-        yield show.fact("Given", ", ".join(show.rules(found.constraints)))
+        yield show.fact("Given", ", ".join(show.rules(found.constraints, found.w)))
     yield show.fact("Receiver", show.receiver("at the weight" if found.ber is None else found.w, found.hard_limiter))
     yield show.fact("Model", found.model)
     yield from (show.fact("Weight", _alternative(other)) for other in found.per_weight)

@@ -1,6 +1,7 @@
 """Results in words."""
 
 import json
+from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -68,7 +69,7 @@ def numbered(heading: str, rows: Sequence[str]) -> Iterator[str]:
 def result_lines(result: "Result") -> Iterator[str]:
     wanted = result.requested_size
     asked = plural(wanted, "codeword") if isinstance(wanted, int) else f"{' + '.join(map(str, wanted or ()))} codewords"
-    code = f"{parameters(result)} code"
+    code = f"{result._problem} code"
     under = " under the constraints" if result.constraints else ""
     yield {
         "optimal": f"optimal{under}: {plural(result.size, 'codeword')} in a {code}",
@@ -80,7 +81,7 @@ def result_lines(result: "Result") -> Iterator[str]:
     if result.ratio:
         yield fact("Weights", f"in the ratio {':'.join(map(str, result.ratio))}")
     if result.constraints:
-        yield fact("Given", ", ".join(rules(stated)))
+        yield fact("Given", ", ".join(rules(stated, result.w)))
     yield fact("Proved", f"at most {result.upper_bound}; {result.bound_reason}")
     if shorter := result.shorter:
         holds = f"{shorter.n} chips are enough for {plural(shorter.size, 'codeword')}"
@@ -126,9 +127,13 @@ def second_opinions(check: "CrossCheck") -> Iterator[str]:
         yield fact("CP-SAT", f"the DoPR model {code}{'' if check.cpsat_refuted is None else more[check.cpsat_refuted]}")
 
 
-def rules(constraints: dict[str, Any]) -> Iterator[str]:
-    if constraints["keep"]:
-        yield f"{plural(len(constraints['keep']), 'codeword')} kept"
+def rules(constraints: dict[str, Any], w: int | list[int]) -> Iterator[str]:
+    kept = Counter(map(len, constraints["keep"]))
+    if kept.keys() <= set(w if isinstance(w, list) else [w]):
+        yield from [f"{plural(kept.total(), 'codeword')} kept"] if kept else ()
+    else:
+        yield from (f"{plural(count, 'codeword')} of weight {weight} kept" for weight, count in sorted(kept.items()))
+        yield f"the rest of weight {listed(w)}"
     if constraints["min_gap"] > 1:
         yield f"no gap below {constraints['min_gap']}"
     if "max_span" in constraints:

@@ -24,6 +24,10 @@ class NoLengthError(InputError):
     """A file holds positions, and neither it nor the caller gives the length."""
 
 
+class NoCodeError(InputError):
+    """A file is a stored answer that holds no code."""
+
+
 class NoConstructionError(InputError):
     """The method `construct` was asked for, and gives no codeword."""
 

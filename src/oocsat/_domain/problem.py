@@ -52,6 +52,10 @@ class Problem:
         return bool(self.keep or self.min_gap > 1 or self.forbid_differences or self.span < self.n)
 
     @property
+    def keeps_other_weights(self) -> bool:
+        return any(len(word) not in self.weights for word in self.keep)
+
+    @property
     def span(self) -> int:
         """The limit on an added codeword's span, or n if there is none that any could break."""
         widest = self.n - -(-self.n // max(self.weights))
@@ -150,7 +154,8 @@ class Problem:
         def show(values: Sequence[int]) -> str:
             return str(values[0]) if len(set(values)) == 1 else "{" + ",".join(map(str, values)) + "}"
 
-        return f"({self.n}, {show(self.weights)}, {show(self.lambda_a)}, {self.lambda_c})"
+        weights = sorted({*self.weights, *map(len, self.keep)}) if self.keeps_other_weights else self.weights
+        return f"({self.n}, {show(weights)}, {show(self.lambda_a)}, {self.lambda_c})"
 
 
 def pose(

@@ -152,7 +152,7 @@ class _Walk:
             elif (
                 group.opener == "[" and rows[-1].tokens and (item.kind == "row_end" or (line_ends and group.outermost))
             ):
-                rows.append(Row(item.line, []))
+                rows.append(Row(item.line, [], after_line_end=item.kind != "row_end"))
             previous = item.kind
         rows = [row for row in rows if row.tokens]
         if not self.draft.in_rows and all(len(row.tokens) == 1 and len(row.tokens[0]) < 7 for row in rows):

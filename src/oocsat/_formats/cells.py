@@ -15,6 +15,8 @@ Cells = tuple[int, list[str]]
 """A line number and the cells of that line, trimmed."""
 
 DELIMITERS = "\t;|&,"
+SPREADSHEET_ERROR = r"#[¡¿]?[A-ZÀ-ŽА-Я][A-ZÀ-ŽА-Я/0_.]*+[!?]|#(?:N/[ABDT]|NV|Н/Д)\b"
+"""Such as #DIV/0! or #N/A, in the usual languages. It starts as a comment does."""
 _MOST_CELLS = 2_000_000
 
 

@@ -1,10 +1,11 @@
 """Codewords in a table: find its titles, its heading and its rows."""
 
 import re
+from itertools import pairwise
 
 from oocsat._formats.cells import Cells
 from oocsat._formats.draft import Draft, Row, at_line, integers, is_number, no_number, quoted, resembles_data
-from oocsat._formats.roles import LABELS, PARAMETERS, numbers_in, plain_name, roles_of
+from oocsat._formats.roles import LABELS, PARAMETERS, numbers_in, plain_name, roles_of, spanning_column
 from oocsat._formats.statements import Strength
 
 _DECIMAL_COMMA = re.compile(r"\d,0++(?:[eE][-+]\d++)|\d++,00?|\d++,0{4,}+|\d,\d++[eE][-+]\d++")
@@ -24,6 +25,9 @@ def parse(lines: list[Cells], draft: Draft, spaced: bool = False) -> None:
     start = _first_data_line(lines)
     data = _without_closing_text(lines[start:], draft)
     heading = _heading(lines[start - 1][1], data, spaced) if start and data else None
+    if start and data and heading is None and (at := spanning_column(lines[start - 1][1])) is not None:
+        heading = lines[start - 1][1]
+        data = [(line, _with_one_list(line, cells, at, len(heading) - 1 - at)) for line, cells in data]
     for line, cells in lines[:start]:
         text, is_heading = draft.listen(" ".join(cells), line), bool(heading) and line == lines[start - 1][0]
         labelled_as_data = bool(data) and cells[0][-1:] in (":", "=") and cells[0][-1] == data[0][1][0][-1:]
@@ -46,6 +50,18 @@ def parse(lines: list[Cells], draft: Draft, spaced: bool = False) -> None:
     else:
         _refuse_a_row_of_totals(data, roles)
         _add_rows(data, roles, draft)
+    for before, row in pairwise(draft.rows) if set(roles) <= {"data", "empty"} else ():
+        row.after_line_end = row.line > before.line
+
+
+def _with_one_list(line: int, cells: list[str], before: int, after: int) -> list[str]:
+    """Join the cells that stand under one name, leaving so many before and after them."""
+    cells = cells[: max((i + 1 for i, cell in enumerate(cells) if cell), default=0)]
+    end = len(cells) - after
+    if end <= before:
+        raise at_line(line, "it has fewer cells than the heading. Complete it, or join it to the line above")
+    (row,) = _rows(line, cells[before:end], False)
+    return [*cells[:before], " ".join(row.tokens), *cells[end:]]
 
 
 def _one_list_each(cells: list[str]) -> list[list[str]]:
@@ -76,8 +92,8 @@ def _refuse_a_row_of_totals(data: list[Cells], roles: list[str]) -> None:
     for line, cells in data[1:]:
         if any(role == "label" and _TOTALS.fullmatch(cell) for cell, role in zip(cells, roles, strict=False)):
             raise at_line(line, "it is a row of totals, and no codeword. Remove it")
-    if len(data) > 2 and "n" in roles:
-        numeric = [i for i, role in enumerate(roles) if role in ("n", "data")]
+    if len(data) > 2 and {"n", "length"} & set(roles):
+        numeric = [i for i, role in enumerate(roles) if role in ("n", "length", "data")]
         table = [
             [int(cells[i]) if cells[i:] and cells[i].isdecimal() and len(cells[i]) < 12 else 0 for i in numeric]
             for _, cells in data
@@ -95,13 +111,19 @@ def _add_rows(data: list[Cells], roles: list[str], draft: Draft) -> None:
         (row,) = _rows(line, [cell for cell, role in zip(cells, roles, strict=False) if role == "data"], False)
         values = values | {role: cells[i] for role, i in columns.items() if cells[i:] and cells[i]}
         row.group = values.get("set")
-        row.n = integers(Row(line, [values["n"]]))[0] if "n" in values else None
-        weight = values.get("w", values.get("k", "") if "n" in values else "")  # a k alone may number the rows
-        row.w = int(weight) if weight.isdecimal() and len(weight) < 10 else None
+        row.name = tuple(cell for cell, role in zip(cells, roles, strict=False) if role == "label")
+        n, row.length = (integers(Row(line, [values[key]]))[0] if key in values else None for key in ("n", "length"))
+        row.n = row.length if n is None else n
+        row.w = _count(values.get("w", values.get("k", "") if row.n else ""))  # a k alone may number the rows
+        row.order = _count(values.get("order", ""))
         if values != before:
             _state_limits(values, line, draft)
         draft.rows.append(row)
         before = values
+
+
+def _count(cell: str) -> int | None:
+    return int(cell) if cell.isdecimal() and len(cell) < 10 else None
 
 
 def _state_limits(values: dict[str, str], line: int, draft: Draft) -> None:

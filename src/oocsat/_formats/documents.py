@@ -9,6 +9,8 @@ from oocsat._formats.roles import plain_name
 from oocsat._formats.statements import Strength
 
 _LENGTHS = ("v", "n", "length", "codelength", "modulus", "mod")
+_TITLES = ("name", "title", "type", "kind", "description")
+_LABELS = (*_TITLES, "id", "label", "comment")
 _CODEWORDS = (
     "codewords", "baseblocks", "blocks", "codes", "code", "words", "signatures", "sequences", "sets", "set",
     "differenceset", "family", "codeword", "block", "positions", "pulses", "bits", "matrix", "dopr", "gaps",
@@ -61,13 +63,19 @@ class Walk:
             line = self._enter(f"{place}.{name}")
             if name in chosen:
                 self.draft.listen(name, line)
-                if _depth(value) > 1 and len(chosen) > 1:
+                if _depth(value) > 1:
                     self.draft.state("title", 0, line)
                 self.value(value, f"{place}.{name}", int(name) if name.isdecimal() and len(name) < 10 else key)
             elif name in holders:
                 self.draft.warnings.append(f"the entry {quoted(name)} was not understood, and is skipped")
             elif isinstance(value, dict):
-                self._without_parameters(value, line)
+                self._pass_over(self._without_parameters(value, line))
+            else:
+                self._pass_over({name: value})
+
+    def _pass_over(self, entries: dict[str, Any]) -> None:
+        may_claim = (name for name, value in entries.items() if value is not None and plain_name(name) not in _LABELS)
+        self.draft.passed_over += may_claim
 
     def _without_parameters(self, entries: dict[str, Any], line: int) -> dict[str, Any]:
         """Beside v, an n is the order of a difference set; and a capital N may count anything."""
@@ -79,13 +87,17 @@ class Walk:
             if plain in _LENGTHS and not isinstance(value, int | list | dict):
                 draft.warnings.append(f"the entry {quoted(name)} is no whole number, and is skipped")
             elif not numbers or any(type(number) is not int for number in numbers):
-                if isinstance(value, str) and plain in ("name", "title", "type", "kind", "description"):
+                if isinstance(value, str) and plain in _TITLES:
                     draft.listen(value[:2_000], line)
                 rest[name] = value
             elif plain in _LENGTHS and len(numbers) == 1:
                 doubtful = name == "N" or (plain == "n" and {"v", "k"} <= names)
                 draft.state("title", 0, line)
                 draft.state("length", numbers[0], line, Strength.HINT if doubtful else Strength.FIRM)
+                if plain == "length":
+                    draft.state("ruler_length", numbers[0], line)
+            elif plain == "order" and type(value) is int:
+                draft.state("order", value, line)
             elif plain in ("lambda", "lam") and len(numbers) == 1:
                 for about in ("lambda_a", "lambda_c", "index"):
                     draft.state(about, numbers[0], line, Strength.NAMED)

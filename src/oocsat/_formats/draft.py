@@ -34,6 +34,10 @@ class Row:
     n: int | None = None
     w: int | None = None  # the weight that is stated for this very row
     key: int | None = None  # a number that labels it, and may be its length
+    name: tuple[str, ...] = ()  # the cells that label it
+    length: int | None = None  # n, if it was called a length: of a ruler, that is its last mark less its first
+    order: int | None = None  # of a ruler, the number of its marks
+    after_line_end: bool = False  # nothing but the end of a line parts it from the row before
 
 
 @dataclass
@@ -45,6 +49,9 @@ class Draft:
     statements: list[Statement] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    passed_over: list[str] = field(
+        default_factory=list
+    )  # the names of keys, columns and lines that may claim something
     forms: set[str] = field(default_factory=set)
     as_written: dict[int, str] = field(default_factory=dict)  # the lines from which statements were taken
     breaks: set[int] = field(default_factory=set)  # lines that are blank or skipped

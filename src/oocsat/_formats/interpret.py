@@ -10,6 +10,7 @@ from oocsat._formats.draft import Draft, Row, at_line, integers, quoted
 from oocsat._formats.hints import Hints
 from oocsat._formats.parts import Part, fills
 from oocsat._formats.statements import Strength
+from oocsat._formats.wrapping import doubt_wrapped_rows, joined
 
 Numbers = list[list[int]]
 
@@ -47,9 +48,27 @@ class _SetReader:
         fits = self.n in (len(numbers[0]), len(numbers)) and self.form is None
         if self.form == "bits" or (binary and self.hints.form is None and (repeats or fits) and self.form != "dopr"):
             return self._bits(numbers, self.hints.columns)
-        if self.hints.columns or (self.hints.columns is None and self._positions_in_columns(numbers)):
+        if self._is_one_to_a_row():
+            self.rows = joined(self.rows, self.draft)
+            numbers = [integers(row) for row in self.rows]
+            self.draft.note("each line holds one number of a codeword")
+        elif self.hints.columns or (self.hints.columns is None and self._positions_in_columns(numbers)):
             numbers, self.how = self._transposed(numbers), ", one codeword per column"
-        return self._gaps(numbers) if self._are_gaps(numbers) else self._positions(numbers)
+        if self._are_gaps(numbers):
+            return self._gaps(numbers)
+        if self._may_run_over_lines() and not self.how:
+            doubt_wrapped_rows(self.rows, numbers, self.draft, self.hints.rulers)
+        return self._positions(numbers)
+
+    def _may_run_over_lines(self) -> bool:
+        """Unless a flag or the file says what a row is, or that its weight is that of the rows."""
+        stated = {said.value for said in self.part.said("weight")} | {row.w for row in self.rows}
+        is_stated = {len(row.tokens) for row in self.rows} <= stated
+        return self.hints.columns is not False and not self.draft.in_rows and not is_stated
+
+    def _is_one_to_a_row(self) -> bool:
+        is_a_column = len(self.rows) > 1 and all(len(row.tokens) == 1 for row in self.rows)
+        return is_a_column and (self.hints.rulers or not self.draft.in_lists) and self._may_run_over_lines()
 
     def _starts_with_sizes(self) -> bool:
         """Whether the first row is "count length", "n w", "n w λ" or the like."""

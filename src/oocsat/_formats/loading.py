@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from dataclasses import replace
 from typing import Any, Protocol, TypedDict, Unpack, runtime_checkable
 
 from oocsat._domain.arguments import whole
@@ -57,7 +58,9 @@ def load(
         return reading
     if whole("set", chosen, 1) > len(reading.sets):
         raise InputError(f"set must be at most {len(reading.sets)}, the number of sets, got {chosen}")
-    return Reading((reading.sets[chosen - 1],), f"set {chosen} of {reading.how}", doubts=reading.doubts)
+    return replace(
+        reading, sets=(reading.sets[chosen - 1],), how=f"set {chosen} of {reading.how}", document=None, separable=False
+    )
 
 
 def load_to_save(source: Source, **options: Unpack[ReadOptions]) -> Reading:

@@ -4,6 +4,7 @@ from bisect import bisect_left, bisect_right
 from collections import Counter, defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
+from itertools import groupby
 
 from oocsat._domain.errors import InputError
 from oocsat._formats.draft import Draft, Row, integers
@@ -33,6 +34,8 @@ def fills(n: int, weights: Iterable[int]) -> bool:
 
 def parts_of(draft: Draft, hints: Hints) -> tuple[list[Part], bool]:
     """The codes, and whether `hints.each` would cut the file into more."""
+    if hints.rulers:
+        _take_as_rulers(draft)
     lengths = _lengths(draft, hints)
     above = not lengths or lengths[0].line < draft.rows[0].line or lengths[-1].line < draft.rows[-1].line
     for row, n in zip(draft.rows, _length_by_row(draft, lengths, above, hints), strict=True):
@@ -41,13 +44,34 @@ def parts_of(draft: Draft, hints: Hints) -> tuple[list[Part], bool]:
         _take_keys_as_lengths(draft, hints)
     if hints.n is not None and (others := {row.n for row in draft.rows} - {None, hints.n}):
         raise InputError(f"it states the length {others.pop()}, not {hints.n}. Correct one of them")
-    groups = _grouped(draft.rows, lambda row: (row.group, row.n))
+    groups = _grouped(draft.rows, lambda row: (row.group, row.n, row.length))
     finer, how = _separated(groups, draft)
-    if hints.each and how:
-        draft.note(how)
+    if hints.each:
+        finer = _in_order(finer, draft)
+        if how:
+            draft.note(how)
     parts = [Part(rows, rows[0].n or hints.n) for rows in (finer if hints.each else groups)]
     _share_statements(parts, draft, above)
     return parts, len(finer) > len(groups)
+
+
+def _take_as_rulers(draft: Draft) -> None:
+    """A ruler's length and order are claims on its marks. The length closes no cycle."""
+    for row in draft.rows:
+        row.n, row.w = None if row.n == row.length else row.n, row.order or row.w
+    of_rulers = {(said.line, said.value) for said in draft.statements if said.about == "ruler_length"}
+    draft.statements = [s for s in draft.statements if s.about != "length" or (s.line, s.value) not in of_rulers]
+
+
+def _in_order(codes: list[list[Row]], draft: Draft) -> list[list[Row]]:
+    """As they stand in the file. Unless a column numbers the sets, a code's rows are not parted by other lengths."""
+    places, stretch_of = {id(row): i for i, row in enumerate(draft.rows)}, dict[int, int]()
+    for stretch, (_, rows) in enumerate(groupby(draft.rows, lambda row: (row.n, row.length))):
+        stretch_of |= {id(row): stretch if row.group is None else 0 for row in rows}
+    pieces = [_grouped(rows, lambda row: stretch_of[id(row)]) for rows in codes]
+    for _, again, *_ in (piece for piece in pieces if len(piece) > 1):
+        draft.warn(again[0].line, "its length has come before, above other lengths. It is taken to start a new code")
+    return sorted((rows for piece in pieces for rows in piece), key=lambda rows: places[id(rows[0])])
 
 
 def _lengths(draft: Draft, hints: Hints) -> list[Statement]:

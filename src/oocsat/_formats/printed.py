@@ -15,10 +15,11 @@ _NOT_REACHED = re.compile(r"(?<= code) (?:with [\d +]++codewords? was neither|gi
 _SET = re.compile(r"^(?=Set \d++: length)", re.MULTILINE)
 
 
-def without_facts(text: str) -> str:
+def without_facts(text: str, passed_over: list[str]) -> str:
     """These lines name other sizes, lengths and difference sets than those of the code below them."""
     if not _HEADLINE.search(text[:5_000]):
         return text
+    passed_over.append("the status and the other lines about the search")
     if re.search(r"^Given: .* kept", text[:5_000], re.MULTILINE):  # kept codewords may have any weight
         text = re.sub(
             r"(?<= a )\((\d++), \S++, (\d++), (\d++)\)", r"n=\1 lambda_a=\2 lambda_c=\3 mixed-weight", text, count=1

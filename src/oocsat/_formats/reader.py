@@ -58,7 +58,9 @@ def _from_json(text: str, hints: Hints) -> Reading:
         if len(readings) == 1:
             return readings[0]
         sets = tuple(stored for reading in readings for stored in reading.sets)
-        return Reading(sets, f"{len(readings)} JSON objects", None, tuple(d for r in readings for d in r.doubts)[:8])
+        doubts = tuple(doubt for reading in readings for doubt in reading.doubts)[:8]
+        passed_over = tuple({name: None for reading in readings for name in reading.passed_over})
+        return Reading(sets, f"{len(readings)} JSON objects", None, doubts, passed_over=passed_over)
     walk = documents.Walk()
     try:
         walk.value(values[0] if len(values) == 1 else values)
@@ -85,14 +87,14 @@ def _interpreted(draft: Draft, hints: Hints) -> Reading:
         return _empty(draft, hints)
     parts, separable = parts_of(draft, hints)
     codes, hows = zip(*(interpret(part, draft, hints) for part in parts), strict=True)
-    sets = [weighed(code, part, draft) for code, part in zip(codes, parts, strict=True)]
+    sets = [weighed(code, part, draft, hints.rulers) for code, part in zip(codes, parts, strict=True)]
     if any(_lists_single_sets(stored, hints) for stored in sets):
         separable = True
         if hints.each:
             sets = [single for stored in sets for single in _single_sets(stored, hints)]
     many = f"{len(sets)} sets of " if len(sets) > 1 else ""
     how = "; ".join([f"{many}{hows[0]}, from {draft.layout or 'text'}", *draft.notes])
-    return Reading(tuple(sets), how, None, tuple(draft.warnings), separable)
+    return Reading(tuple(sets), how, None, tuple(draft.warnings), separable, tuple(dict.fromkeys(draft.passed_over)))
 
 
 def _empty(draft: Draft, hints: Hints) -> Reading:
@@ -117,4 +119,12 @@ def _single_sets(stored: StoredSet, hints: Hints) -> list[StoredSet]:
         return [stored]
     claims = {"w": stored.claims.get("w")}
     alone = (Code(stored.code.n, [word]) for word in stored.code.codewords)
-    return [replace(stored, code=code, claims=claims, weight_of_each=(), unexpectedly_mixed=False) for code in alone]
+    stored, weights, lengths = (
+        replace(stored, claims=claims, unexpectedly_mixed=False),
+        stored.weight_of_each,
+        stored.length_of_each,
+    )
+    return [
+        replace(stored, code=code, weight_of_each=weights[i : i + 1], length_of_each=lengths[i : i + 1])
+        for i, code in enumerate(alone)
+    ]

@@ -8,9 +8,10 @@ from oocsat._formats.draft import Draft, is_number, quoted
 
 LABELS = {"", "#", "no", "nr", "id", "index", "i", "row", "name", "label", "user", "code", "codeword", "block", "chip"}
 PARAMETERS = {
-    "n": "n", "v": "n", "length": "n", "set": "set", "lambda": "ac", "lambdaa": "a", "lambdac": "c",
-    "w": "w", "k": "k", "weight": "w",
+    "n": "n", "v": "n", "length": "length", "set": "set", "lambda": "ac", "lambdaa": "a", "lambdac": "c",
+    "w": "w", "k": "k", "weight": "w", "order": "order",
 }  # fmt: skip
+_LISTS = {"marks", "ruler", "gaps", "dopr", "positions", "pulses", "codeword", "block"}
 _NO_LABEL = re.compile(r"[^\w\[(#]|(?:inf\w*+|oo|nan|na|null|none)$|\d++[^\d:.)\s]", re.IGNORECASE)
 
 
@@ -20,7 +21,15 @@ def plain_name(heading: str) -> str:
 
 
 def names_the_length(cells: list[str]) -> bool:
-    return len(cells) > 1 and any(PARAMETERS.get(plain_name(cell)) == "n" for cell in cells)
+    return len(cells) > 1 and any(PARAMETERS.get(plain_name(cell)) in ("n", "length") for cell in cells)
+
+
+def spanning_column(heading: list[str]) -> int | None:
+    """In a heading such as "order length marks", the one name that stands for several cells of each row."""
+    names = [plain_name(cell) for cell in heading]
+    at = max((i for i, name in enumerate(names) if name in _LISTS), default=None)
+    known = all(name in {*LABELS, *PARAMETERS, *_LISTS, "scope", "span"} - {""} for name in names)
+    return at if known and any(name in PARAMETERS for name in names) else None
 
 
 def numbers_in(cell: str) -> list[str] | None:
@@ -99,10 +108,13 @@ def _by_heading(roles: list[str], names: list[str], data: list[Cells], draft: Dr
         if len(data) > 1 and not series and {tuple(cells[i : i + 1]) for _, cells in data} == {("0",)}:
             draft.warn(data[0][0], f"column {i + 1} is all zeros, and is left out because of its heading")
         roles[i] = "label"
+    draft.passed_over += [
+        name for name, role in zip(names, roles, strict=False) if role == "label" and name not in LABELS
+    ]
     if kept and all(re.match(r"gap|dopr", names[i]) for i in kept):
         draft.forms = {"dopr"}
     elif kept and all(names[i].startswith("position") for i in kept):
-        draft.forms, draft.in_rows = {"positions"}, True
+        draft.forms, draft.in_rows = {"positions"}, bool(lists) or names[kept[0]][-1].isdecimal()
 
 
 def _goes_on_rising(data: list[Cells], i: int) -> bool:

@@ -15,7 +15,10 @@ class Strength(IntEnum):
 
 @dataclass(frozen=True)
 class Statement:
-    """`about` is length, lambda_a, lambda_c, weight, size, index (of a difference family), or a word of `_WORDS`."""
+    """`about` is length, lambda_a, lambda_c, weight, size, index (of a difference family), or a word of `_WORDS`.
+
+    What it would mean if the file held rulers is stated too, as ruler_length or order.
+    """
 
     about: str
     value: int
@@ -112,6 +115,8 @@ def _modulus(match: re.Match[str], _: _Context) -> Heard:
 def _length(match: re.Match[str], around: _Context) -> Heard:
     strength = Strength.NAMED if _LEADS_IN.search(around.before) else Strength.HINT
     cyclic = re.search(r"modular|cyclic|circular", around.line, re.IGNORECASE)
+    if not cyclic and not _UNIT.match(around.after):
+        yield "ruler_length", int(match[1]), strength
     if _UNIT.match(around.after) or (_OF_RULERS.search(around.line) and not cyclic):
         strength = Strength.FOREIGN
     yield "length", int(match[1]), strength

@@ -9,7 +9,7 @@ from typing import Any
 from oocsat._domain.arguments import whole, wholes
 from oocsat._domain.code import Code, as_rulers
 from oocsat._domain.codeword import Codeword
-from oocsat._domain.errors import InputError, NoLengthError
+from oocsat._domain.errors import InputError, NoCodeError, NoLengthError
 from oocsat._domain.result import SCHEMA
 from oocsat._formats.draft import quoted
 
@@ -36,6 +36,7 @@ class StoredSet:
     weight_of_each: tuple[int | None, ...] = ()  # as a column of the file states it
     design: Design | None = None
     unexpectedly_mixed: bool = False  # its weights differ, and nothing in the file says that they should
+    length_of_each: tuple[int | None, ...] = ()  # of rulers, as the file states it
 
 
 @dataclass(frozen=True)
@@ -47,6 +48,7 @@ class Reading:
     document: dict[str, Any] | None = None
     doubts: tuple[str, ...] = ()
     separable: bool = False  # as a catalogue, it would be cut into more codes
+    passed_over: tuple[str, ...] = ()  # the names of other keys, columns and lines, which may claim something
 
     def warnings(self, mixed_expected: bool = False) -> list[str]:
         """What may have been misread. `mixed_expected` if the flags speak of several weights."""
@@ -101,7 +103,7 @@ def from_document(document: dict[str, Any], n: int | None = None, rulers: bool =
         raise InputError(f"it has schema {document['schema']}, and this oocsat reads up to {SCHEMA}. Upgrade oocsat")
     if document.get("sets") == [] and "codewords" not in document:
         status = quoted(str(document.get("status")))
-        raise InputError(f"it is a family with no sets, whose status is {status}. There is no code in it")
+        raise NoCodeError(f"it is a family with no sets, whose status is {status}. There is no code in it")
     members = document.get("sets") or [document]
     if not isinstance(members, list) or not all(isinstance(member, dict) for member in members):
         raise InputError('"sets" must be a list of objects')
@@ -113,7 +115,8 @@ def from_document(document: dict[str, Any], n: int | None = None, rulers: bool =
             key for member in (document, *members) for key, value in member.items() if value and isinstance(value, list)
         }
         doubts += [f"the entry {quoted(key)} was not understood, and is skipped" for key in sorted(lists - _LISTS)[:8]]
-    return Reading(sets, "JSON", document, tuple(doubts))
+    of_family = [key for key in ("status", "count_proved", "count_bound") if document.get("sets") and document.get(key)]
+    return Reading(sets, "JSON", document, tuple(doubts), passed_over=tuple(f"the family's {key}" for key in of_family))
 
 
 def _one_set(member: dict[str, Any], n: int | None, rulers: bool, doubts: list[str]) -> StoredSet:

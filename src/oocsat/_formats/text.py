@@ -3,13 +3,13 @@
 import re
 
 from oocsat._formats import brackets, columns, notation, printed
-from oocsat._formats.cells import delimiter_of, split
+from oocsat._formats.cells import SPREADSHEET_ERROR, delimiter_of, split
 from oocsat._formats.draft import Draft, quoted, resembles_data
 from oocsat._formats.labels import is_aside
 from oocsat._formats.notation import Lines
 from oocsat._formats.roles import names_the_length
 
-_COMMENT = re.compile(r"(?:^|(?<=[\s\])};]))(?:#(?![A-Z/0]++[!?]|N/A)|%|//).*|/\*(?:[^*]++|\*(?!/))*+(?:\*/)?")
+_COMMENT = re.compile(rf"(?:^|(?<=[\s\])}};]))(?:(?!{SPREADSHEET_ERROR})#|%|//).*|/\*(?:[^*]++|\*(?!/))*+(?:\*/)?")
 _LONG_COMMENT = re.compile(r"/\*(?:[^*]++|\*(?!/))*+(?:\*/)?")
 _PLAIN = re.compile(r"[\d\s,;.\[\](){}+-]*+", re.ASCII).fullmatch
 _OPENS_DATA = re.compile(
@@ -24,7 +24,7 @@ _NAMES = {None: "spaces", "\t": "tabs", ";": "semicolons", ",": "commas", "|": "
 
 def parse_text(text: str) -> Draft:
     draft, lines = Draft(), []
-    text = printed.without_facts(text)
+    text = printed.without_facts(text, draft.passed_over)
     if "/*" in text:
         text = _LONG_COMMENT.sub(lambda match: match[0].replace("\n", "*/\n/*"), text)
     for number, line in enumerate(text.split("\n"), 1):

@@ -1,18 +1,20 @@
 """From what a file says about a code to the limits and claims that it is judged by."""
 
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
 from typing import Any
 
 from oocsat._domain.code import Code
-from oocsat._formats.draft import Draft, quoted
+from oocsat._formats.draft import Draft, Row, quoted
 from oocsat._formats.parts import Part
-from oocsat._formats.statements import Strength
+from oocsat._formats.statements import Statement, Strength
 from oocsat._formats.stored import Design, StoredSet
 
 
-def weighed(code: Code, part: Part, draft: Draft) -> StoredSet:
+def weighed(code: Code, part: Part, draft: Draft, rulers: bool = False) -> StoredSet:
     lambda_a, lambda_c = (_limit(about, code, part, draft) for about in ("lambda_a", "lambda_c"))
     weights = sorted({said.value for said in part.said("weight")})
-    each = [row.w for row in part.rows] if len(part.rows) == len(code) else []
+    each, lengths = _of_each_ruler(code, part, draft) if rulers else (_weights_of_rows(code, part, draft), [])
     claims: dict[str, Any] = {"size": _size(code, part, draft)}
     if weights:
         claims["w"] = weights[0] if len(weights) == 1 else weights
@@ -32,7 +34,46 @@ def weighed(code: Code, part: Part, draft: Draft) -> StoredSet:
         tuple(each),
         _design(part),
         unexpectedly_mixed=len(code.weights) > 1 and not expected,
+        length_of_each=tuple(lengths),
     )
+
+
+def _weights_of_rows(code: Code, part: Part, draft: Draft) -> list[int | None]:
+    if part.said("order") or any(row.order for row in part.rows):
+        draft.passed_over.append("order")
+    return [row.w for row in part.rows] if len(part.rows) == len(code) else []
+
+
+def _of_each_ruler(code: Code, part: Part, draft: Draft) -> tuple[list[int | None], list[int | None]]:
+    """The stated number of marks and length of each. A length that stands beside several is that of the longest."""
+    rows = part.rows if len(part.rows) == len(code) else part.rows[:1] * len(code)
+    spans = [word[-1] - word[0] for word in code.codewords]
+    orders, lengths = [row.w for row in rows], [row.length for row in rows]
+    for said, beside in _beside(part.said("order"), rows):
+        for i in beside:
+            orders[i] = said.value
+    for said, beside in _beside(part.said("ruler_length", Strength.HINT), rows):
+        longest = max(beside, key=spans.__getitem__)
+        if said.strength >= Strength.NAMED:
+            lengths[longest] = said.value
+        elif said.value != spans[longest]:
+            draft.warn(said.line, f"it mentions {quoted(said.text)}, but the ruler has length {spans[longest]}")
+    for i, length in enumerate(lengths):
+        if length is not None and length > 2 * spans[i] and orders[i] is None:
+            draft.warn(rows[i].line, f"the ruler has length {spans[i]}. The stated {length} is taken to be a code's")
+            lengths[i] = None
+    return orders, lengths
+
+
+def _beside(statements: list[Statement], rows: list[Row]) -> list[tuple[Statement, list[int]]]:
+    """Each statement with the rows that it speaks of. They all stand above their rows, or all below."""
+    if not statements:
+        return []
+    statements = sorted(statements, key=lambda said: said.line)
+    lines, found = [said.line for said in statements], defaultdict[int, list[int]](list)
+    for i, row in enumerate(rows):
+        found[bisect_right(lines, row.line) - 1 if lines[0] <= rows[0].line else bisect_left(lines, row.line)].append(i)
+    return [(statements[at], beside) for at, beside in found.items() if 0 <= at < len(statements)]
 
 
 def _limit(about: str, code: Code, part: Part, draft: Draft) -> int | None:
@@ -58,8 +99,13 @@ def _limit(about: str, code: Code, part: Part, draft: Draft) -> int | None:
 
 def _size(code: Code, part: Part, draft: Draft) -> int | None:
     """Several sizes may count the parts of the code, and one above several codes may count them all."""
-    other_meanings = (code.n, *code.weights)
-    sizes = [s.value for s in part.said("size") if s.strength == Strength.FIRM or s.value not in other_meanings]
+    other_meanings, sizes = (code.n,) if part.said("weight") else (code.n, *code.weights), []
+    for said in part.said("size"):
+        if said.strength == Strength.FIRM or said.value not in other_meanings:
+            sizes.append(said.value)
+        elif said.value != len(code):
+            meant = "length" if said.value == code.n else "weight"
+            draft.warn(said.line, f"{quoted(said.text)} is taken to be the {meant}. There are {len(code)} codewords")
     if (
         not sizes
         or len(code) in (*sizes, sum(sizes))

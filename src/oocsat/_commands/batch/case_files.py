@@ -147,14 +147,20 @@ def _table(rows: list[Cells], flags: dict[str, Any]) -> list[Row]:
     ]
     found = []
     for line, row in rows[at + 1 :]:
-        if row == heading or (row[0].startswith("#") and names[0] is not None):
+        if row == heading or (_is_comment(row) and names[0] is not None):
             continue
         fields = {name: source.plain_text(cell) for name, cell in zip(names, row, strict=False) if name and cell}
         extra = {label: cell for label, name, cell in zip(labels, names, row, strict=False) if not name and cell}
         if any(row[len(heading) :]):
             fields["fault"] = f"it has more cells than the {len(heading)} of the heading"
-        if not (row[0].startswith("#") and not fields):
+        if not (_is_comment(row) and not fields):
             found.append((f"line {line}", with_defaults(flags, fields), extra))
         if len(found) > MAX_CASES:
             raise _too_many()
     return found
+
+
+def _is_comment(row: list[str]) -> bool:
+    """A spreadsheet starts its errors with the same mark, and fills a cell that is too narrow with it."""
+    too_narrow = re.fullmatch("#{3,}", row[0]) and row[1:] and re.fullmatch(r"[\d, ]++", row[1])
+    return row[0].startswith("#") and not (too_narrow or re.fullmatch(cells.SPREADSHEET_ERROR, row[0]))

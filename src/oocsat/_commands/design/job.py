@@ -114,8 +114,8 @@ def _lengths_by_weight(series: Series, goal: Goal, longest: Problem, forbidden: 
             by_weight[w] = lengths
     if not by_weight:
         raise LimitError(
-            f"{goal.users:,} users at an error rate of {float(goal.ber):g} need a length past the limit of {MAX_LENGTH:,}. "
-            "Ask for fewer users or a higher rate"
+            f"{goal.users:,} users at an error rate of {float(goal.ber):g} need a length past the limit of "
+            f"{MAX_LENGTH:,}. Ask for fewer users or a higher rate"
         )
     return by_weight
 
