@@ -1,18 +1,108 @@
 """What a file says about its code, held against the code."""
 
+from collections import Counter
 from collections.abc import Iterator
+from contextlib import suppress
+from math import isclose
 from typing import Any
 
+from oocsat._checks import referee
+from oocsat._checks.rates import worst_rate
 from oocsat._checks.rulers import scope_of
 from oocsat._checks.witnesses import braces
 from oocsat._domain.arguments import whole, wholes
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
 from oocsat._domain.forms import differences_of, fold, span_of
+from oocsat._domain.problem import MAX_LENGTH
 from oocsat._formats.stored import StoredSet
 
+MALFORMED = (ValueError, TypeError, AttributeError, LookupError)  # what the referee raises for keys of the wrong type
 
-def false_claims(stored: StoredSet) -> Iterator[str]:
+_ALWAYS_CHECKED = {"n", "w", "lambda", "lambda_a", "lambda_c", "size", "codewords", "dopr", "constraints", "sets"}
+_ABOUT_THE_RUN = {
+    "schema", "version", "seed", "seconds", "method", "method_detail", "bound_reason", "bound_hints", "cross_check",
+    "bound_confirmed", "bound_check", "model", "hard_limiter", "rule", "case", "time_limit", "attempts", "asked",
+    "expected", "matches_expected", "extra", "read_as", "notes", "warnings",
+}  # fmt: skip
+_OF_A_BOUND = {"ratio", "requested_size", "requested_scope"}  # held against the code wherever there is one
+_SMALLEST_RATE = 1e-280  # floats lose their accuracy below it
+
+
+def states_a_bound(stored: StoredSet) -> bool:
+    return any(stored.claims.get(key) is not None for key in ("upper_bound", "lower_bound"))
+
+
+def is_design(claims: dict[str, Any]) -> bool:
+    return type(claims.get("requested_ber")) in (int, float) and type(claims.get("hard_limiter")) is bool
+
+
+def as_result(stored: StoredSet) -> dict[str, Any]:
+    """The keys that the referee reads, with what the file leaves out filled in."""
+    claims, code, autos = stored.claims, stored.code, stored.lambda_a
+    status = claims.get("status")
+    return {
+        **claims,
+        "n": code.n,
+        "w": claims.get("w") or (code.weights[0] if len(code.weights) == 1 else list(code.weights)),
+        "lambda_a": list(autos.values()) if isinstance(autos, dict) else autos or 1,
+        "lambda_c": stored.lambda_c or 1,
+        "codewords": code.codewords,
+        "status": status.lower() if isinstance(status, str) else status,
+    }
+
+
+def not_checked(stored: StoredSet, max_cross: int | None = None) -> list[str]:
+    """The keys that claim something which `false_claims` cannot settle, given the same arguments."""
+    claims, checked = stored.claims, _ALWAYS_CHECKED | _ABOUT_THE_RUN
+    checked |= _OF_A_BOUND if states_a_bound(stored) else set()
+    checked |= {"scope"} if isinstance(claims.get("scope"), int) else set()
+    checked |= {"ber", "requested_ber"} if is_design(claims) and max_cross in (0, 1) else set()
+    checked |= {"status"} if claims.get("status") in ("feasible", "unknown") else set()
+    checked |= {"least_proved"} if claims.get("least_proved") is False else set()
+    return [key for key, value in claims.items() if key not in checked and value is not None]
+
+
+def false_claims(stored: StoredSet, max_cross: int | None = None) -> list[str]:
+    """All that can be told without a search. A rate is checked if `max_cross` was measured as 1."""
+    found = [*_false_of_code(stored), *_false_lengths(stored.code, stored.claims)]
+    if max_cross in (0, 1):
+        found += _false_rates(stored.code, stored.claims)
+    if not found and states_a_bound(stored):
+        with suppress(*MALFORMED):  # then its bound is named as not checked
+            faults = map(referee.inconsistency, referee.results_in(as_result(stored)))
+            found = [f"the file is not consistent: {fault}" for fault in faults if fault]
+    return found
+
+
+def _false_rates(code: Code, claims: dict[str, Any]) -> Iterator[str]:
+    if not is_design(claims) or (claims.get("ber") is None and claims.get("status") in ("unknown", "infeasible")):
+        return
+    rate, stated = float(worst_rate(code.n, map(len, code.codewords), claims["hard_limiter"])), claims.get("ber")
+    is_a_rate = isinstance(stated, int | float) and 0 <= stated <= 1
+    if stated is not None and not (is_a_rate and isclose(stated, rate, rel_tol=1e-5, abs_tol=_SMALLEST_RATE)):
+        yield f"the file claims the error rate {stated!r}, but its worst user has {rate:.6g}"
+    if not rate <= claims["requested_ber"]:
+        yield f"the file claims to meet the error rate {claims['requested_ber']}, but its worst user has {rate:.6g}"
+
+
+def _false_lengths(code: Code, claims: dict[str, Any]) -> Iterator[str]:
+    """What `design` and `shortest` say of shorter lengths must agree with the length of their own code."""
+    found = claims.get("status") not in ("unknown", "infeasible")
+    if is_design(claims):
+        bound = MAX_LENGTH + 1 if claims.get("length_bound") is None else whole("length_bound", claims["length_bound"])
+        is_least = bound == code.n
+        if bound > (code.n if found else MAX_LENGTH + 1):
+            yield f"the file claims the length bound {claims.get('length_bound')}, but has the length {code.n}"
+    elif claims.get("open_lengths") is not None:
+        is_least = not wholes("open_lengths", claims["open_lengths"], 1)
+    else:
+        return
+    if claims.get("least_proved") and not (found and is_least):
+        yield "the file claims that its length is the least, but leaves shorter ones open"
+
+
+def _false_of_code(stored: StoredSet) -> Iterator[str]:
     code, claims = stored.code, stored.claims
     size, bound, w = claims.get("size"), claims.get("upper_bound"), claims.get("w")
     constraints = claims.get("constraints") or {}
@@ -33,9 +123,12 @@ def false_claims(stored: StoredSet) -> Iterator[str]:
     for number, (word, stated) in enumerate(zip(code.codewords, stored.weight_of_each, strict=False), 1):
         if stated not in (None, len(word)):
             yield f"the file claims weight {stated} for codeword {number}, which has weight {len(word)}"
+    for number, (word, stated) in enumerate(zip(code.codewords, stored.length_of_each, strict=False), 1):
+        if stated not in (None, word[-1] - word[0]):
+            yield f"the file claims length {stated} for ruler {number}, which has length {word[-1] - word[0]}"
     if constraints:
-        if not set(kept.dopr) <= set(code.dopr):
-            yield "a codeword that the file claims to keep is missing"
+        if Counter(kept.dopr) - Counter(code.dopr):
+            yield "a codeword that the file claims to keep is missing, or is listed twice"
         min_gap = whole("min_gap", constraints.get("min_gap", 1))
         forbidden = {fold(d, code.n) for d in wholes("forbid_differences", constraints.get("forbid_differences", ()))}
         max_span = code.n if constraints.get("max_span") is None else whole("max_span", constraints["max_span"])

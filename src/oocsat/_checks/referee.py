@@ -2,8 +2,8 @@
 
     python referee.py result.json [SECONDS]
 
-Exit status: 0 confirmed; 1 false; 2 the file is no result; 3 not decided in the time (60 seconds by default).
-This file needs only NumPy, and is written from the definitions:
+Exit status: 0 confirmed; 1 false, or not consistent; 2 the file is no result; 3 not decided in the time, which is
+60 seconds by default. This file needs only NumPy, and is written from the definitions:
 
 - A codeword is a set of w positions mod n, the same under every shift.
 - Its autocorrelation at shift d ≠ 0 is the number of its ordered pairs with difference d. That is at most λa.
@@ -12,6 +12,7 @@ This file needs only NumPy, and is written from the definitions:
 
 "At most M codewords" is confirmed by showing that the next larger code cannot exist: by formula, by residues, by
 prices, or by search. A hint in the file only says what to try first. A bound on rulers is turned into such a claim.
+Before that, the keys of the file must agree on what is claimed. The verdict ends with that statement.
 """
 
 import json
@@ -21,7 +22,7 @@ from bisect import bisect_right
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations, combinations_with_replacement
 from math import comb, gcd, isqrt, prod
@@ -35,6 +36,10 @@ Tick = Callable[[], None]  # called often; it raises Undecided when time is up
 MOST_CELLS = 100_000_000  # in any one table
 CHUNK = 200_000
 MOST_DEPTH = 400
+KEYS_READ = {
+    "n", "w", "lambda_a", "lambda_c", "ratio", "constraints", "codewords", "size", "requested_size", "status",
+    "upper_bound", "bound_hints", "scope", "requested_scope", "lower_bound", "sets", "best",
+}  # fmt: skip
 
 
 class Undecided(Exception):
@@ -46,6 +51,7 @@ class Verdict:
     confirmed: bool | None
     reason: str
     larger_code: list[Word] | None = None
+    statement: str = ""  # what was judged
 
 
 @dataclass(frozen=True)
@@ -145,10 +151,6 @@ def fault_in_code(claim: Claim, code: Sequence[Word], tick: Tick) -> str | None:
     n = claim.n
     if any(not word or len(set(word)) < len(word) or not 0 <= min(word) <= max(word) < n for word in code):
         return f"a codeword is not a set of positions below {n}"
-    added = Counter(tuple(sorted(word)) for word in code)
-    added.subtract(tuple(sorted(word)) for word in claim.kept)
-    if any(count < 0 or (count and len(word) not in claim.ratio) for word, count in added.items()):
-        return "a kept codeword is missing, or another has the wrong weight"
     blocks = [np.array([word for word in code if len(word) == w]) for w in sorted(set(map(len, code)))]
     for words in blocks:
         for part in np.array_split(words, min(len(words), 1 + words.size * words.shape[1] // CHUNK)):
@@ -393,7 +395,8 @@ def listing(claim: Claim, tick: Tick) -> Iterator[tuple[np.ndarray, np.ndarray]]
 def by_prices(claim: Claim, prices: Sequence[tuple[Word, int]], tick: Tick) -> bool:
     """Whether the larger code would cost more than all the classes together. A class that is not listed is free."""
     price_of = {int(classes(np.array([pulses]), len(pulses), claim.n)[0, 0]): int(price) for pulses, price in prices}
-    if min(price_of.values(), default=-1) < 0 or (total := sum(price_of.values())) >= 2**62:
+    price_of[-1] = 0  # no class has this name. There may be no other price, if some weight has no codeword at all
+    if min(price_of.values()) < 0 or (total := sum(price_of.values())) >= 2**62:
         return False
     known = np.array(sorted(price_of))
     values, cheapest = np.array([price_of[name] for name in known.tolist()]), dict.fromkeys(claim.wanted, total + 1)
@@ -532,8 +535,17 @@ def judge_by_search(claim: Claim, tick: Tick) -> Verdict:
     return Verdict(False, f"there is a code with {len(larger)} codewords", larger)
 
 
+# What a file claims
+
+
+def is_of_rulers(result: dict[str, Any]) -> bool:
+    if result.get("lower_bound") is not None and result.get("upper_bound") is not None:
+        raise ValueError("it has both a bound on the size and one on the scope")
+    return result.get("lower_bound") is not None
+
+
 def claim_of(result: dict[str, Any]) -> Claim:
-    if "lower_bound" in result and "upper_bound" not in result:
+    if is_of_rulers(result):
         return claim_of(shorter_rulers(result))
 
     def per_weight(value: Any) -> dict[int, int]:
@@ -541,6 +553,8 @@ def claim_of(result: dict[str, Any]) -> Claim:
 
     weights = result["w"] if isinstance(result["w"], list) else [result["w"]]
     rules, hints = result.get("constraints") or {}, result.get("bound_hints")
+    if unknown := rules.keys() - {"keep", "min_gap", "forbid_differences", "max_span"}:
+        raise ValueError(f"the constraint {min(unknown)!r} is not known")
     kept, min_gap, forbidden = rules.get("keep") or [], rules.get("min_gap", 1), rules.get("forbid_differences") or []
     limits, ratio = per_weight(result["lambda_a"]), per_weight(result.get("ratio") or 1)
     positive = [result["n"], result["lambda_c"], min_gap, *weights, *limits.values(), *ratio.values(), *forbidden]
@@ -551,7 +565,6 @@ def claim_of(result: dict[str, Any]) -> Claim:
         raise ValueError("its parameters and positions must be whole numbers, and the parameters positive")
     if not 0 < len(limits) == len(weights) or not max(weights) <= result["n"] <= MOST_CELLS // 10:
         raise ValueError(f"its weights must differ and be at most n, and n at most {MOST_CELLS // 10:,}")
-    ratio = ratio if len(weights) > 1 else per_weight(1)
     hints = hints if isinstance(hints, dict) else {}
     n, lambda_c, bound = result["n"], result["lambda_c"], result["upper_bound"]
     return Claim(n, limits, lambda_c, bound, ratio, kept, min_gap, forbidden, hints, span)
@@ -559,7 +572,8 @@ def claim_of(result: dict[str, Any]) -> Claim:
 
 def shorter_rulers(result: dict[str, Any]) -> dict[str, Any]:
     """A lower bound on the scope of M rulers says that, one below it, a code has fewer than M codewords."""
-    scope, size = result["lower_bound"] - 1, result.get("requested_size") or result["size"]
+    scope, size = result["lower_bound"] - 1, result.get("requested_size")
+    size = len(result["codewords"]) if size is None else size
     code = {"n": max(2 * scope + 2, result["w"]), "w": result["w"], "lambda_a": 1, "lambda_c": 1, "codewords": []}
     return {
         **code,
@@ -569,47 +583,115 @@ def shorter_rulers(result: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def fault_in_rulers(result: dict[str, Any], tick: Tick) -> str | None:
-    rulers, w, status, bound = result["codewords"], result["w"], result.get("status"), result["lower_bound"]
-    if status == "infeasible" and result["requested_scope"] >= bound:
-        return "its bound does not rule out the scope that it calls infeasible"
-    scope, is_whole = max((max(ruler) - min(ruler) for ruler in rulers), default=0), status in ("optimal", "feasible")
-    if is_whole and (len(rulers) != (result.get("requested_size") or result["size"]) or scope != result["scope"]):
+def statement_of(result: dict[str, Any]) -> str:
+    claim = claim_of(result)
+    if is_of_rulers(result):
+        return f"no set of {claim.bound + 1} rulers of {result['w']} marks has a scope below {result['lower_bound']}"
+    given = [
+        (len(claim.ratio) > 1, f"weights in the ratio {':'.join(map(str, claim.ratio.values()))}"),
+        (claim.kept, f"the {len(claim.kept)} kept"),
+        (claim.min_gap > 1, f"no gap below {claim.min_gap}"),
+        (claim.forbidden, f"no difference in {list(claim.forbidden)}"),
+        (claim.max_span is not None, f"no span above {claim.max_span}"),
+    ]
+    rules = " and ".join(text for holds, text in given if holds)
+    code = f"({claim.n}, {result['w']}, {result['lambda_a']}, {claim.lambda_c}) code{rules and ' with '}{rules}"
+    return f"no {code} has a size above {claim.bound}"
+
+
+def inconsistency(result: dict[str, Any]) -> str | None:
+    """Why the keys of a result do not add up to one statement about its own code, if they do not."""
+    claim, status, size = claim_of(result), result.get("status"), len(result["codewords"])
+    if status not in (None, "optimal", "feasible", "infeasible", "unknown"):
+        return f"the status {status!r} is not known"
+    if result.get("size") not in (None, size):
+        return f"it has {size} codewords, and says otherwise"
+    if is_of_rulers(result):
+        return fault_in_scope(claim, result)
+    return fault_in_weights(claim, result["codewords"]) or fault_in_size(claim, result)
+
+
+def fault_in_scope(claim: Claim, result: dict[str, Any]) -> str | None:
+    rulers, status, bound = result["codewords"], result.get("status"), result["lower_bound"]
+    asked, scope = result.get("requested_scope"), max((max(ruler) - min(ruler) for ruler in rulers), default=0)
+    plain = all(result.get(key) in (None, 1) for key in ("lambda_a", "lambda_c", "ratio", "constraints"))
+    if not plain or result["w"] < 2 or any(len(ruler) != result["w"] for ruler in rulers):
+        return "rulers have the stated number of marks, at least 2, and no limit but 1"
+    if asked is not None and scope > asked:
+        return f"its scope of {scope} is above the one asked for"
+    if status in ("infeasible", "unknown"):
+        if asked is None or result.get("scope") is not None or len(rulers) > claim.bound + 1:
+            return f"it is called {status}, but does not fall short of a scope that was asked for"
+        is_allowed = status == "infeasible" and asked >= bound
+        return "its bound does not rule out the scope that it calls infeasible" if is_allowed else None
+    if len(rulers) != claim.bound + 1 or result.get("scope") not in (None, scope):
         return f"it has {len(rulers)} rulers with scope {scope}, and says otherwise"
-    if status == "optimal" and scope != bound:
-        return f"its scope of {scope} is not its bound"
-    if 2 * scope + 1 > MOST_CELLS // 10:
-        raise Undecided
-    from_zero = [[x - min(ruler) for x in ruler] for ruler in rulers]
-    return fault_in_code(Claim(2 * scope + 1, {w: 1}, 1, len(rulers), {w: 1}), from_zero, tick)
-
-
-def fault_in_size(claim: Claim, result: dict[str, Any], size: int) -> str | None:
-    status, asked = result.get("status"), result.get("requested_size") or 0
-    if result.get("size", size) != size or size > claim.bound or (status == "optimal" and size < claim.bound):
-        return f"it has {size} codewords, which its size, status and bound do not agree with"
-    others = sum(len(word) not in claim.ratio for word in claim.kept)  # counts by weight leave these out
-    if status == "infeasible" and (sum(asked) + others if isinstance(asked, list) else asked) <= claim.bound:
-        return "its bound does not rule out the size that it calls infeasible"
+    if scope < bound or (status == "optimal" and scope > bound):
+        return f"it has scope {scope}, which its status and bound do not agree with"
     return None
 
 
-def judge(result: dict[str, Any], tick: Tick) -> Verdict:
+def fault_in_weights(claim: Claim, code: Sequence[Word]) -> str | None:
+    """Beside the kept codewords, the code must have just what brings its weights to a multiple of the ratio."""
+    kept, words = (Counter(tuple(sorted(word)) for word in some) for some in (claim.kept, code))
+    if gcd(*claim.ratio.values()) > 1:
+        return "its ratio is not in lowest terms"
+    if kept - words or kept.total() > len(kept):
+        return "a kept codeword is missing, or is listed twice"
+    have, have_kept = Counter(map(len, code)), Counter(map(len, claim.kept))
+    times = min(have[w] // share for w, share in claim.ratio.items())
+    if have != have_kept | Counter({w: times * share for w, share in claim.ratio.items()}):
+        return "its codewords do not have the weights that it states, in their ratio"
+    return None
+
+
+def fault_in_size(claim: Claim, result: dict[str, Any]) -> str | None:
+    status, asked, size = result.get("status"), result.get("requested_size"), len(result["codewords"])
+    if size > claim.bound or (status == "optimal" and size < claim.bound):
+        return f"it has {size} codewords, which its status and bound do not agree with"
+    if asked is None:
+        return "it is called infeasible, but no size was asked for" if status == "infeasible" else None
+    counts, shares = asked if isinstance(asked, list) else [asked], list(claim.ratio.values())
+    if any(type(count) is not int for count in counts) or counts != [counts[0] // shares[0] * r for r in shares]:
+        return "the size that was asked for is not in its ratio"
+    total = sum(counts)
+    if len(shares) > 1:  # counts by weight leave out the kept codewords of other weights
+        total += sum(len(word) not in claim.ratio for word in claim.kept)
+    if status == "infeasible" and total <= claim.bound:
+        return "its bound does not rule out the size that it calls infeasible"
+    if size > total or (status in ("optimal", "feasible") and size < total):
+        return f"it has {size} codewords, where {total} were asked for"
+    return None
+
+
+def fault_in_rulers(rulers: Sequence[Word], w: int, tick: Tick) -> str | None:
+    from_zero = [[x - min(ruler) for x in ruler] for ruler in rulers]
+    n = 2 * max(map(max, from_zero), default=0) + 1
+    if n > MOST_CELLS // 10:
+        raise Undecided
+    return fault_in_code(Claim(n, {w: 1}, 1, len(rulers), {w: 1}), from_zero, tick)
+
+
+def judge(result: dict[str, Any], tick: Tick, code_is_checked: bool = False) -> Verdict:
     """All that a result says of its code, its size and its bound."""
-    claim, code = claim_of(result), result["codewords"]
+    claim, code, fault = claim_of(result), result["codewords"], inconsistency(result)
     try:
-        if "upper_bound" in result:
-            fault = fault_in_size(claim, result, len(code)) or fault_in_code(claim, code, tick)
-        else:
-            fault = fault_in_rulers(result, tick)
+        if not fault and is_of_rulers(result):
+            fault = fault_in_rulers(code, result["w"], tick)
+        elif not fault and not code_is_checked:
+            fault = fault_in_code(claim, code, tick)
     except Undecided:
         return Verdict(None, "the code is too large to check in the time")
-    return Verdict(False, fault) if fault else judge_bound(claim, tick)
+    return Verdict(False, fault) if fault else replace(judge_bound(claim, tick), statement=statement_of(result))
 
 
 def results_in(document: dict[str, Any]) -> list[dict[str, Any]]:
     """A family has a bound for each of its sets, and an audit one for its best code."""
-    return [{**document, "status": None, **part} for part in document.get("sets") or [document.get("best", document)]]
+    if best := document.get("best"):
+        if any(document.get(key) not in ([], best[key]) for key in ("n", "w", "lambda_a", "lambda_c", "upper_bound")):
+            raise ValueError("its best code has other parameters, or another bound")
+        return [best]
+    return [{**document, "status": None, **part} for part in document.get("sets") or [document]]
 
 
 def main(path: str, seconds: str = "60") -> int:
@@ -620,16 +702,21 @@ def main(path: str, seconds: str = "60") -> int:
     try:
         deadline = time.monotonic() + float(seconds)
         with open(path, "rb") as file:
-            verdicts = [judge(result, tick) for result in results_in(json.load(file))]
-    except (OSError, ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError) as error:
+            document = json.load(file)
+        verdicts = [judge(result, tick) for result in results_in(document)]
+    except (OSError, ValueError, LookupError, TypeError, AttributeError, OverflowError, RecursionError) as error:
         print(f"{path} is not a result with a code and a bound: {error!r}", file=sys.stderr)
         return 2
     except MemoryError:
-        verdicts = [Verdict(None, "there is not enough memory")]
+        print("undecided: there is not enough memory")
+        return 3
     for verdict in verdicts:
-        print({True: "confirmed", False: "false", None: "undecided"}[verdict.confirmed] + f": {verdict.reason}")
+        word = {True: "confirmed", False: "false", None: "undecided"}[verdict.confirmed]
+        print(f"{word}: {verdict.reason}" + (verdict.statement and f". The claim: {verdict.statement}"))
         if verdict.larger_code:
             print(json.dumps(verdict.larger_code))
+    if others := [key for key, value in document.items() if key not in KEYS_READ and value is not None]:
+        print("not checked:", ascii(", ".join(others))[1:-1])
     answers = {verdict.confirmed for verdict in verdicts}
     return 1 if False in answers else 3 if None in answers else 0
 

@@ -1,11 +1,17 @@
-"""Put the bound that a file claims to the referee."""
+"""Put the bounds that a file claims to the referee: on the size, the scope, and the length."""
 
 import time
-from collections.abc import Callable
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from math import isqrt
 from typing import Any
 
 from oocsat._checks import referee
-from oocsat._checks.referee import Undecided, Verdict
+from oocsat._checks.claims import MALFORMED, as_result, is_design, states_a_bound
+from oocsat._checks.rates import worst_rate
+from oocsat._checks.referee import Claim, Undecided, Verdict
+from oocsat._checks.witnesses import braces
 from oocsat._domain.errors import InputError
 from oocsat._domain.result import Progress
 from oocsat._formats.stored import StoredSet
@@ -20,27 +26,34 @@ class BoundChecks:
         self._seconds, self._progress, self._started = seconds, progress, time.perf_counter()
         self._told, self.interrupted = 0.0, False
 
-    def verdict(self, stored: StoredSet) -> Verdict:
-        """On the bound alone, at the limits and constraints that stand beside it."""
-        claims, code = stored.claims, stored.code
-        of_rulers = "upper_bound" not in claims and claims.get("lower_bound") is not None
-        if claims.get("upper_bound") is None and not of_rulers:
+    def on_size(self, stored: StoredSet, code_is_checked: bool) -> Verdict:
+        """At the limits and constraints that the file states. For rulers, it is the bound on their scope."""
+        if not states_a_bound(stored):
             return Verdict(None, "the file states no bound. To have one proved, run audit")
-        result: dict[str, Any] = {**claims, "n": code.n, "codewords": []}
-        result["size"] = len(code)
-        result["w"] = claims.get("w") or list(code.weights)
-        result["lambda_a"] = (
-            list(stored.lambda_a.values()) if isinstance(stored.lambda_a, dict) else stored.lambda_a or 1
-        )
-        result["lambda_c"] = stored.lambda_c or 1
         try:
-            claim = referee.claim_of(result)
-        except (ValueError, TypeError, AttributeError) as error:
+            (result,) = referee.results_in(as_result(stored))
+            referee.inconsistency(result)
+        except MALFORMED as error:
             raise InputError(f"the referee cannot take up its bound: {error}") from error
-        if not of_rulers and (fault := referee.fault_in_size(claim, claims, len(code))):
-            return Verdict(False, fault)
+        is_own_code = "best" not in stored.claims
+        return self._judged(result, lambda tick: referee.judge(result, tick, code_is_checked and is_own_code))
+
+    def on_length(self, stored: StoredSet) -> Verdict | None:
+        """On the shorter lengths that `shortest` or `design` ruled out, if it is their file. It must be consistent."""
+        result = as_result(stored)
+        if result.get("requested_size") is None or result.get("upper_bound") is None:
+            return None
+        if is_design(result) and result.get("length_bound") is not None:
+            return self._judged(result, lambda tick: _judge_lengths(_ruled_out_by_design(result), tick))
+        if isinstance(result.get("open_lengths"), list):
+            return self._judged(result, lambda tick: _judge_lengths(_ruled_out_by_shortest(result), tick))
+        return None
+
+    def _judged(self, result: dict[str, Any], judge: Callable[[referee.Tick], Verdict]) -> Verdict:
         try:
-            return referee.judge_bound(claim, lambda: self._tick(len(code), claim.bound))
+            return judge(lambda: self._tick(len(result["codewords"]), result.get("upper_bound") or 0))
+        except Undecided:
+            return Verdict(None, "time ran out")
         except KeyboardInterrupt:
             self.interrupted = True
             return Verdict(None, "the referee was interrupted")
@@ -51,4 +64,50 @@ class BoundChecks:
             raise Undecided
         if self._progress is not None and seconds > self._told + _TELL_EVERY_SECONDS:
             self._told = seconds
-            self._progress(Progress(size, bound, seconds))
+            self._progress(Progress(size, max(size, bound), seconds))
+
+
+def _without_the_size_asked_for(result: dict[str, Any]) -> Claim:
+    claim, asked = referee.claim_of(result), result["requested_size"]
+    if isinstance(asked, list):
+        asked = sum(asked) + sum(len(word) not in claim.ratio for word in claim.kept)
+    return replace(claim, bound=asked - 1, hints={})
+
+
+def _ruled_out_by_shortest(result: dict[str, Any]) -> Iterator[Claim]:
+    claim, still_open = _without_the_size_asked_for(result), set(result["open_lengths"])
+    found = len(result["codewords"]) > claim.bound
+    end = claim.n if found else min(claim.n, max(still_open, default=0))
+    return (replace(claim, n=n) for n in range(max(claim.ratio), end) if n not in still_open)
+
+
+def _ruled_out_by_design(result: dict[str, Any]) -> Iterator[Claim]:
+    """Each weight, at each length that has room for its differences and meets the rate."""
+    claim, end = _without_the_size_asked_for(result), result["length_bound"]
+    added = claim.bound + 1 - len(claim.kept)
+    for w in range(1, isqrt(end) + 2) if added else claim.ratio:
+        weights = [*map(len, claim.kept), *[w] * added]
+        lengths = range(1 + sum(v * (v - 1) for v in weights), end)
+
+        def meets(n: int, weights: list[int] = weights) -> bool:
+            return float(worst_rate(n, weights, result["hard_limiter"])) <= float(result["requested_ber"])
+
+        for n in lengths[bisect_left(lengths, True, key=meets) :]:
+            yield replace(claim, n=n, lambda_a={w: 1}, lambda_c=1, ratio={w: 1})
+
+
+def _judge_lengths(claims: Iterator[Claim], tick: referee.Tick) -> Verdict:
+    for claim in claims:
+        tick()
+        claim = replace(claim, forbidden=[d for d in claim.forbidden if d < claim.n])
+        if claim.kept and referee.fault_in_code(claim, claim.kept, tick):
+            continue
+        if len(claim.kept) > claim.bound:
+            verdict = Verdict(False, "", list(claim.kept))
+        elif (verdict := referee.judge_bound(claim, tick)).confirmed:
+            continue
+        # A file holds its forbidden differences folded at its own length, so at another they may be different ones.
+        if verdict.larger_code is None or claim.forbidden:
+            return Verdict(None, f"length {claim.n} was not decided")
+        return Verdict(False, f"length {claim.n} is enough: {' '.join(map(braces, map(sorted, verdict.larger_code)))}")
+    return Verdict(True, "each shorter length that the file rules out is refuted")

@@ -1,12 +1,15 @@
 """What `verify` has found, in words."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from oocsat._cli.show import fact, parameters, plural, rulers_of
 
 if TYPE_CHECKING:
     from oocsat._commands.verify.report import Catalogue, Verification
+
+_MOST_NAMES = 12
 
 
 def _verdict(report: "Verification") -> str:
@@ -33,7 +36,7 @@ def verification_lines(report: "Verification") -> Iterator[str]:
         yield fact("Unused", f"{report.unused_differences} of the differences up to {report.scope}")
         yield fact("It is", f"a code with λ = 1 at every length from {report.n}")
     yield from (fact("Referee", line) for line in _refereed(report))
-    yield from (fact("Note", note) for note in report.notes)
+    yield from (fact("Note", note) for note in [*report.notes, *unchecked(report)])
     if report.violations:
         yield ""
         yield from (f"  {violation.message}" for violation in report.violations)
@@ -54,8 +57,18 @@ def _correlations(report: "Verification") -> Iterator[str]:
 
 
 def _refereed(report: "Verification") -> list[str]:
-    words = {True: "confirmed,", False: "false:", None: "not confirmed:"}[report.bound_confirmed]
+    words = {True: "confirmed,", False: "false:" if report.larger_code else "refused:", None: "not confirmed:"}[
+        report.bound_confirmed
+    ]
     return [] if report.bound_check is None else [f"the bound is {words} {report.bound_check}"]
+
+
+def unchecked(report: "Verification") -> list[str]:
+    names = [ascii(name[:40])[1:-1] if not name.isprintable() else name[:40] for name in report.not_checked]
+    more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
+    has_bound = report.bound_check is None and {"upper_bound", "lower_bound"} & set(names)
+    advice = " verify --check-bound tests the bounds." if has_bound else ""
+    return [f"Not checked: {', '.join(names[:_MOST_NAMES])}{more}.{advice}"] if names else []
 
 
 def _unused(report: "Verification") -> str:
@@ -75,3 +88,7 @@ def catalogue_lines(catalogue: "Catalogue") -> Iterator[str]:
         yield f"{number:>{digits}}  {_verdict(code)}" + (", perfect" if perfect else "")
         details = [*_refereed(code), *code.notes, *(violation.message for violation in code.violations)]
         yield from (f"{'':>{digits}}    {detail}" for detail in details)
+    names = [name for code in catalogue.codes for name in code.not_checked]
+    if names:
+        yield ""
+        yield from unchecked(replace(catalogue.codes[0], not_checked=list(dict.fromkeys(names))))

@@ -13,7 +13,7 @@ from oocsat._cli.live import watched
 @options.stated_lambdas
 @click.option("--each", is_flag=True, help="Judge each code of a catalogue alone.")
 @click.option("--rulers", is_flag=True, help="No length: all differences must be distinct as whole numbers.")
-@click.option("--check-bound", is_flag=True, help="Let the referee test the stored upper bound.")
+@click.option("--check-bound", is_flag=True, help="Let the referee test the stored bounds.")
 @options.time_limit
 @options.reading
 @options.as_json

@@ -4,10 +4,10 @@ import numpy as np
 
 from oocsat._checks import validity, witnesses
 from oocsat._checks.between import between_sets
-from oocsat._checks.claims import false_claims
+from oocsat._checks.claims import false_claims, not_checked
 from oocsat._checks.coverage import Coverage
 from oocsat._checks.witnesses import MOST_LISTED, Witnesses, braces
-from oocsat._commands.verify.report import Verification, one_or_all
+from oocsat._commands.verify.report import Verification, once_each, one_or_all
 from oocsat._domain.arguments import whole, wholes
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
@@ -38,6 +38,7 @@ def with_limits(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: int | N
 def verify_reading(reading: Reading, lambda_a: PerWeight | None, lambda_c: int | None) -> Verification:
     found, notes, base, max_auto, max_cross = Witnesses(), [], 0, 0, 0
     all_limits, cross_limit, unused = dict[int, int](), 1, None
+    unchecked = list(reading.passed_over)
     for stored in reading.sets:
         code, (limits, cross_limit) = stored.code, with_limits(stored, lambda_a, lambda_c)
         autos, cross = validity.correlations(code)
@@ -49,8 +50,9 @@ def verify_reading(reading: Reading, lambda_a: PerWeight | None, lambda_c: int |
             unused = coverage.unused if cross_limit == 1 and len(reading.sets) == 1 else None
             if stored.design is not None and len(notes) < _MOST_NOTES:
                 notes.append(coverage.verdict(stored.design))
-        for message in false_claims(stored):
+        for message in false_claims(stored, cross):
             found.note("claim", message)
+        unchecked += not_checked(stored, cross)
         base += len(code)
         max_auto = max(max_auto, int(autos.max(initial=0)))
         max_cross = max(max_cross, cross)
@@ -80,6 +82,7 @@ def verify_reading(reading: Reading, lambda_a: PerWeight | None, lambda_c: int |
         notes,
         unused_differences=unused,
         warnings=reading.warnings(is_per_weight(lambda_a)),
+        not_checked=once_each(unchecked),
     )
 
 

@@ -1,12 +1,10 @@
 """`verify`: read a source, and judge it as a whole or code by code."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Literal, Unpack, overload
 
-from oocsat._checks.referee import Verdict
 from oocsat._checks.stored_bound import BoundChecks
-from oocsat._checks.witnesses import Violation, braces
+from oocsat._commands.verify.bounds import with_bounds
 from oocsat._commands.verify.codes import is_per_weight, verify_reading
 from oocsat._commands.verify.report import Catalogue, Verification
 from oocsat._commands.verify.rulers import verify_rulers
@@ -60,7 +58,7 @@ def verify(
 
     With `each`, the source is a catalogue of separate codes. `warnings` quotes what may have been misread.
     With `rulers`, it needs no length, and all differences must be distinct as whole numbers.
-    With `check_bound`, the referee tests the stored upper bound, for up to `time_limit` seconds.
+    With `check_bound`, the referee tests the stored bounds, for up to `time_limit` seconds.
 
     >>> from oocsat import Code
     >>> report = verify(Code(13, [[0, 1, 4], [0, 1, 5]]))
@@ -74,11 +72,12 @@ def verify(
 
     def judged(part: Reading) -> Verification:
         report = verify_rulers(part) if rulers else verify_reading(part, lambda_a, lambda_c)
-        return report if checks is None else _with_bound(report, [checks.verdict(stored) for stored in part.sets])
+        at_own_limits = not rulers and lambda_a is None and lambda_c is None
+        return report if checks is None else with_bounds(report, part, checks, report.valid and at_own_limits)
 
     report: Verification | Catalogue
     if each:
-        codes = [judged(Reading((stored,), reading.how)) for stored in reading.sets]
+        codes = [judged(Reading((stored,), reading.how, passed_over=reading.passed_over)) for stored in reading.sets]
         report = Catalogue(
             all(code.valid for code in codes), codes, reading.how, reading.warnings(is_per_weight(lambda_a))
         )
@@ -87,16 +86,3 @@ def verify(
     if checks is not None and checks.interrupted:
         raise Interrupted(report)
     return report
-
-
-def _with_bound(report: Verification, verdicts: list[Verdict]) -> Verification:
-    """The worst verdict counts. A false bound is a false claim like any other."""
-    worst = min(verdicts, key=lambda verdict: (False, None, True).index(verdict.confirmed))
-    report = replace(report, bound_confirmed=worst.confirmed, bound_check=worst.reason)
-    if worst.confirmed is not False:
-        return report
-    larger = None if worst.larger_code is None else [sorted(word) for word in worst.larger_code]
-    witness = f": {' '.join(map(braces, larger))}" if larger else ""
-    violations = [*report.violations, Violation("claim", f"the file's bound is false; {worst.reason}{witness}")]
-    count = report.violation_count + 1
-    return replace(report, valid=False, violations=violations, violation_count=count, larger_code=larger)

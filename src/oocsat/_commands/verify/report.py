@@ -1,5 +1,6 @@
 """What `verify` returns."""
 
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -10,7 +11,10 @@ from oocsat._domain.public import public
 @public
 @dataclass(frozen=True)
 class Verification:
-    """The attributes are the keys that `--json` prints. For a family, `codewords` runs through all its sets."""
+    """The attributes are the keys that `--json` prints. For a family, `codewords` runs through all its sets.
+
+    `not_checked` names what else the file claims. `valid` says nothing of those claims.
+    """
 
     valid: bool
     n: int | list[int]
@@ -35,6 +39,7 @@ class Verification:
     bound_check: str | None = field(default=None, kw_only=True)
     larger_code: list[list[int]] | None = field(default=None, kw_only=True)
     scope: int | None = field(default=None, kw_only=True)
+    not_checked: list[str] = field(default_factory=list, kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:
         return {**vars(self), "violations": [asdict(violation) for violation in self.violations]}
@@ -56,3 +61,7 @@ class Catalogue:
 
 def one_or_all(values: list[int]) -> int | list[int]:
     return values[0] if len(set(values)) == 1 else values
+
+
+def once_each(names: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(names))

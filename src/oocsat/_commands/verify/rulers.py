@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
-from oocsat._checks.claims import false_claims
+from oocsat._checks.claims import false_claims, not_checked
 from oocsat._checks.rulers import find_repeats, scope_of
 from oocsat._checks.witnesses import Witnesses
-from oocsat._commands.verify.report import Verification, one_or_all
+from oocsat._commands.verify.report import Verification, once_each, one_or_all
 from oocsat._domain.code import as_rulers
 from oocsat._formats.stored import Reading
 
 
 def verify_rulers(reading: Reading) -> Verification:
     """All the sets of the reading count as one."""
-    found, notes = Witnesses(), []
+    found, notes, unchecked = Witnesses(), [], list(reading.passed_over)
     code = as_rulers(word for stored in reading.sets for word in stored.code.codewords)
     max_auto, max_cross, used = find_repeats(code, found)
     for stored in reading.sets:
@@ -21,6 +21,7 @@ def verify_rulers(reading: Reading) -> Verification:
             stored = replace(stored, claims={**stored.claims, "w": None})
         for message in false_claims(stored):
             found.note("claim", message)
+        unchecked += not_checked(stored)
     scope = scope_of(code.codewords)
     return Verification(
         found.count == 0,
@@ -43,4 +44,5 @@ def verify_rulers(reading: Reading) -> Verification:
         unused_differences=scope - used,
         warnings=reading.warnings(),
         scope=scope,
+        not_checked=once_each(unchecked),
     )
