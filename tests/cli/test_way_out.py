@@ -185,3 +185,25 @@ def test_a_log_is_added_to(line):
     Path("log").write_text("earlier\n")
     assert shell(f"oocsat {line}").returncode == 0
     assert Path("log").read_text().startswith("earlier\n#") and "1101000" in Path("log").read_text()
+
+
+@pytest.mark.parametrize(
+    "args",
+    [
+        ("rulers", 4, "--size", 3, "--scope", 18),
+        ("solve", 7, 4),
+        ("solve", 13, 3, "--size", 9),
+        ("shortest", 4, "--size", 3, "--max-span", 10),
+        ("design", "--users", 5, "--ber", 1e-30, "--max-span", 5),
+    ],
+)
+@pytest.mark.parametrize("name", ["r.txt", "r.json"])
+def test_no_command_replaces_a_code_with_nothing(run, tmp_path, args, name):
+    path = tmp_path / name
+    assert "left as it is" not in run(*args, "-o", path).err + run(*args, "-o", path).err
+    run("solve", 25, 3, "-o", path)
+    before = path.read_bytes()
+    done = run(*args, "-o", path)
+    assert path.read_bytes() == before and "left as it is" in done.err and done.out
+    run("solve", 13, 3, "-o", path)
+    assert path.read_bytes() != before

@@ -1,5 +1,6 @@
 """The -o and --format flags of the commands that produce a code."""
 
+import os
 import sys
 from collections.abc import Iterable
 from typing import Any
@@ -7,6 +8,7 @@ from typing import Any
 import click
 
 from oocsat._cli import show
+from oocsat._domain.errors import InputError, NoCodeError
 
 
 class Destination:
@@ -31,11 +33,13 @@ class Destination:
         from oocsat._formats.writers import render
 
         content = render(reading, self.format or "json")
-        if self.path is not None:
-            write_atomically(self.path, content)
-        else:
+        if self.path is None:
             sys.stdout.buffer.write(content)
             sys.stdout.flush()
+        elif _would_lose_a_code(self.path, reading):
+            show.warn(f"{self.path} is left as it is, since no code was found to replace it. Give -o another name")
+        else:
+            write_atomically(self.path, content)
 
     def deliver(self, outcome: Any, lines: Iterable[str], saved: Any = None) -> None:
         """Save first, in case nobody reads the output; and print even if saving fails, so that nothing is lost."""
@@ -49,3 +53,19 @@ class Destination:
         finally:
             if not printed:
                 show.emit(outcome, self.as_json, lines)
+
+
+def _would_lose_a_code(path: str, reading: Any) -> bool:
+    """Whether the answer is empty or falls short of what was asked for, and the file holds more."""
+    from oocsat._formats.loading import load
+
+    size = sum(len(stored.code) for stored in reading.sets)
+    falls_short = not size or (reading.document or {}).get("status") in ("infeasible", "unknown")
+    if not falls_short or not os.path.isfile(path) or not os.path.getsize(path):
+        return False
+    try:
+        return sum(len(stored.code) for stored in load(path).sets) > size
+    except NoCodeError:
+        return False
+    except InputError:  # it may be a code that needs a flag to be read
+        return True
