@@ -49,6 +49,8 @@ class Maximality:
             best = board.best
             found = yield from first_addable(board, best.words)
             self._verdicts[best.level] = not found
+            if not found and not best.words:
+                board.refute(best.level + 1, "search", "an exhaustive search")
             if not found or not self.may_extend or board.problem.mixed or board.settled:
                 return
             board.offer([*best.words, *found], *first_fit_credit(best))

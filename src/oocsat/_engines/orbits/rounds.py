@@ -10,6 +10,8 @@ from oocsat._engines.orbits.trial import TUNING, Trials
 from oocsat._space.classes import classes_per_word, have_keys
 from oocsat._space.multipliers import subgroups, symmetries
 
+_WORK_PER_ROUND = 50_000
+
 
 def orbits(worker: Worker) -> Steps[None]:
     """Try each group in turn, large ones first. Each round gives more effort, most to those that came closest."""
@@ -36,3 +38,4 @@ def orbits(worker: Worker) -> Steps[None]:
                     continue
             if not (yield from trials.attempt(max(effort, TUNING.first_effort))):
                 live.remove(trials)
+        yield _WORK_PER_ROUND  # a round may have had nothing to try
