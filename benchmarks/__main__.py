@@ -22,7 +22,7 @@ BENCHMARKS = [
 @click.group(commands=[*BENCHMARKS, *yardstick_ratios.COMMANDS])
 def main() -> None:
     """Each benchmark prints a Markdown table. Run it on a machine that is otherwise idle."""
-    measure.timed(*measure.OOCSAT, "solve", 202, 4)  # compiles the kernels, if that is still to do
+    measure.compile_kernels()
 
 
 main()

@@ -28,7 +28,6 @@ def _measure(folder: Path) -> None:
     show("--help", 0.3)
     empty_cache = {**os.environ, "OOCSAT_CACHE_DIR": str(folder)}
     show("solve 13 3, nothing compiled", "", "solve", 13, 3, env=empty_cache)
-    show("solve 202 4, compiling the kernels", 20, "solve", 202, 4, env=empty_cache)
     show("solve 2048 10 --time-limit 5", 6)
     for size, target in ((3, 0.5), (10_000, 3), (100_000, 30)):
         # {0, k, m + 2k}, with k odd and m even and large, has the distinct differences k, m + k and m + 2k.

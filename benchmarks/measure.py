@@ -41,6 +41,21 @@ def timed(*command: object, limit: float = 600, env: dict[str, str] | None = Non
         return Run(seconds, usage.ru_maxrss >> (20 if sys.platform == "darwin" else 10), child.returncode, out.read())
 
 
+def compile_kernels() -> None:
+    """Those that the cache lacks, so that no benchmark waits for one."""
+    script = "from benchmarks.measure import _compile_here; _compile_here()"
+    subprocess.run([sys.executable, "-c", script], check=True)
+
+
+def _compile_here() -> None:
+    from oocsat._engines.kernels import cache as kernels
+    from oocsat._engines.kernels import compiler
+
+    for name in compiler.samples():
+        if kernels.read(name) is None:
+            kernels.write(name, compiler.as_machine_code(name))
+
+
 def warm_up() -> None:
     """Load every kernel and OR-Tools into this process. A child's peak memory would then include them."""
     for case in [(63, 6), (91, 6), (102, 5), (37, 4, 2, 2), (202, 4)]:

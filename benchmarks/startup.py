@@ -1,6 +1,7 @@
 """What a whole process costs beyond the smallest, and whether the kernels lose by being loaded without Numba."""
 
-import threading
+import os
+import tempfile
 import time
 from base64 import b64decode
 from statistics import median
@@ -12,17 +13,18 @@ from benchmarks import measure
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
 from oocsat._engines.differences import elements_of
-from oocsat._engines.kernels import anneal, balance, building, cache, cover, evict, grow, pack, place, sift, subsets
+from oocsat._engines.kernels import anneal, balance, cache, cover, evict, grow, pack, place, sift, subsets
 from oocsat._engines.kernels.native import NativeKernel
 from oocsat._space.table import full_table
 
 CASES = ["13 3", "200 4", "202 4", "81 5", "102 5", "26 4 --lambda 2", "1004 3", "92 6"]
 _ROUNDS = 9
+_FIRST_RATIO = 20
 
 
 @click.command()
 def startup() -> None:
-    """Whole processes against `solve 13 3`; then compiling and running the kernels, with and without Numba."""
+    """Whole processes against `solve 13 3`; then running the kernels, with and without Numba."""
     from oocsat._engines.kernels import compiler  # at the top, Numba would count in every child's peak memory
 
     rounds = [[measure.timed(*measure.OOCSAT, "solve", *case.split()) for case in CASES] for _ in range(_ROUNDS)]
@@ -30,11 +32,12 @@ def startup() -> None:
     measure.heading("Case", "Seconds", "Ratio")
     for case, each in zip(CASES, seconds, strict=True):
         measure.row([case, each, each / seconds[0]])
+    first = median(_from_an_empty_cache("202 4") for _ in range(3))
+    measure.row([f"202 4, from an empty cache (target: ratio {_FIRST_RATIO})", first, first / seconds[0]])
     print()
-    measure.heading("Step", "Machine code, s", "Through Numba, s", "Ratio")
-    ours, theirs = (_seconds(building.build, way, threading.Event()) for way in ("as_machine_code", "as_numba_files"))
-    measure.row(["compiling", ours, theirs, ours / theirs])
-    for name, made in cache.read().items():
+    measure.heading("Kernel", "Machine code, s", "Through Numba, s", "Ratio")
+    for name in compiler.samples():
+        made = cache.read(name)
         ways = (
             NativeKernel(b64decode(made["code"]), made["layout"], made["returns_bool"]),
             compiler.through_numba(name, None),
@@ -42,6 +45,11 @@ def startup() -> None:
         times = [[_seconds(_slices, way, _arguments(name)) for way in ways] for _ in range(5)]
         ours, theirs = map(min, zip(*times, strict=True))
         measure.row([name, ours, theirs, ours / theirs])
+
+
+def _from_an_empty_cache(case: str) -> float:
+    with tempfile.TemporaryDirectory() as folder:
+        return measure.timed(*measure.OOCSAT, "solve", *case.split(), env=os.environ | {cache.VARIABLE: folder}).seconds
 
 
 def _seconds(function, *arguments) -> float:

@@ -26,7 +26,7 @@ def search(board=None):
 @pytest.fixture(scope="module")
 def kernels():
     search()
-    return loader._at_hand()
+    return loader._at_hand("search_cover")
 
 
 @pytest.fixture
@@ -34,7 +34,7 @@ def restart(kernels, tmp_path, monkeypatch):
     """An empty cache, and a function that makes the loader as it is in a new process."""
 
     def restart():
-        fresh = {"_loaded": {}, "_kernels": None, "_looked": False, "_compilation": None, "_outlasts_searches": False}
+        fresh = {"_loaded": {}, "_cached": {}, "_compilations": {}, "_outlasts_searches": False}
         for name, value in fresh.items():
             monkeypatch.setattr(loader, name, value)
 
@@ -47,7 +47,7 @@ def restart(kernels, tmp_path, monkeypatch):
 def builds(kernels, restart, monkeypatch):
     """Compiling is replaced by its result, and counted."""
     calls = []
-    monkeypatch.setattr(building, "build", lambda way, _: calls.append(way) or kernels)
+    monkeypatch.setattr(building, "build", lambda way, name, _: calls.append(way) or kernels)
     return calls
 
 
@@ -74,7 +74,7 @@ def test_damage_is_mended_once(damage, builds, restart, tmp_path):
         assert search() == cover.FOUND
         assert len(builds) == (1 if run < 2 else 2)
         if run == 1:
-            DAMAGE[damage](next(tmp_path.glob("*/kernels.bin")))
+            DAMAGE[damage](next(tmp_path.glob("*/search_cover.bin")))
 
 
 @posix
@@ -86,7 +86,7 @@ def test_nothing_is_read_where_others_can_write(builds, restart, tmp_path):
         assert search() == cover.FOUND
     assert len(builds) == 2
     tmp_path.chmod(0o1777)  # as /tmp is
-    assert cache.read() is not None
+    assert cache.read("search_cover") is not None
 
 
 @posix
@@ -102,7 +102,7 @@ def test_with_a_full_disk_the_search_goes_on(builds, tmp_path, monkeypatch):
     monkeypatch.setattr(os, "fsync", full)
     with pytest.warns(oocsat.RunWarning, match="No space left"):
         assert search() == cover.FOUND
-    assert {path.name for path in tmp_path.glob("*/*")} <= {"lock"}
+    assert {path.name for path in tmp_path.glob("*/*")} <= {"search_cover.lock"}
 
 
 def test_old_folders_are_cleared_out(builds, tmp_path):
@@ -130,7 +130,6 @@ def test_where_machine_code_cannot_be_made_numba_keeps_the_kernels(restart, tmp_
     (site := tmp_path / "site").mkdir()
     (site / "sitecustomize.py").write_text("import llvmlite.binding\ndel llvmlite.binding.ObjectFileRef.from_data")
     monkeypatch.syspath_prepend(site)
-    monkeypatch.setattr(building, "SHARES", [["search_cover"]])
     assert search() == cover.FOUND
     restart()
     monkeypatch.delattr(building, "build")
@@ -139,7 +138,7 @@ def test_where_machine_code_cannot_be_made_numba_keeps_the_kernels(restart, tmp_
 
 
 def test_where_nothing_loads_and_no_child_starts_this_process_compiles(kernels, restart, monkeypatch):
-    cache.write(kernels)
+    cache.write("search_cover", kernels)
     monkeypatch.delattr(native.llvm, "ObjectFileRef")
     monkeypatch.setattr(sys, "executable", "no such program")
     assert search() == cover.FOUND
@@ -150,7 +149,7 @@ def test_where_nothing_loads_and_no_child_starts_this_process_compiles(kernels, 
 def test_compiling_ends_with_its_search_except_on_a_cluster(on_a_cluster, kernels, restart, monkeypatch):
     board, may_end = Board(pose(2048, 10)), threading.Event()
 
-    def build(_, cancelled):
+    def build(way, name, cancelled):
         assert board.clock.is_compiling
         board.stop.set()
         while not (may_end.wait(0.01) or cancelled.is_set()):
@@ -163,8 +162,8 @@ def test_compiling_ends_with_its_search_except_on_a_cluster(on_a_cluster, kernel
     with pytest.raises(Stopped):
         search(board)
     may_end.set()
-    loader._compilation.join()
-    assert (cache.read() is not None) == on_a_cluster
+    assert loader._compilations["search_cover"].thread.wait(60)
+    assert (cache.read("search_cover") is not None) == on_a_cluster
 
 
 def test_machine_code_refuses_other_types(kernels):
@@ -172,3 +171,28 @@ def test_machine_code_refuses_other_types(kernels):
     for wrong in (state._replace(need=state.need.astype("int32")), state._replace(levels=state.levels[:, ::2])):
         with pytest.raises(TypeError):
             loader.run(Board(pose(2048, 10)), cover.search_cover, wrong, 1)
+
+
+def test_only_the_kernel_that_is_needed_is_compiled(builds, tmp_path):
+    search()
+    assert [path.name for path in tmp_path.glob("*/*.bin")] == ["search_cover.bin"]
+    next(tmp_path.glob("*/*.bin")).rename(cache._folder() / "evict.bin")
+    assert cache.read("evict") is None
+
+
+def test_a_compiler_that_hangs_costs_no_result(restart, tmp_path, monkeypatch):
+    (site := tmp_path / "site").mkdir()
+    (site / "sitecustomize.py").write_text("import time\ntime.sleep(600)")
+    monkeypatch.syspath_prepend(site)
+    monkeypatch.setattr(building, "MOST_SECONDS_TO_COMPILE", 0.2)
+    with pytest.warns(oocsat.RunWarning, match="did not compile within"):
+        assert oocsat.solve(1000, 7, workers=1).size > 0
+
+
+def test_a_lock_that_is_never_given_back_is_passed_by(builds, monkeypatch):
+    from filelock import FileLock
+
+    monkeypatch.setattr(cache, "MOST_SECONDS_TO_COMPILE", 0.2)
+    assert cache.obstacle() is None
+    with FileLock(cache._folder() / "search_cover.lock"):
+        assert search() == cover.FOUND

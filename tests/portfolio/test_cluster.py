@@ -22,9 +22,9 @@ FAILS = "import oocsat._portfolio.turns as t; t.run = lambda *_: 1 / 0"
 COMPILES_SLOWLY = """
 import time
 from oocsat._engines.kernels import building, cache
-kernels = cache.read()
-cache.read, cache.write = lambda: None, lambda _: None
-building.build = lambda _, cancelled: None if cancelled.wait(4) else kernels
+read, cache.read, cache.write = cache.read, lambda _: None, lambda *_: None
+build = building.build
+building.build = lambda way, name, cancelled: None if cancelled.wait(4) else read(name) or build(way, name, cancelled)
 """
 
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from oocsat._cli import signals
-from oocsat._domain.errors import Interrupted
+from oocsat._domain.errors import COMPILING_NOTE, Interrupted
 
 if TYPE_CHECKING:
     from oocsat._domain.result import Progress
@@ -32,9 +32,7 @@ class LiveLine:
         if progress.compiling and not self._told_compiling:
             self._told_compiling = True
             self.close()
-            click.echo(
-                "Compiling the search kernels. This happens once, and is not counted in the time limit.", err=True
-            )
+            click.echo(COMPILING_NOTE, err=True)
         if is_terminal() and (progress.seconds > _QUIET_SECONDS or progress.compiling):
             from rich.console import Console
             from rich.live import Live

@@ -1,5 +1,6 @@
 """The exceptions that oocsat raises."""
 
+import re
 import sys
 import warnings
 from contextlib import suppress
@@ -8,6 +9,9 @@ from types import ModuleType
 from typing import Any
 
 from oocsat._domain.public import public
+
+COMPILING_NOTE = "Compiling the search kernels that this run needs. Each is compiled once, outside the time limit."
+_GET_THE_RUNTIME = "Install the Microsoft Visual C++ Redistributable: winget install Microsoft.VCRedist.2015+.x64"
 
 
 @public
@@ -81,6 +85,14 @@ class Interrupted(KeyboardInterrupt):
 
     def __reduce__(self) -> tuple[Any, ...]:
         return type(self), (self.result,), vars(self)
+
+
+def with_advice(error: BaseException) -> str:
+    """The error's text. Where Windows cannot load a library, the usual cause is added."""
+    lacks_a_dll = re.search(r"(DLL load failed|WinError 126|Could not find(/load shared| module)).*", str(error))
+    if sys.platform != "win32" or not lacks_a_dll or _GET_THE_RUNTIME in str(error):
+        return str(error)
+    return f"{lacks_a_dll[0].rstrip('. ')}. {_GET_THE_RUNTIME}"
 
 
 def import_extra(module: str, extra: str, purpose: str) -> ModuleType:

@@ -18,7 +18,7 @@ from oocsat._commands.batch.tally import BatchSummary, Tally
 from oocsat._commands.batch.worker import COMPILING, Job
 from oocsat._domain.arguments import whole
 from oocsat._domain.code import Code
-from oocsat._domain.errors import InputError, Interrupted
+from oocsat._domain.errors import COMPILING_NOTE, InputError, Interrupted
 from oocsat._domain.problem import PerWeight
 from oocsat._domain.processes import cores
 from oocsat._formats import source
@@ -81,7 +81,7 @@ def batch(
 
 
 _NOTES = {
-    COMPILING: "Compiling the search kernels. This happens once, and is not counted in the time limit.",
+    COMPILING: COMPILING_NOTE,
     NO_WORKERS: "The scheduler has no workers yet. Waiting for one.",
 }
 

@@ -1,68 +1,57 @@
-"""Compile in child processes, because only a process can be stopped at once by Ctrl-C."""
+"""Compile in a child process, because only a process can be stopped at once by Ctrl-C."""
 
+import gc
 import json
 import os
 import subprocess
 import sys
 import threading
+import time
 from contextlib import ExitStack, suppress
 
-from oocsat._domain.processes import python_environment
-from oocsat._engines.kernels.cache import Kernels
+from oocsat._domain.errors import ResourceError
+from oocsat._domain.processes import input_for_a_thread, python_child, python_environment
+from oocsat._domain.threads import Flag
+from oocsat._engines.kernels.cache import MOST_SECONDS_TO_COMPILE, Made
 
-SHARES = (
-    ("evict", "improve_packing", "place", "sift"),
-    ("list_words", "search_cover", "improve_subsets", "balance", "anneal"),
-)
-"""One child for each, with about equal work."""
+_POLL_SECONDS = 0.05
 
 
-def build(way: str, cancelled: threading.Event) -> Kernels | None:
+def build(way: str, name: str, cancelled: Flag) -> Made | None:
     """`way` names a function of the compiler. None if that fails, or is cancelled. No file is needed."""
-    command = [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()", way]
-    kernels: Kernels = {}
+    arguments = ["-c", f"from {__name__} import serve; serve()", way, name]
+    deadline = time.monotonic() + MOST_SECONDS_TO_COMPILE
     with suppress(OSError, ValueError), ExitStack() as stack:
         lifeline, our_end = os.pipe()
         stack.callback(os.close, lifeline)
         stack.callback(os.close, our_end)
-        children = []
-        for names in SHARES:
-            child = subprocess.Popen(
-                [*command, *names],
-                stdin=lifeline,
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-                env=python_environment(),
-                start_new_session=True,
-            )
-            children.append(stack.enter_context(child))
-            stack.callback(child.kill)
-        for child in children:
-            output = _output(child, cancelled)
-            if child.returncode != 0:
-                return None
-            kernels |= json.loads(output.rpartition(b"\n")[2])
-        return kernels
+        child = stack.enter_context(python_child(arguments, lifeline, python_environment()))
+        while not cancelled.is_set():
+            if time.monotonic() > deadline:
+                raise ResourceError(f"the kernel {name} did not compile within {MOST_SECONDS_TO_COMPILE} s")
+            with suppress(subprocess.TimeoutExpired):
+                output = child.communicate(timeout=_POLL_SECONDS)[0]
+                return None if child.returncode else json.loads(output.rpartition(b"\n")[2])
     return None
-
-
-def _output(child: "subprocess.Popen[bytes]", cancelled: threading.Event) -> bytes:
-    while not cancelled.is_set():
-        with suppress(subprocess.TimeoutExpired):
-            return child.communicate(timeout=0.05)[0]
-    return b""
 
 
 def serve() -> None:
     """What a child runs. Its standard input closes when the parent ends, however that happens."""
+    lifeline = input_for_a_thread()
 
     def end_with_parent() -> None:
-        os.read(0, 1)
-        os._exit(1)
+        try:
+            lifeline.read(1)
+        finally:
+            os._exit(1)
 
     threading.Thread(target=end_with_parent, daemon=True).start()
-    from oocsat._engines.kernels import compiler
+    gc.disable()  # Numba makes many objects, and this process is short-lived
+    try:
+        from oocsat._engines.kernels import compiler
 
-    way, *names = sys.argv[1:]
-    print("\n" + json.dumps({name: getattr(compiler, way)(name) for name in names}), end="", flush=True)
-    os._exit(0)  # tidying up after Numba takes a while
+        way, name = sys.argv[1:]
+        print("\n" + json.dumps(getattr(compiler, way)(name)), end="", flush=True)
+        os._exit(0)  # tidying up after Numba takes a while
+    finally:
+        os._exit(1)

@@ -11,7 +11,6 @@ import re
 import shutil
 import stat
 import sys
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -20,14 +19,15 @@ from pathlib import Path
 from typing import Any
 
 from oocsat._domain.errors import warn
+from oocsat._domain.threads import Flag
 from oocsat._domain.version import __version__
 from oocsat._formats.files import replacing
 
-Kernels = dict[str, dict[str, Any]]
-"""For each name, what the compiler made of it."""
+Made = dict[str, Any]
+"""What the compiler made of one kernel."""
 
 VARIABLE = "OOCSAT_CACHE_DIR"
-_FILE = "kernels.bin"
+MOST_SECONDS_TO_COMPILE = 300  # one kernel
 _MOST_BYTES = 50_000_000
 _MOST_FOLDERS = 6  # one home may serve several processors and versions
 _DAY = 86_400
@@ -63,39 +63,46 @@ def _folder() -> Path:
     return root() / f"kernels-{_key()}"
 
 
-def _digest(content: bytes) -> bytes:
-    return hashlib.sha256(_key().encode() + content).hexdigest().encode()
+def _digest(name: str, content: bytes) -> bytes:
+    return hashlib.sha256(f"{_key()} {name} ".encode() + content).hexdigest().encode()
 
 
-def read() -> Kernels | None:
-    """None if they are missing, damaged, or could have been written by someone else."""
-    folder = _folder()
+def read(name: str) -> Made | None:
+    """None if it is missing, damaged, or could have been written by someone else."""
+    folder, path = _folder(), _folder() / f"{name}.bin"
     try:
-        if not (_is_safe_root(root()) and _is_private(folder.stat()) and (folder / _FILE).is_file()):
+        if not (_is_safe_root(root()) and _is_private(folder.stat()) and path.is_file()):
             return None
-        with (folder / _FILE).open("rb") as file:
+        with path.open("rb") as file:
             status = os.fstat(file.fileno())  # of the very file that is read, whatever happens to its path
             digest, _, content = file.read(_MOST_BYTES).partition(b"\n")
     except OSError:
         return None
-    if not _is_private(status) or digest != _digest(content):
+    if not _is_private(status) or digest != _digest(name, content):
         return None
     if time.time() > status.st_mtime + _DAY:
         with suppress(OSError):
-            os.utime(folder / _FILE)  # it is still in use
+            os.utime(path)  # it is still in use
     return json.loads(content)
 
 
-def write(kernels: Kernels) -> str | None:
-    """Returns the cause, if they cannot be kept."""
+def is_filled() -> bool:
+    """Whether it has a kernel that can be read, as one that an administrator has prepared does."""
+    with suppress(OSError):
+        return any(read(path.stem) for path in _folder().glob("*.bin"))
+    return False
+
+
+def write(name: str, made: Made) -> str | None:
+    """Returns the cause, if it cannot be kept."""
     if cause := obstacle():
         return cause
-    content = json.dumps(kernels).encode()
+    path, content = _folder() / f"{name}.bin", json.dumps(made).encode()
     try:
-        _remove(_folder() / _FILE)
-        with replacing(_folder() / _FILE) as file:
+        _remove(path)
+        with replacing(path) as file:
             os.chmod(file.name, 0o644)
-            file.write(_digest(content) + b"\n" + content)
+            file.write(_digest(name, content) + b"\n" + content)
     except OSError as error:
         return error.strerror or str(error)
     with suppress(OSError):
@@ -128,12 +135,13 @@ def warn_of(cause: str) -> None:
 
 
 @contextmanager
-def turn_to_compile(cancelled: threading.Event) -> Iterator[None]:
-    """Wait while another process compiles. Where there can be no lock, each compiles for itself."""
+def turn_to_compile(name: str, cancelled: Flag) -> Iterator[None]:
+    """Wait while another process compiles this kernel. If it hangs, or there can be no lock, compile all the same."""
     from filelock import FileLock, Timeout
 
-    lock = None if obstacle() else FileLock(_folder() / "lock", timeout=0.05)
-    while lock is not None and not lock.is_locked and not cancelled.is_set():
+    lock = None if obstacle() else FileLock(_folder() / f"{name}.lock", timeout=0.05)
+    deadline = time.monotonic() + MOST_SECONDS_TO_COMPILE
+    while lock is not None and not lock.is_locked and not cancelled.is_set() and time.monotonic() < deadline:
         try:
             lock.acquire()
         except Timeout:
@@ -181,13 +189,15 @@ def _clear_out_others() -> None:
     used = {path: _last_use(path) for path in others if path != _folder() and not path.is_symlink()}
     for rank, path in enumerate(sorted(used, key=used.__getitem__, reverse=True), 2):
         if rank > _MOST_FOLDERS or time.time() > used[path] + _DAYS_KEPT * _DAY:
-            with suppress(OSError), FileLock(path / "lock", timeout=0):
+            with suppress(OSError):
+                for lock in list(path.glob("*lock")):
+                    FileLock(lock, timeout=0).acquire().lock.release()
                 shutil.rmtree(path, ignore_errors=True)
 
 
 def _last_use(folder: Path) -> float:
     try:
-        return (folder / _FILE).stat().st_mtime
+        return max((path.stat().st_mtime for path in folder.glob("*.bin")), default=0.0)
     except OSError:
         return 0.0
 

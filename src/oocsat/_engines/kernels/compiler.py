@@ -16,7 +16,8 @@ from oocsat._engines.kernels import anneal, balance, cover, evict, grow, native,
 from oocsat._space.table import full_table
 
 # Kernels allocate nothing, so Numba's reference counting (_nrt) would only slow every call and slice.
-_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy"}
+# Kernels and subroutines have the same options, or Numba would compile a subroutine once for each.
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "forceinline": True}
 _TRIAL_WORK = 3_000
 
 
@@ -36,17 +37,17 @@ def _cttz(_: Any, bits: Any) -> Any:
 overload(primitives.ones, strict=False, jit_options=_OPTIONS)(lambda bits: lambda bits: _ctpop(bits))
 overload(primitives.lowest, strict=False, jit_options=_OPTIONS)(lambda bits: lambda bits: _cttz(bits))
 for _function in primitives.SUBROUTINES:
-    register_jitable(forceinline=True, **_OPTIONS)(_function)
+    register_jitable(**_OPTIONS)(_function)
 
 
-def _sample(name: str) -> tuple[Callable[..., Any], tuple[Any, ...]]:
-    """A kernel, and arguments of the right types that give it a little real work."""
+def samples() -> dict[str, tuple[Callable[..., Any], tuple[Any, ...]]]:
+    """By name: each kernel, and arguments of the right types that give it a little real work."""
     problem, element = pose(19, 3), np.minimum(np.arange(19), np.arange(19, 0, -1))
     table, eviction = finish(full_table(problem)), evict.new_eviction(element, [3], 3, 1, 1)
     assert table is not None
     eviction.room[0] = 3
     masks = np.array([3, 5, 6, 12, 48, 192], dtype=np.uint64)
-    samples: dict[Callable[..., Any], tuple[Any, ...]] = {
+    listed: dict[Callable[..., Any], tuple[Any, ...]] = {
         grow.list_words: (grow.new_growth(element, 3, 9), np.arange(1, 10, dtype=np.int64), 0, 19, table.words),
         evict.evict: (eviction,),
         cover.search_cover: (cover.new_cover(table, [3]),),
@@ -57,17 +58,17 @@ def _sample(name: str) -> tuple[Callable[..., Any], tuple[Any, ...]]:
         sift.sift: (sift.new_sifting(masks, 1), masks[:3, None].copy(), 3, 3),
         subsets.improve_subsets: (subsets.new_subsets(problem, (3,), 1),),
     }
-    return next((kernel, (*arguments, _TRIAL_WORK)) for kernel, arguments in samples.items() if kernel.__name__ == name)
+    return {kernel.__name__: (kernel, (*arguments, _TRIAL_WORK)) for kernel, arguments in listed.items()}
 
 
 def _compiled(name: str, **options: Any) -> Any:
-    kernel, sample = _sample(name)
+    kernel, sample = samples()[name]
     return numba.njit([tuple(map(numba.typeof, sample))], nogil=True, **_OPTIONS, **options)(kernel)
 
 
 def as_machine_code(name: str) -> dict[str, Any]:
     """What `NativeKernel` needs, once it is seen to do just what the kernel does as Python."""
-    kernel, sample = _sample(name)
+    kernel, sample = samples()[name]
     function = _compiled(name, no_cpython_wrapper=True, no_cfunc_wrapper=True)
     code = native.object_code(function.inspect_llvm(function.signatures[0]))
     layout, returns_bool = native.layout_of(sample), function.nopython_signatures[0].return_type == numba.boolean

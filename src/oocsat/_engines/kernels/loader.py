@@ -1,4 +1,4 @@
-"""Decide whether a kernel runs as Python or compiled, and see that compiling happens once.
+"""Decide whether a kernel runs as Python or compiled, and compile it once, when it is first needed.
 
 There are three ways to a compiled kernel, each tried if the one before fails: machine code that needs no Numba,
 Numba's own cache, and compiling in this process.
@@ -13,22 +13,23 @@ from pathlib import Path
 from typing import Any
 
 from oocsat._domain.errors import CheckError
+from oocsat._domain.threads import Background, Flag
 from oocsat._engines.board import Board, Stopped
 from oocsat._engines.kernels import cache
-from oocsat._engines.kernels.cache import Kernels
+from oocsat._engines.kernels.cache import Made
 from oocsat._space.table import shift_classes
 
 _SMALL = 30_000
 _PYTHON_SECONDS_BEFORE_LOADING = 0.02
 _PYTHON_SECONDS_BEFORE_COMPILING = 1.0
 _POLL_SECONDS = 0.05
+_SECONDS_TO_CANCEL = 8
 
 _loaded: dict[str, Callable[..., Any]] = {}
-_lock = threading.Lock()
+_loading, _joining = threading.Lock(), threading.Lock()
 _python_seconds = 0.0
-_kernels: Kernels | None = None
-_looked = False
-_compilation: "_Compilation | None" = None
+_cached: dict[str, Made | None] = {}  # for each kernel that was looked for
+_compilations: dict[str, "_Compilation"] = {}
 _outlasts_searches = False
 
 
@@ -36,7 +37,7 @@ def run(board: Board, kernel: Callable[..., Any], *args: Any) -> Any:
     """Call a kernel. A small problem starts as Python, and waits for the compiler only if it goes on."""
     global _python_seconds
     if kernel.__name__ not in _loaded:
-        if shift_classes(board.problem) <= _SMALL and not _worth_loading(board):
+        if shift_classes(board.problem) <= _SMALL and not _worth_loading(kernel.__name__, board):
             started = time.thread_time()
             answer = kernel(*args)
             board.python_seconds += time.thread_time() - started
@@ -52,24 +53,21 @@ def let_compiling_outlast_searches() -> None:
     _outlasts_searches = True
 
 
-def _worth_loading(board: Board) -> bool:
+def _worth_loading(name: str, board: Board) -> bool:
     if _python_seconds < _PYTHON_SECONDS_BEFORE_LOADING:
         return False
-    return board.python_seconds >= _PYTHON_SECONDS_BEFORE_COMPILING or _at_hand() is not None
+    return board.python_seconds >= _PYTHON_SECONDS_BEFORE_COMPILING or _at_hand(name) is not None
 
 
-def _at_hand() -> Kernels | None:
-    global _kernels, _looked
-    with _lock:
-        if not _looked:
-            _kernels, _looked = _from_cache(), True
-        return _kernels
+def _at_hand(name: str) -> Made | None:
+    if name not in _cached:
+        _cached[name] = _from_cache(name)
+    return _cached[name]
 
 
-def _from_cache(machine_code: bool = True) -> Kernels | None:
-    kernels = cache.read() or {}
-    usable = (machine_code if "code" in made else made["stamp"] == _stamp() for made in kernels.values())
-    return kernels if kernels and all(usable) else None
+def _from_cache(name: str, machine_code: bool = True) -> Made | None:
+    made = cache.read(name)
+    return made if made and (machine_code if "code" in made else made["stamp"] == _stamp()) else None
 
 
 def _stamp() -> str:
@@ -80,20 +78,18 @@ def _stamp() -> str:
 
 
 def _load(name: str, board: Board) -> None:
-    global _kernels
     if board.stop.is_set():
         raise Stopped
-    kernels = _at_hand() or _wait_for_compiler(board, machine_code=True)
-    if "code" in kernels.get(name, ()):
+    made = _at_hand(name) or _from_cache(name) or _wait_for_compiler(name, board, machine_code=True)
+    if "code" in made:
         from oocsat._engines.kernels.native import NativeKernel
 
-        made = kernels[name]
-        with _lock, suppress(Exception):  # whatever went wrong, the ordinary way may still work
+        with _loading, suppress(Exception):  # whatever went wrong, the ordinary way may still work
             if name not in _loaded:
                 _loaded[name] = NativeKernel(b64decode(made["code"]), made["layout"], made["returns_bool"])
             return
-        kernels = _wait_for_compiler(board, machine_code=False)
-    _load_through_numba(name, kernels.get(name, {}).get("files"), board)
+        made = _wait_for_compiler(name, board, machine_code=False)
+    _load_through_numba(name, made.get("files"), board)
 
 
 def _load_through_numba(name: str, files: dict[str, str] | None, board: Board) -> None:
@@ -103,7 +99,7 @@ def _load_through_numba(name: str, files: dict[str, str] | None, board: Board) -
     try:
         from oocsat._engines.kernels.compiler import through_numba
 
-        with _lock, suppress(OSError):
+        with _loading, suppress(OSError):
             if files and name not in _loaded:
                 with TemporaryDirectory(prefix="oocsat-") as folder:
                     for path, content in files.items():
@@ -111,57 +107,53 @@ def _load_through_numba(name: str, files: dict[str, str] | None, board: Board) -
                         (Path(folder) / path).write_bytes(b64decode(content))
                     _loaded[name] = through_numba(name, folder)
         if name not in _loaded:
-            with board.clock.compiling(), _lock:
+            with board.clock.compiling(), _loading:
                 _loaded[name] = _loaded.get(name) or through_numba(name, None)
-    except MemoryError:
+    except (MemoryError, ImportError, OSError):
         raise
     except Exception as error:
         raise CheckError(f"the kernel {name} did not compile: {error!r:.2000}") from error
 
 
-class _Compilation(threading.Thread):
-    """It ends with the last search that waits for it. `kernels` stays empty if no child can compile."""
+class _Compilation:
+    """It ends with the last search that waits for it. Its result is empty if no child can compile."""
 
-    def __init__(self, machine_code: bool) -> None:
-        super().__init__(name="oocsat-compiler", daemon=True)
-        self.machine_code, self.waiting, self.cancelled = machine_code, 0, threading.Event()
-        self.kernels: Kernels = {}
+    def __init__(self, name: str, machine_code: bool) -> None:
+        self.name, self.machine_code, self.waiting, self.cancelled = name, machine_code, 0, Flag()
+        self.thread = Background("oocsat-compiler", self._run).start()
 
-    def run(self) -> None:
-        global _kernels
-        with cache.turn_to_compile(self.cancelled):
-            self.kernels = _from_cache(self.machine_code) or self._build()
-        _kernels = self.kernels or None
+    def _run(self) -> Made:
+        with cache.turn_to_compile(self.name, self.cancelled):
+            made = _cached[self.name] = _from_cache(self.name, self.machine_code) or self._build()
+        return made or {}
 
-    def _build(self) -> Kernels:
+    def _build(self) -> Made | None:
         from oocsat._engines.kernels.building import build
 
-        kernels = build("as_machine_code", self.cancelled) if self.machine_code else None
-        if kernels is None and not self.cancelled.is_set():
-            files = build("as_numba_files", self.cancelled) or {}
-            kernels = {name: {**made, "stamp": _stamp()} for name, made in files.items()}
-        if kernels and (cause := cache.write(kernels)):
+        made = build("as_machine_code", self.name, self.cancelled) if self.machine_code else None
+        if made is None and not self.cancelled.is_set():
+            made = build("as_numba_files", self.name, self.cancelled)
+            made = made and {**made, "stamp": _stamp()}
+        if made and (cause := cache.write(self.name, made)):
             cache.warn_of(cause)
-        return kernels or {}
+        return made
 
 
-def _wait_for_compiler(board: Board, machine_code: bool) -> Kernels:
-    global _compilation
+def _wait_for_compiler(name: str, board: Board, machine_code: bool) -> Made:
     with board.clock.compiling():
-        with _lock:
-            ours = _compilation
+        with _joining:
+            ours = _compilations.get(name)
             if ours is None or ours.cancelled.is_set() or (ours.machine_code and not machine_code):
-                ours = _compilation = _Compilation(machine_code)
-                ours.start()
+                ours = _compilations[name] = _Compilation(name, machine_code)
             ours.waiting += 1
-        while ours.is_alive() and not board.stop.is_set():
-            ours.join(_POLL_SECONDS)
-        with _lock:
+        while not board.stop.is_set() and not ours.thread.wait(_POLL_SECONDS):
+            pass
+        with _joining:
             ours.waiting -= 1
-            if ours.is_alive() and not ours.waiting and not _outlasts_searches:
+            if ours.thread.is_running and not ours.waiting and not _outlasts_searches:
                 ours.cancelled.set()
         if ours.cancelled.is_set():
-            ours.join()
+            ours.thread.wait(_SECONDS_TO_CANCEL)
     if board.stop.is_set():
         raise Stopped
-    return ours.kernels
+    return ours.thread.result()
