@@ -39,8 +39,7 @@ class Maximality:
         until = max(clock.limit, clock.seconds + spare + _GRACE_SECONDS)
         if board.best.level == problem.target:  # the question is answered, so this must not take over the run
             until = min(until, 2 * clock.seconds + spare + _SECONDS_ONCE_ANSWERED)
-        with closing(self._search()) as steps:
-            turns.run(board, lambda _: [Task(steps)], 1, self.seed, until, self.watchers)
+        turns.run(board, lambda _: [Task(self._search())], 1, self.seed, until, self.watchers)
         self._tried = board.best.level
 
     def _search(self) -> Steps[None]:

@@ -189,7 +189,7 @@ def search_share(order: _Order) -> bool:
     def post() -> None:
         nonlocal posted
         if (text := json.dumps(state_of(board))) != posted:
-            findings.put(posted := text)
+            findings.put(posted := text, callback_timeout=cluster.REPLY_SECONDS)
 
     def talk() -> None:
         nonlocal read
@@ -197,10 +197,10 @@ def search_share(order: _Order) -> bool:
             board.stop.set()
         elif pace.is_due():
             with suppress(TimeoutError):  # the search is over
-                if (text := known.get(timeout=_TALK_EVERY_SECONDS)) != read:
+                if (text := known.get(timeout=_TALK_EVERY_SECONDS, callback_timeout=cluster.REPLY_SECONDS)) != read:
                     merge(board, json.loads(read := text))
             if board.clock.is_compiling:
-                findings.put(_COMPILING)
+                findings.put(_COMPILING, callback_timeout=cluster.REPLY_SECONDS)
             post()
             pace.talked()
 

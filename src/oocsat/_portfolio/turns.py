@@ -1,12 +1,13 @@
 """Run engines side by side on worker threads, each getting its share of the work."""
 
 import random
+import time
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import partial
 
 from oocsat._checks.validity import seconds_to_check
-from oocsat._domain.errors import ResourceError
+from oocsat._domain.errors import ResourceError, warn, with_advice
 from oocsat._domain.result import Progress
 from oocsat._domain.steps import Steps, finish
 from oocsat._domain.threads import Background
@@ -19,6 +20,7 @@ _MOST_BUDGET = 4_000_000
 _BUDGET_DIVISOR = 8  # a slice may take this fraction of all the work before it
 _ALONE_SECONDS = 0.01
 _WATCH_EVERY_SECONDS = 0.02
+_SECONDS_TO_STOP = 20
 
 
 @dataclass
@@ -42,7 +44,10 @@ def progress_of(board: Board) -> Progress:
 
 
 def run(board: Board, plan: Plan, workers: int, seed: int, until: float, watchers: Iterable[Watcher] = ()) -> None:
-    """Search until the board is settled, the engines end, or its clock nears `until`. No thread is left."""
+    """Search until the board is settled, the engines end, or its clock nears `until`.
+
+    No thread is left, unless one is stuck in a library. A warning then says so.
+    """
     errors: list[BaseException] = []
 
     def work(index: int) -> None:
@@ -55,7 +60,9 @@ def run(board: Board, plan: Plan, workers: int, seed: int, until: float, watcher
             pass
         except BaseException as error:
             failed_to_load = isinstance(error, ImportError | OSError)
-            errors.append(ResourceError(f"the search could not go on: {error}") if failed_to_load else error)
+            errors.append(
+                ResourceError(f"the search could not go on: {with_advice(error)}") if failed_to_load else error
+            )
             board.stop.set()
 
     def time_is_up() -> bool:
@@ -68,7 +75,7 @@ def run(board: Board, plan: Plan, workers: int, seed: int, until: float, watcher
         for thread in threads:
             thread.start()
         for thread in threads:
-            while not thread.wait(_WATCH_EVERY_SECONDS) and not time_is_up():
+            while not thread.wait(_WATCH_EVERY_SECONDS) and not time_is_up() and not board.stop.is_set():
                 for watcher in watchers:
                     watcher()
         _stop(board, threads)
@@ -81,14 +88,16 @@ def run(board: Board, plan: Plan, workers: int, seed: int, until: float, watcher
 
 def _stop(board: Board, threads: list[Background[None]]) -> None:
     """Outlast further Ctrl-Cs: the threads are already stopping."""
-    interrupt = None
-    while True:
+    interrupt, deadline = None, time.monotonic() + _SECONDS_TO_STOP
+    while time.monotonic() < deadline:
         try:
             board.stop.set()
             if all(thread.wait(_WATCH_EVERY_SECONDS) for thread in threads):
                 break
         except KeyboardInterrupt as again:
             interrupt = again
+    else:
+        warn(f"an engine did not stop within {_SECONDS_TO_STOP} s, and is left behind. This is the best so far")
     if interrupt:
         raise interrupt
 

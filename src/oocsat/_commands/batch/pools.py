@@ -3,18 +3,21 @@
 import pickle
 import queue
 import subprocess
-import sys
-import threading
+import time
 from collections import deque
 from contextlib import ExitStack, closing, suppress
+from functools import partial
 from tempfile import TemporaryDirectory
 from typing import Any
 
 from oocsat._commands.batch.worker import COMPILING, Answers, Job
-from oocsat._domain.processes import python_environment
+from oocsat._domain.processes import python_child, python_environment
+from oocsat._domain.threads import Background
 from oocsat._engines.kernels import cache
 
 _TRIES = 2
+_SECONDS_TO_CLOSE = 2
+_SECONDS_PAST_THE_LIMIT = 120  # after which a silent worker is stuck
 
 
 class _Process:
@@ -22,44 +25,45 @@ class _Process:
 
     def __init__(self, inbox: "queue.SimpleQueue[tuple[_Process, Any]]", environment: dict[str, str]) -> None:
         single = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
-        self.child = subprocess.Popen(
-            [sys.executable, "-P", "-c", "from oocsat._commands.batch.worker import serve; serve()"],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=subprocess.DEVNULL,
-            env=environment | single,
-            start_new_session=True,
-        )
-        self.reader = threading.Thread(target=self._read, args=(inbox,), name="oocsat-batch")
-        self.reader.start()
+        arguments = ["-c", "from oocsat._commands.batch.worker import serve; serve()"]
+        self._life = ExitStack()
+        self.child = self._life.enter_context(python_child(arguments, subprocess.PIPE, environment | single))
+        self.heard_at, self.is_stuck = time.monotonic(), False
+        self._jobs = queue.SimpleQueue[Job | None]()
+        self._threads = [Background("oocsat-batch", job).start() for job in (partial(self._read, inbox), self._write)]
 
     def _read(self, inbox: "queue.SimpleQueue[tuple[_Process, Any]]") -> None:
         assert self.child.stdout is not None
         with self.child.stdout, suppress(EOFError, pickle.UnpicklingError, OSError):
             while True:
-                inbox.put((self, pickle.load(self.child.stdout)))
+                message, self.heard_at = pickle.load(self.child.stdout), time.monotonic()
+                inbox.put((self, message))
         inbox.put((self, None))
 
-    def send(self, job: Job) -> None:
+    def _write(self) -> None:
+        """On a thread, because a child that is stuck takes nothing from its pipe."""
         assert self.child.stdin is not None
-        with suppress(OSError):  # if it has died, its reader says so
-            pickle.dump(job, self.child.stdin)
-            self.child.stdin.flush()
+        with suppress(OSError), self.child.stdin:  # if it has died, its reader says so
+            while (job := self._jobs.get()) is not None:
+                pickle.dump(job, self.child.stdin)
+                self.child.stdin.flush()
+
+    def send(self, job: Job) -> None:
+        self.heard_at = time.monotonic()
+        self._jobs.put(job)
 
     def close(self) -> None:
-        assert self.child.stdin is not None
-        self.child.kill()
-        self.child.wait()
-        with suppress(OSError):
-            self.child.stdin.close()
-        self.reader.join()
+        self._jobs.put(None)
+        self._life.close()
+        for thread in self._threads:
+            thread.wait(_SECONDS_TO_CLOSE)
 
 
 def locally(jobs: list[Job], processes: int) -> Answers:
     """Where the kernels cannot be cached, the workers share them through a folder that ends with the batch."""
     with ExitStack() as stack:
         environment = python_environment()
-        obstacle = cache.obstacle() if jobs and cache.read() is None else None
+        obstacle = cache.obstacle() if jobs and not cache.is_filled() else None
         if obstacle:
             with suppress(OSError):
                 environment[cache.VARIABLE] = stack.enter_context(TemporaryDirectory(prefix="oocsat-"))
@@ -71,7 +75,7 @@ def locally(jobs: list[Job], processes: int) -> Answers:
 
 
 def _in_processes(jobs: list[Job], processes: int, environment: dict[str, str]) -> Answers:
-    """A case whose worker dies gets one more try, in a fresh process."""
+    """A case whose worker dies or is stuck gets one more try, in a fresh process."""
     inbox: queue.SimpleQueue[tuple[_Process, Any]] = queue.SimpleQueue()
     waiting = deque((job, 1) for job in jobs)  # each with the number of its try
     busy: dict[_Process, tuple[Job, int]] = {}
@@ -87,6 +91,10 @@ def _in_processes(jobs: list[Job], processes: int, environment: dict[str, str]) 
             while waiting and len(busy) < processes:
                 started.append(_Process(inbox, environment))
                 feed(started[-1])
+            for process, (job, _) in busy.items():
+                if time.monotonic() > process.heard_at + job.settings.time_limit + _SECONDS_PAST_THE_LIMIT:
+                    process.is_stuck = True
+                    inbox.put((process, None))
             try:
                 process, answer = inbox.get(timeout=0.2)
             except queue.Empty:
@@ -103,8 +111,10 @@ def _in_processes(jobs: list[Job], processes: int, environment: dict[str, str]) 
             process.close()
             if tries < _TRIES:
                 waiting.appendleft((job, tries + 1))
+            elif process.is_stuck:
+                yield job.key, {"error": f"its worker gave no answer {_SECONDS_PAST_THE_LIMIT} s after the time limit"}
             else:
-                yield (job.key, {"error": f"its worker process died twice, with status {process.child.returncode}"})
+                yield job.key, {"error": f"its worker process died twice, with status {process.child.returncode}"}
     finally:
         for process in started:
             process.close()

@@ -9,9 +9,10 @@ from collections.abc import Generator
 from dataclasses import dataclass
 from typing import Any
 
-from oocsat._domain.errors import CheckError, OocsatError
+from oocsat._domain.errors import CheckError, OocsatError, with_advice
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import Problem
+from oocsat._domain.processes import input_for_a_thread
 from oocsat._domain.result import Progress
 from oocsat._portfolio.settings import OnProgress, Settings
 from oocsat._portfolio.solving import solve_problem
@@ -37,20 +38,20 @@ def solve_job(job: Job, progress: OnProgress = None) -> dict[str, Any]:
     try:
         return solve_problem(job.problem, job.settings, progress, start=job.start).to_dict()
     except Exception as error:
-        cause = str(error) if isinstance(error, OocsatError) else f"{type(error).__name__}: {error}"
+        cause = str(error) if isinstance(error, OocsatError) else f"{type(error).__name__}: {with_advice(error)}"
         return {"error": cause, "checks_disagree": isinstance(error, CheckError)}
 
 
 def serve() -> None:
     """Answer the jobs on standard input, one by one, until it closes."""
-    jobs: queue.Queue[Job] = queue.Queue()
+    jobs, source = queue.SimpleQueue[Job](), input_for_a_thread()
     answers = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # a stray print must not land among the answers
 
     def listen() -> None:
         try:
             while True:
-                jobs.put(pickle.load(sys.stdin.buffer))
+                jobs.put(pickle.load(source))
         finally:
             os._exit(0)  # the parent has ended, perhaps by kill -9
 

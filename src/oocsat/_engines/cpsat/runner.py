@@ -1,17 +1,21 @@
 """Run CP-SAT so that it can be stopped at once, and so that running out of time is never taken for a proof."""
 
+import platform
+import sys
+import time
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 from ortools.sat.python import cp_model
 
-from oocsat._domain.errors import CheckError
+from oocsat._domain.errors import CheckError, warn
 from oocsat._domain.threads import Background
 
 WORK_PER_SECOND = 1_000_000_000
 _MOST_WORKERS_UNPRESOLVED = 8
 _POLL_SECONDS = 0.02
+_SECONDS_TO_STOP = 10
 
 
 @dataclass(frozen=True)
@@ -37,13 +41,17 @@ class _Reporter(cp_model.CpSolverSolutionCallback):
 
 
 def _guards(settings: dict[str, Any]) -> dict[str, Any]:
-    """Against false proofs that are reported for OR-Tools 9.15, in its issues 5293, 5274 and 5295.
+    """Against faults that are reported for OR-Tools 9.15.
 
-    The first two come from presolve; the last needs ten or more workers with presolve off.
+    Presolve may give false proofs (its issues 5293 and 5274), and so may ten or more workers with presolve off (5295).
+    On Macs with Arm processors, two or more workers may never return (5119 and 5301).
     """
-    if settings.get("cp_model_presolve", True):
-        return {"presolve_inclusion_work_limit": 0}
-    return {"presolve_inclusion_work_limit": 0, "num_workers": min(settings["num_workers"], _MOST_WORKERS_UNPRESOLVED)}
+    workers = settings["num_workers"]
+    if not settings.get("cp_model_presolve", True):
+        workers = min(workers, _MOST_WORKERS_UNPRESOLVED)
+    if sys.platform == "darwin" and platform.machine() == "arm64":
+        workers = 1
+    return {"presolve_inclusion_work_limit": 0, "num_workers": workers}
 
 
 def run(
@@ -73,9 +81,13 @@ def run(
         while not solving.wait(_POLL_SECONDS) and not stopped():
             pass
     finally:
-        while solving.is_running:  # a request made before the search starts is lost, so repeat it
-            solver.stop_search()
+        deadline = time.monotonic() + _SECONDS_TO_STOP
+        while solving.is_running and time.monotonic() < deadline:
+            solver.stop_search()  # a request made before the search starts is lost, so it is repeated
             solving.wait(_POLL_SECONDS)
+    if solving.is_running:
+        warn(f"CP-SAT did not stop within {_SECONDS_TO_STOP} s, and is left behind. This is the best so far")
+        return Outcome(None, False, None, _SECONDS_TO_STOP * WORK_PER_SECOND)
     status = solving.result()
     if reporter is not None and reporter.error is not None:
         raise reporter.error
