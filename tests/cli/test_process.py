@@ -20,7 +20,7 @@ posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX signals")
 
 def process(*args, **options):
     command = [sys.executable, *map(str, args)]
-    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True, **options)
+    return subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, encoding="utf-8", **options)
 
 
 @pytest.mark.parametrize("name", COMMANDS)
@@ -77,7 +77,7 @@ def test_heavy_libraries_load_only_when_needed(args, absent, tmp_path):
 
 @pytest.mark.parametrize("case", [(202, 4), (102, 5), (1004, 3), (26, 4, 2, 2)])
 def test_with_a_warm_cache_common_cases_load_neither_compiler_nor_solver(case):
-    oocsat.solve(202, 4)
+    oocsat.solve(*case, workers=1)
     script = f"import oocsat, sys; print(oocsat.solve(*{case}, workers=1).status, *sys.modules)"
     status, *modules = process("-c", script).communicate()[0].split()
     assert (status, {"numba", "ortools"} & set(modules)) == ("optimal", set())
@@ -135,7 +135,6 @@ def test_compiling_is_announced_and_can_be_interrupted_even_with_no_cache_folder
     assert child.returncode == 130
 
 
-@posix
 def test_a_closed_pipe_ends_quietly():
     child = process("-m", "oocsat", "cliques", 37, 3)
     assert child.stdout.readline().startswith("{0,")

@@ -13,7 +13,7 @@ import pytest
 
 import oocsat
 
-pytestmark = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell and signals")
+posix = pytest.mark.skipif(os.name != "posix", reason="needs a POSIX shell, links or signals")
 BAD = "{0,1,3} {0,1,5} mod 25"
 
 
@@ -41,10 +41,12 @@ def shell(line, **options):
 def test_a_closed_pipe_changes_no_status(line, status):
     reader, writer = os.pipe()
     os.close(reader)
-    assert shell(f"oocsat {line}", stdout=writer, stderr=writer).returncode == status
+    command = [sys.executable, "-m", "oocsat", *line.split()]
+    assert subprocess.run(command, stdout=writer, stderr=writer, timeout=300).returncode == status
     os.close(writer)
 
 
+@posix
 @pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs a device that is always full")
 def test_closed_and_full_streams():
     assert shell("oocsat verify bad.txt >&-").returncode == 1
@@ -74,6 +76,7 @@ def test_a_search_that_runs_out_of_memory_gives_its_best(error, run, monkeypatch
     assert done.json["size"] > 0
 
 
+@posix
 @pytest.mark.parametrize("flag", ["solve 13 3 -o", "solve 13 3 --checkpoint", "batch --n 13 --w 3 -o", "verify"])
 def test_a_loop_of_links_is_bad_input(flag, run):
     os.symlink("loop.json", "loop.json")
@@ -87,6 +90,7 @@ def test_an_infeasible_family_is_saved_as_that(run):
     assert "a family with no sets" in run("verify", "f.json").err
 
 
+@posix
 def test_a_checkpoint_that_cannot_be_written_costs_nothing_else():
     oocsat.solve(202, 4)
     done = shell("ulimit -f 0; oocsat solve 1000 7 --checkpoint c.json --time-limit 3 --json")
@@ -95,8 +99,10 @@ def test_a_checkpoint_that_cannot_be_written_costs_nothing_else():
     assert result["size"] > 15 and result["seconds"] > 2.4
 
 
-@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGHUP])
-def test_a_queue_that_ends_the_job_gets_everything_saved(number):
+@posix
+@pytest.mark.parametrize("name", ["SIGTERM", "SIGHUP"])
+def test_a_queue_that_ends_the_job_gets_everything_saved(name):
+    number = getattr(signal, name)
     line = "oocsat solve 211 7 --json -o best.json --checkpoint run.json --time-limit 300"
     child = subprocess.Popen(line.split(), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
     while not Path("run.json").exists():
@@ -147,6 +153,7 @@ def test_ctrl_c_keeps_the_bounds(run, monkeypatch):
     assert (done.status, done.json["upper_bound"]) == (130, 3)
 
 
+@posix
 @pytest.mark.parametrize(
     "line",
     [
@@ -178,6 +185,7 @@ def test_a_saved_result_may_grow_in_place(run):
         oocsat.convert("c.json", "c.json")
 
 
+@posix
 @pytest.mark.parametrize(
     "line", ["solve 7 3 --format bits -o /dev/stdout >> log", "convert bad.txt --format bits -o /dev/fd/3 3>> log"]
 )

@@ -6,7 +6,6 @@ import subprocess
 from importlib.resources import files
 
 import brute
-import jsonschema
 import numpy as np
 import pytest
 from ortools.sat import cp_model_pb2
@@ -48,6 +47,7 @@ def test_numpy_reads_our_files(tmp_path):
 
 
 def test_json_keeps_to_its_schema(tmp_path):
+    jsonschema = pytest.importorskip("jsonschema")
     things = [Code(7), Code(7, [[0, 1, 3]]), oocsat.solve(19, [3, 4], [1, 2], min_gap=2), oocsat.family([(13, 3)])]
     for thing in things:
         oocsat.write(thing, tmp_path / "c.json")

@@ -12,7 +12,7 @@ from typing import Any, NoReturn
 import click
 
 from oocsat._cli import exits, show, signals, streams
-from oocsat._domain.errors import CheckError, CutShortWarning, InputWarning, OocsatError, RunWarning
+from oocsat._domain.errors import CheckError, CutShortWarning, InputWarning, OocsatError, RunWarning, with_advice
 from oocsat._domain.version import __version__
 
 GROUPS = {
@@ -84,9 +84,10 @@ def _status_of(args: list[str] | None) -> int:
     except MemoryError:
         return _fail("Error: there is not enough memory. Allow more, or ask for a smaller case.", exits.BAD_INPUT)
     except (OocsatError, OSError) as error:
-        return _fail(f"Error: {error}", exits.BAD_INPUT)
+        return _fail(f"Error: {with_advice(error)}", exits.BAD_INPUT)
     except ImportError as error:
-        return _fail(f"Error: a library did not load: {error}. Check the installation and the memory.", exits.BAD_INPUT)
+        cause = with_advice(error)
+        return _fail(f"Error: a library did not load: {cause}. Check the installation and the memory.", exits.BAD_INPUT)
     except Exception as error:
         where = traceback.extract_tb(error.__traceback__)[-1]
         return _fail(f"Error: {error!r} in {where.name}, {where.filename}:{where.lineno}\n{_REPORT}", exits.FAULT)

@@ -4,6 +4,7 @@ import os
 import secrets
 import shutil
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -13,6 +14,9 @@ from oocsat._domain.errors import InputError
 from oocsat._formats.paths import descriptor_of
 
 PathLike = str | os.PathLike[str]
+
+_HELD = "another program has it open"
+_SECONDS_HELD = 1.0  # a virus scanner or an indexer lets go of a file within this time
 
 
 def ensure_writable(path: PathLike) -> None:
@@ -31,6 +35,8 @@ def ensure_writable(path: PathLike) -> None:
             draft = _draft_beside(Path(path).resolve())
             draft.touch(exist_ok=False)
             draft.unlink()
+            if sys.platform == "win32" and Path(path).exists():
+                _replace(Path(path).resolve(), Path(path).resolve())  # it fails if a program has the file open
     except OSError as error:
         raise _refusal(path, error) from error
 
@@ -77,9 +83,23 @@ def replacing(target: Path) -> Iterator[BinaryIO]:
             os.fsync(file.fileno())
         if target.exists():
             shutil.copymode(target, draft)
-        os.replace(draft, target)
+        _replace(draft, target)
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _replace(source: Path, target: Path) -> None:
+    """Windows does not replace a file that is open."""
+    deadline = time.monotonic() + _SECONDS_HELD
+    while True:
+        try:
+            return os.replace(source, target)
+        except PermissionError as error:
+            if sys.platform != "win32":
+                raise
+            if time.monotonic() > deadline:
+                raise PermissionError(error.errno, _HELD) from error
+        time.sleep(_SECONDS_HELD / 20)
 
 
 def _is_stream(path: PathLike) -> bool:
@@ -93,4 +113,5 @@ def _draft_beside(target: Path) -> Path:
 
 def _refusal(path: PathLike, error: OSError) -> InputError:
     cause = "its folder does not exist" if isinstance(error, FileNotFoundError) else error.strerror
-    return InputError(f"cannot write {path}: {cause}. Choose another path")
+    advice = "Close it there, or choose" if cause == _HELD else "Choose"
+    return InputError(f"cannot write {path}: {cause}. {advice} another path")

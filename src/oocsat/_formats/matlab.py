@@ -6,6 +6,7 @@ import re
 import struct
 import subprocess
 import sys
+import time
 import zlib
 from contextlib import suppress
 from math import prod
@@ -14,7 +15,8 @@ from typing import Any
 import numpy as np
 
 from oocsat._domain.errors import InputError, LimitError
-from oocsat._domain.processes import python_environment
+from oocsat._domain.processes import python_child, python_environment
+from oocsat._domain.threads import Background
 from oocsat._formats.arrays import MAX_CELLS, draft_of
 from oocsat._formats.cells import only_part
 from oocsat._formats.draft import Draft
@@ -22,6 +24,8 @@ from oocsat._formats.draft import Draft
 _MOST_MAT_BYTES = 10 * MAX_CELLS
 _MOST_MAT_MEMORY = 2_000_000_000
 _MOST_MAT_SECONDS = 30
+_POLL_SECONDS = 0.02
+_HAS_MEMORY_LIMITS = sys.platform == "linux"  # elsewhere, the parent watches the child
 _TOO_LARGE = {"error": f"its variables are past the limit of {MAX_CELLS:,} entries. Save the code alone"}
 _V4_HEADER, _V5_HEADER, _COMPRESSED = 20, 128, 15
 
@@ -42,14 +46,7 @@ def parse_mat(data: bytes, variable: str | None) -> Draft:
     """SciPy's reader can crash the interpreter on a damaged file, so it runs in a process of its own, under caps."""
     if data.startswith(b"MATLAB 7.3"):
         raise InputError("it is a version 7.3 .mat file. Save it in MATLAB with the option -v7")
-    command, environment = [sys.executable, "-P", "-m", __name__], python_environment() | {"OPENBLAS_NUM_THREADS": "1"}
-    try:
-        done = subprocess.run(command, input=data, capture_output=True, env=environment, timeout=_MOST_MAT_SECONDS)
-    except subprocess.TimeoutExpired:
-        raise LimitError(f"it cannot be read within {_MOST_MAT_SECONDS} s. Save the code alone") from None
-    if done.returncode:
-        raise InputError("it is not a whole .mat file. Save it again in MATLAB with the option -v7")
-    found = json.loads(done.stdout)
+    found = _read_in_a_child(data)
     if "error" in found:
         raise LimitError(found["error"])
     name = only_part(list(found["matrices"]), variable, "variable")
@@ -57,6 +54,31 @@ def parse_mat(data: bytes, variable: str | None) -> Draft:
     for key, value in found["scalars"].items():
         draft.listen(f"{key} = {value:.12g}", 0)
     return draft
+
+
+def _read_in_a_child(data: bytes) -> dict[str, Any]:
+    environment, deadline = python_environment() | {"OPENBLAS_NUM_THREADS": "1"}, time.monotonic() + _MOST_MAT_SECONDS
+    with python_child(["-m", __name__], subprocess.PIPE, environment) as child:
+        talk = Background("oocsat-mat", lambda: child.communicate(data)[0]).start()
+        while not talk.wait(_POLL_SECONDS):
+            if time.monotonic() > deadline:
+                raise LimitError(f"it cannot be read within {_MOST_MAT_SECONDS} s. Save the code alone")
+            if not _HAS_MEMORY_LIMITS and _memory_of(child.pid) > _MOST_MAT_MEMORY:
+                return _TOO_LARGE
+    if child.returncode:
+        raise InputError("it is not a whole .mat file. Save it again in MATLAB with the option -v7")
+    return json.loads(talk.result())
+
+
+def _memory_of(process: int) -> int:
+    """With its children: on Windows, a virtual environment's Python is a launcher."""
+    import psutil
+
+    try:
+        first = psutil.Process(process)
+        return sum(each.memory_info().rss for each in (first, *first.children(recursive=True)))
+    except psutil.Error:  # it has just ended
+        return 0
 
 
 def _unpacks_too_far(data: bytes) -> bool:

@@ -3,6 +3,7 @@
 import os
 import re
 import stat
+import unicodedata
 from collections.abc import Mapping
 from itertools import combinations
 from typing import Any
@@ -13,19 +14,40 @@ STDIN, STDOUT = 0, 1
 _MOST_LINKS = 40
 
 
-def _identity(path: Any) -> object:
-    """Equal for all names of an ordinary file, also before it exists. None for a pipe, a device or no path."""
-    if not isinstance(path, str | os.PathLike | int):
-        return None
-    try:
-        status = os.stat(path)
-    except (OSError, ValueError):
-        return None if isinstance(path, int) else os.path.realpath(os.fspath(path).replace("\0", ""))
-    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
-
-
 def is_same_file(a: Any, b: Any) -> bool:
-    return _identity(a) is not None and _identity(a) == _identity(b)
+    """Whether these paths or descriptors name one ordinary file, also before it exists."""
+    if not all(isinstance(path, str | os.PathLike | int) for path in (a, b)):
+        return False
+    first, second = _status(a), _status(b)
+    if first and second and first.st_ino and second.st_ino:  # some drives give every file the number 0
+        return stat.S_ISREG(first.st_mode) and os.path.samestat(first, second)
+    if isinstance(a, int) or isinstance(b, int) or any(s and not stat.S_ISREG(s.st_mode) for s in (first, second)):
+        return False
+    one, other = (os.path.realpath(os.fspath(path).replace("\0", "")) for path in (a, b))
+    return one == other or (_folded(one) == _folded(other) and _ignores_case(os.path.dirname(one)))
+
+
+def _status(path: Any) -> os.stat_result | None:
+    try:
+        return os.stat(path)
+    except (OSError, ValueError):
+        return None
+
+
+def _folded(path: str) -> str:
+    """A Mac also takes both ways of writing an accent as one."""
+    return unicodedata.normalize("NFC", path).casefold()
+
+
+def _ignores_case(folder: str) -> bool:
+    """That depends on the drive, not on the system, so it is tried."""
+    from tempfile import NamedTemporaryFile
+
+    try:
+        with NamedTemporaryFile(prefix=".oocsat-", dir=folder) as trial:
+            return os.path.exists(os.path.join(folder, os.path.basename(trial.name).upper()))
+    except OSError:
+        return False  # nothing can be written there, and that is refused next
 
 
 def refuse_clashes(inputs: Mapping[str, Any], outputs: Mapping[str, Any], printed_to: int | None = None) -> None:
