@@ -13,8 +13,9 @@ from benchmarks import measure
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
 from oocsat._engines.differences import elements_of
-from oocsat._engines.kernels import anneal, balance, cache, cover, evict, grow, pack, place, sift, subsets
+from oocsat._engines.kernels import anneal, balance, bases, cache, cover, evict, grow, pack, place, sift, subsets
 from oocsat._engines.kernels.native import NativeKernel
+from oocsat._space.class_orbits import class_orbits, patterns_of
 from oocsat._space.table import full_table
 
 CASES = ["13 3", "200 4", "202 4", "81 5", "102 5", "26 4 --lambda 2", "1004 3", "92 6"]
@@ -83,6 +84,9 @@ def _arguments(name: str) -> tuple:
         bits = np.random.default_rng(0).random((200_000, 60)).argsort(axis=1)[:, :15].astype(np.uint64)
         masks = (np.uint64(1) << bits[bits.min(axis=1).argsort()]).sum(axis=1, dtype=np.uint64)
         return sift.new_sifting(masks, 1), masks[:, None].copy(), 3, 0
+    if name == "grow_bases":
+        orbits = class_orbits(2069, np.array([1, 2068]), 1)
+        return (bases.new_bases(orbits, patterns_of(30, 1, 1), np.ones(1, dtype=np.int64), 30, 9, 1),)
     if name == "balance":
         return (balance.new_balance(20, 2, 2, 5, 1),)
     if name == "place":

@@ -12,13 +12,28 @@ from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.differences import elements_of
-from oocsat._engines.kernels import anneal, balance, cover, evict, grow, loader, pack, place, sift, subsets
+from oocsat._engines.kernels import anneal, balance, bases, cover, evict, grow, loader, pack, place, sift, subsets
 from oocsat._engines.packings import TooLarge, exact_packing
+from oocsat._space.class_orbits import class_orbits, patterns_of
 from oocsat._space.table import full_table
 
 
 def compiled(kernel, *args):
     return loader.run(Board(pose(2048, 10)), kernel, *args)
+
+
+def searches_for_bases():
+    """With narrow masks, with wide ones, with roots, and with a limit on autocorrelation."""
+    for n, group, w, roots, limit, lambda_a in [
+        (181, [1, 180], 5, [1], 1, 0),
+        (401, [1, 400], 5, [1], 1, 0),
+        (43, [1, 6, 36, 42, 37, 7], 6, [1, 6, 36], 2, 0),
+        (31, [1], 4, [1], 2, 1),
+    ]:
+        patterns, stages = patterns_of(w, len(roots), limit)
+        patterns = patterns * ([1] * limit + [len(group) // len(roots) // (3 - limit)])
+        orbits = class_orbits(n, np.array(group), limit)
+        yield bases.new_bases(orbits, (patterns, stages), np.array(roots), w, 40, 5, lambda_a)
 
 
 def states():
@@ -46,11 +61,12 @@ def states():
             (place.new_placing(element, np.zeros((2, 6)), 1, np.ones((2, 1)) * [[1], [31]], 5),),
             ["words", "tried"],
         ),
+        *((bases.grow_bases, (search,), ["words", "owner", "state"]) for search in searches_for_bases()),
     ]
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("index", range(9))
+@pytest.mark.parametrize("index", range(13))
 def test_a_compiled_kernel_equals_its_python(index):
     kernel, ours, fields = states()[index]
     theirs = states()[index][1]

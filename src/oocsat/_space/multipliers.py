@@ -54,6 +54,15 @@ def powers(unit: int, n: int, most: int) -> list[int] | None:
     return found
 
 
+def raised(numbers: NDArray[np.int64], exponent: int, n: int) -> NDArray[np.int64]:
+    """Each of them to this power, mod n."""
+    result = np.ones_like(numbers)
+    for digit in f"{exponent:b}":
+        result = result * result % n
+        result = result * numbers % n if digit == "1" else result
+    return result
+
+
 def subgroups(group: Group, n: int, most: int, mirror: bool) -> Generator[int, None, list[Group]]:
     """Subgroups of up to `most` elements with one or two generators, largest first. Yields its work.
 

@@ -12,7 +12,21 @@ from numba.extending import intrinsic, overload, register_jitable
 
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
-from oocsat._engines.kernels import anneal, balance, cover, evict, grow, native, pack, place, primitives, sift, subsets
+from oocsat._engines.kernels import (
+    anneal,
+    balance,
+    bases,
+    cover,
+    evict,
+    grow,
+    native,
+    pack,
+    place,
+    primitives,
+    sift,
+    subsets,
+)
+from oocsat._space.class_orbits import class_orbits, patterns_of
 from oocsat._space.table import full_table
 
 # Kernels allocate nothing, so Numba's reference counting (_nrt) would only slow every call and slice.
@@ -46,10 +60,12 @@ def samples() -> dict[str, tuple[Callable[..., Any], tuple[Any, ...]]]:
     table, eviction = finish(full_table(problem)), evict.new_eviction(element, [3], 3, 1, 1)
     assert table is not None
     eviction.room[0] = 3
+    orbits = class_orbits(37, np.array([1, 36]), 1)
     masks = np.array([3, 5, 6, 12, 48, 192], dtype=np.uint64)
     listed: dict[Callable[..., Any], tuple[Any, ...]] = {
         grow.list_words: (grow.new_growth(element, 3, 9), np.arange(1, 10, dtype=np.int64), 0, 19, table.words),
         evict.evict: (eviction,),
+        bases.grow_bases: (bases.new_bases(orbits, patterns_of(4, 1, 1), np.ones(1, dtype=np.int64), 4, 2, 1),),
         cover.search_cover: (cover.new_cover(table, [3]),),
         pack.improve_packing: (pack.new_packing(table, [3], 1),),
         balance.balance: (balance.new_balance(7, 6, 7, 3, 1),),
