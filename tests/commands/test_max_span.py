@@ -1,11 +1,17 @@
 """A limit on span, in every command that takes constraints. The engines meet it in their brute-force tests."""
 
 import json
+import random
 
 import brute
 import pytest
 
 import oocsat
+from oocsat._checks.validity import checked_code
+from oocsat._domain.problem import pose
+from oocsat._domain.steps import finish
+from oocsat._engines.board import Board, Worker
+from oocsat._engines.constructions.rulers import constructed_within_span
 
 
 @pytest.mark.parametrize(
@@ -87,3 +93,12 @@ def test_a_span_makes_another_case_and_another_checkpoint(tmp_path):
 def test_nonsense_is_refused(run):
     refused = run("solve", 31, 3, "--max-span", 0)
     assert (refused.status, refused.err) == (2, "Error: max_span must be at least 1, got 0\n")
+
+
+@pytest.mark.parametrize(
+    ("n", "w", "span", "size"), [(5000, 30, 2000, 2), (200_000, 300, 90_000, 1), (5000, 30, 3000, 2)]
+)
+def test_a_span_gets_the_rulers_that_can_be_constructed(n, w, span, size):
+    board = Board(pose(n, w, max_span=span))
+    finish(constructed_within_span(Worker(board, random.Random(0))))
+    assert len(checked_code(board.problem, board.best.words, "the test")) >= size

@@ -4,14 +4,18 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import accumulate, count, islice
+from math import comb
 
 import numpy as np
 
 from oocsat._domain.forms import Word
+from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Worker
+from oocsat._engines.constructions.engine import Built
 from oocsat._engines.constructions.families import lines, skolem
 from oocsat._engines.constructions.recipe import Wanted
+from oocsat._engines.constructions.sieve import Sieve, one_weight
 from oocsat._space.arithmetic import is_prime, is_prime_power, primitive_root
 from oocsat._space.classes import Ints
 
@@ -20,6 +24,7 @@ _FIELDS_TO_SPLIT = 4
 _LEAST_MARKS_TO_SPLIT = 9  # with fewer, the search passes any cut at once
 _LARGEST_PLANE = 320
 _MOST_MARKS_TO_CUT = 1_000
+_NEAR_ENOUGH = 20  # a twentieth of the number of rulers is left to the search
 _CELLS = 1_200_000  # over the multiples of one code
 
 
@@ -51,14 +56,31 @@ class _Cyclic:
 
 
 def constructed_within_span(worker: Worker) -> Steps[None]:
-    """As an engine: post those of the constructed rulers that the problem allows."""
-    board, problem = worker.board, worker.board.problem
-    if board.goal and not board.best.words:
-        built, (earlier, later) = constructed(problem.weights[0], board.goal), np.triu_indices(problem.weights[0], 1)
-        marks = np.array([ruler for ruler in built.rulers if ruler[-1] <= problem.span]).reshape(-1, problem.weights[0])
-        allowed = ~problem.is_banned[(marks[:, later] - marks[:, earlier]).astype(np.int64)].any(axis=1)
-        board.offer(map(tuple, marks[allowed].tolist()), "construct", built.name)
+    """As an engine: post the most constructed rulers that the problem allows.
+
+    It builds the number that is wanted, and if those are too long, closes in on the most that fit.
+    """
+    board, problem, w = worker.board, worker.board.problem, max(worker.board.problem.weights)
+    longest = min(problem.span, (problem.n - 1) // 2)  # so that no difference wraps round
+    fits, size = len(board.best.words), min(sum(problem.demand(board.goal)), longest // max(1, comb(w, 2)))
+    too_many = size + 1
+    while fits < size < too_many and min(problem.weights) > 1 and problem.span < problem.n:
+        yield 100_000 + 3_000 * w * size
+        built = constructed(w, size)
+        marks = np.array([ruler for ruler in built.rulers if ruler[-1] <= longest], dtype=np.int64).reshape(-1, w)
+        allowed = Built(built.name, list(map(tuple, (yield from _allowed(problem, marks)).tolist())))
+        board.offer(allowed.shared_out(problem, allowed.level(problem)), "construct", built.name)
+        fits, too_many = (size, too_many) if built.scope <= longest else (fits, size)
+        if problem.target is not None:
+            break  # fewer are no answer
+        size = min(too_many - 1, max(fits + 1, size * longest // built.scope))
+        size = size if too_many - fits > 1 + fits // _NEAR_ENOUGH else fits
     yield 100_000
+
+
+def _allowed(problem: Problem, marks: Ints) -> Steps[Ints]:
+    sieve = Sieve(one_weight(problem))
+    return (yield from sieve.passing(marks)) if (yield from sieve.prepare()) else marks[:0]
 
 
 @lru_cache(maxsize=4)
