@@ -18,7 +18,6 @@ from oocsat._engines.constructions.families import (
     rational,
     ruler,
     skolem,
-    wilson,
 )
 from oocsat._engines.constructions.planner import FAMILIES, TRIALS, planner_for
 from oocsat._engines.constructions.recipe import Wanted
@@ -49,7 +48,6 @@ SMALL = [
     (rational.recipes, 500, [(3, 2, 2), (5, 4, 4)]),
     (equi_difference.recipes, 700, [(w, w - 1, 1) for w in range(3, 8)]),
     (equi_difference.greedy_recipes, 90, [(w, w - 1, 1) for w in range(3, 7)]),
-    (wilson.recipes, 450, [(w, 1, 1) for w in range(4, 11)]),
     (ruler.recipes, 220, [(8, 1, 1), (11, 1, 1)]),
 ]
 

@@ -44,7 +44,7 @@ def onward(worker: Worker, search: Engine) -> Steps[None]:
     board = worker.board
     if (planner := planner_of(board.problem)) is None:
         return
-    growth = _Growth(worker, (yield from construct(worker)))
+    growth = Growth(worker, (yield from construct(worker)))
     factors = [_Factor(worker, planner, b) for b in _multipliers(board.problem.n, planner)]
     for turn in count():
         effort = min(_TUNING.first_effort * 2**turn, _TUNING.most_effort)
@@ -54,7 +54,7 @@ def onward(worker: Worker, search: Engine) -> Steps[None]:
         for factor in factors[: _TUNING.most_factors]:
             built = yield from factor.search(search, effort)
             if len(built.words) > len(growth.built.words):
-                growth = _Growth(worker, built)
+                growth = Growth(worker, built)
         if growth.is_promising():
             yield from growth.search(effort)
 
@@ -106,10 +106,11 @@ class _Factor:
         return (yield from Builder(self.worker).build(self.planner.product(found, self.b)))
 
 
-class _Growth:
+class Growth:
     """Local search that starts from one constructed code. `level` is the highest that it has reached."""
 
-    def __init__(self, worker: Worker, built: Built) -> None:
+    def __init__(self, worker: Worker, built: Built, method: str = "construct") -> None:
+        self.method = method
         self.worker, self.board, self.problem, self.built = worker, worker.board, worker.board.problem, built
         problem, heaviest = self.problem, max(self.problem.weights)
         self.level = built.level(problem)
@@ -169,4 +170,4 @@ class _Growth:
     def _post(self, words: list[Word]) -> None:
         self.level = max(self.level, self.problem.level(self.problem.counts(words)))
         if self.level > self.board.best.level:
-            self.board.offer(words, "construct", f"{self.built.name}, extended by local search")
+            self.board.offer(words, self.method, f"{self.built.name}, extended by local search")

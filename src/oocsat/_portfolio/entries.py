@@ -6,6 +6,8 @@ from oocsat._domain.steps import Steps
 from oocsat._engines.board import Worker
 from oocsat._engines.bounding import solver_bounds
 from oocsat._engines.constructions.engine import construct
+from oocsat._engines.constructions.rulers import constructed_within_span
+from oocsat._engines.cyclotomic.engine import in_a_moment
 from oocsat._engines.exhaustive import cover
 
 _SOON_EXHAUSTED = 20  # up to this length, searching for triples ends before a solver would be loaded
@@ -19,6 +21,7 @@ def opening(worker: Worker) -> Steps[None]:
 def _opening(worker: Worker) -> Steps[None]:
     board, problem = worker.board, worker.board.problem
     yield from construct(worker)
+    yield from constructed_within_span(worker)
     one_short = board.best.level == board.goal - 1
     if one_short and problem.weights == (3,) and problem.n > _SOON_EXHAUSTED:  # the bound is the likelier to give way
         yield from solver_bounds(worker)
@@ -30,6 +33,8 @@ def constructions(worker: Worker) -> Steps[None]:
 
 def construct_alone(worker: Worker) -> Steps[None]:
     yield from construct(worker)
+    yield from constructed_within_span(worker)
+    yield from in_a_moment(worker)
     if not worker.board.best.words:
         raise NoConstructionError(f"no construction applies to {worker.board.problem}. Use the method auto")
     yield from solver_bounds(worker)

@@ -14,6 +14,7 @@ from oocsat._engines.annealing import annealing
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.bounding import quick_bounds, ruler_bounds, solver_bounds
 from oocsat._engines.constructions.rulers import constructed_within_span
+from oocsat._engines.cyclotomic.engine import cyclotomic, mixtures
 from oocsat._engines.exhaustive import cover
 from oocsat._engines.lifting import lifting
 from oocsat._engines.local import local
@@ -33,6 +34,7 @@ _MOST_TABLE_WORKERS = 6  # each holds tables of up to about 200 MB
 _FEW_CODEWORDS = 4
 _MANY_WITH_HIGHER_LIMITS = 30
 _LIGHTEST_HARD_WEIGHT = 5
+_HEAVY_WEIGHT = 7
 _LITTLE_SLACK = 0.25  # of one codeword's differences
 _MANY_CANDIDATES = 1_000_000
 _MOST_RULERS_TO_EXHAUST = 2_000_000_000
@@ -93,6 +95,7 @@ MANY_CODEWORDS: Schedule = (
     Slot(solver_bounds,      share=0.5,  start_ms=150,        on=last_table_holder),
     Slot(local,              share=4),
     Slot(annealing,          share=10,   start_ms=40,         on=everyone_if_heavy),
+    Slot(cyclotomic,         share=2,    start_ms=5),
     Slot(orbits,             share=0.6,  start_ms=3,          on=table_holders),
     Slot(cosets,             share=4,    start_ms=10,         on=table_holders),
     Slot(lifting,            share=6,    start_ms=50,         on=table_holders),
@@ -105,6 +108,7 @@ NEARLY_PERFECT: Schedule = (
     Slot(quick_bounds,       share=1,    start_ms=2,          on=last_table_holder),
     Slot(solver_bounds,      share=0.5,  start_ms=300,        on=last_table_holder),
     Slot(local,              share=2),
+    Slot(cyclotomic,         share=1.5,  start_ms=2),
     Slot(orbits,             share=4,    start_ms=3,          on=table_holders),
     Slot(cosets,             share=2,    start_ms=10,         on=table_holders),
     Slot(lifting,            share=2,    start_ms=50,         on=table_holders),
@@ -173,8 +177,30 @@ HIGHER_LIMITS_MANY_CODEWORDS: Schedule = (
     Slot(by_classes,         share=1,                         on=table_holders),
     Slot(cover,              share=0.05,                      on=table_holders),
     Slot(orbits,             share=4,    start_ms=2,          on=table_holders),
+    Slot(cyclotomic,         share=1,    start_ms=10,         on=everyone_if_heavy),
+    Slot(mixtures,           share=0.5,  start_ms=20,         on=everyone_if_heavy),
     Slot(from_constructions, share=2,    start_ms=30,         on=first_two),
     Slot(entries.packing_in_turns, 0.2,  start_ms=2_000,      on=last_table_holder),
+)
+# A heavy codeword that is drawn at random almost never fits, and a large group leaves few to find.
+HEAVY: Schedule = (
+    Slot(entries.opening,                start_ms=BEFORE_ALL),
+    Slot(quick_bounds,       share=1,    start_ms=2,          on=last_table_holder),
+    Slot(solver_bounds,      share=0.5,  start_ms=500,        on=last_table_holder),
+    Slot(cyclotomic,         share=40),
+    Slot(mixtures,           share=4,    start_ms=10),
+    Slot(local,              share=1,    start_ms=10),
+    Slot(annealing,          share=8,    start_ms=5),
+    Slot(from_constructions, share=1,    start_ms=30,         on=table_holders),
+)
+HEAVY_WITH_HIGHER_LIMITS: Schedule = (
+    Slot(entries.opening,                start_ms=BEFORE_ALL),
+    Slot(quick_bounds,       share=1,    start_ms=2,          on=last_table_holder),
+    Slot(cyclotomic,         share=20),
+    Slot(mixtures,           share=10,   start_ms=10),
+    Slot(by_classes,         share=1,    start_ms=10,         on=table_holders),
+    Slot(orbits,             share=1,    start_ms=20,         on=table_holders),
+    Slot(from_constructions, share=1,    start_ms=30,         on=first_two),
 )
 # The short code that a product lifts.
 FACTOR: Schedule = (
@@ -195,7 +221,13 @@ _BOUNDS = Slot(solver_bounds, share=0.5, start_ms=15, on=first)  # a search that
 
 _SINGLE_METHODS: dict[str, Schedule] = {
     "construct": (Slot(entries.construct_alone, on=first),),
-    "orbits": (Slot(orbits, on=table_holders), Slot(cosets, on=table_holders), _BOUNDS),
+    "orbits": (
+        Slot(orbits, on=table_holders),
+        Slot(cosets, on=table_holders),
+        Slot(cyclotomic),
+        Slot(mixtures),
+        _BOUNDS,
+    ),
     "cover": (Slot(entries.cover_alone),),
     "dopr": (Slot(entries.dopr, on=first_two),),
     "packing": (Slot(entries.packing_alone, on=first),),
@@ -225,6 +257,8 @@ def _schedule(method: str, board: Board) -> Schedule:
 def _auto(board: Board) -> Schedule:
     problem = board.problem
     wanted = sum(problem.demand(board.goal))
+    if min(problem.weights) >= _HEAVY_WEIGHT and wanted > _FEW_CODEWORDS and problem.span == problem.n:
+        return HEAVY if problem.distinct_differences else HEAVY_WITH_HIGHER_LIMITS
     if not problem.distinct_differences:
         many = wanted > _MANY_WITH_HIGHER_LIMITS and max(problem.lambda_a) == problem.lambda_c
         return HIGHER_LIMITS_MANY_CODEWORDS if many else HIGHER_LIMITS

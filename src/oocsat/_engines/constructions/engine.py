@@ -92,8 +92,8 @@ def _construct(worker: Worker) -> Steps[Built]:
 class Builder:
     """Turns recipes into codewords on a worker's board."""
 
-    def __init__(self, worker: Worker) -> None:
-        self.worker, self.board, self.problem = worker, worker.board, worker.board.problem
+    def __init__(self, worker: Worker, method: str = "construct") -> None:
+        self.worker, self.board, self.problem, self.method = worker, worker.board, worker.board.problem, method
         self.w = max(self.problem.weights)
         sizes = range(sum(self.problem.demand(self.board.goal)) + 1)
         seconds = max(self.board.clock.limit, _TUNING.seconds_always_allowed)
@@ -159,5 +159,5 @@ class Builder:
 
     def _post(self, name: str, words: list[Word]) -> Built:
         built, problem = Built(name, words), self.problem
-        self.board.offer(built.shared_out(problem, built.level(problem)), "construct", name)
+        self.board.offer(built.shared_out(problem, built.level(problem)), self.method, name)
         return built

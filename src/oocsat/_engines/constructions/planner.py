@@ -18,7 +18,6 @@ from oocsat._engines.constructions.families import (
     rational,
     ruler,
     skolem,
-    wilson,
 )
 from oocsat._engines.constructions.parameters import cofactors
 from oocsat._engines.constructions.recipe import Family, Recipe, Wanted
@@ -37,10 +36,10 @@ FAMILIES: tuple[Family, ...] = (
 )
 """Of two recipes of one size, that of the earlier family is taken."""
 
-TRIALS: tuple[Family, ...] = (wilson.recipes, equi_difference.greedy_recipes, ruler.recipes)
+TRIALS: tuple[Family, ...] = (equi_difference.greedy_recipes, ruler.recipes)
 """Families whose recipes are not sure. They are asked about the length in question only."""
 
-_LEAST_WEIGHT_TO_STRETCH = 10  # below it, search fills the longer code better
+LEAST_WEIGHT_TO_STRETCH = 10  # below it, search fills the longer code better
 _TOP_PART = 16
 
 
@@ -54,7 +53,7 @@ class Planner:
     def ranked(self, n: int) -> list[Recipe]:
         """Everything worth building at this length, largest first."""
         recipes = [*self._sure(n), *self._listed(TRIALS, range(n, n + 1))]
-        if self.wanted.w >= _LEAST_WEIGHT_TO_STRETCH and not self._beyond_stretching(n, recipes):
+        if self.wanted.w >= LEAST_WEIGHT_TO_STRETCH and not self._beyond_stretching(n, recipes):
             shorter = self.largest(range(1, (n + 1) // 2 + 1))
             recipes += [rules.stretched(shorter, n)] if shorter else []
         return sorted(recipes, key=lambda recipe: (-recipe.size, not recipe.sure))
