@@ -11,6 +11,7 @@ from oocsat._domain.problem import MAX_LENGTH, PerWeight, as_code
 from oocsat._domain.public import public
 from oocsat._domain.result import Result
 from oocsat._portfolio.lengths import Lengths
+from oocsat._portfolio.prime_lengths import PrimeLengths
 from oocsat._portfolio.series import Series
 from oocsat._portfolio.settings import OnProgress, Settings
 
@@ -85,6 +86,9 @@ def _search(lengths: Lengths) -> None:
     series = lengths.series
     seconds = min(_FIRST_SECONDS, _FIRST_SHARE * series.left)
     lengths.attempt_planned(2 * seconds)
+    primes = PrimeLengths([lengths])
+    primes.search(seconds)
+    lengths.after_a_search = primes.catch_up
     lengths.attempt_last(series.left)
     if lengths.last < MAX_LENGTH and lengths.found is None and series.settings.method != "construct":
         return

@@ -1,6 +1,6 @@
 """One question, a number of codewords, asked at many lengths. A longer length need not hold what a shorter does."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from oocsat._checks.keep import check_keep
 from oocsat._domain.errors import InputError, Interrupted, LimitError, NoConstructionError
 from oocsat._domain.problem import MAX_LENGTH, Problem
 from oocsat._domain.result import CrossCheck, Result
-from oocsat._engines.board import Board
+from oocsat._engines.board import Best, Board
 from oocsat._engines.constructions.engine import planner_of
 from oocsat._portfolio.outcome import result_of
 from oocsat._portfolio.series import Series
@@ -28,6 +28,7 @@ class Lengths:
         self.impossible: Result | None = None  # at a length that stands for all
         self.refuted: set[int] = set()
         self.first = self._first_length()
+        self.after_a_search: Callable[[], None] = lambda: None
 
     @property
     def last(self) -> int:
@@ -74,7 +75,7 @@ class Lengths:
         return problem
 
     def attempt(self, n: int, seconds: float) -> bool:
-        """Returns whether the code was found."""
+        """Returns whether there is now a code at this length or below."""
         problem = self.problem(n)
         if problem is None or (n < self.last and _is_refuted_by_formula(problem)):
             self.refuted.add(n)
@@ -89,7 +90,16 @@ class Lengths:
             self._note(stop.result)
             raise
         self._note(result)
-        return self.found is result
+        self.after_a_search()
+        return self.found is not None and self.found.n <= n
+
+    def adopt(self, n: int, best: Best) -> None:
+        """Check and note a code that was found in another way."""
+        problem = self.problem(n)
+        assert problem is not None
+        board = Board(problem)
+        board.offer(best.words, best.method, best.detail)
+        self._note(result_of(board, None, CrossCheck(True, 0, False), self.series.settings.seed))
 
     def _note(self, result: Result) -> None:
         if result.status == "infeasible":

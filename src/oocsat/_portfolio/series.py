@@ -55,8 +55,13 @@ class Series:
         bound = Bound("earlier", level, result.bound_reason, result.bound_hints)
         return solve_problem(problem, settings, start=result.codewords[len(problem.keep) :], bound=bound).cross_check
 
-    def run(self, problem: Problem, job: Callable[[Worker], Steps[Value]], seconds: float) -> Value | None:
-        """The value of a computation that may call kernels, or None if it takes longer than this."""
+    def run(
+        self, problem: Problem, job: Callable[[Worker], Steps[Value]], seconds: float, workers: int = 1
+    ) -> Value | None:
+        """The value of a computation that may call kernels, or None if it takes longer than this.
+
+        Each of several workers runs it, and the first value counts.
+        """
         board, before, values = Board(problem), self.seconds, []
 
         def task(worker: Worker) -> Steps[None]:
@@ -66,6 +71,6 @@ class Series:
             self.tell(turns.progress_of(board))
 
         seed, until = self.random.getrandbits(32), min(seconds, max(self.left, _LEAST_SECONDS))
-        turns.run(board, lambda worker: [turns.Task(task(worker))], 1, seed, until, [watch])
+        turns.run(board, lambda worker: [turns.Task(task(worker))], workers, seed, until, [watch])
         self._started += self.seconds - before - board.clock.seconds
         return values[0] if values else None

@@ -7,6 +7,7 @@ from fractions import Fraction
 from oocsat._checks.rates import Rate, worst_rate
 from oocsat._domain.problem import MAX_LENGTH, Problem
 from oocsat._portfolio.lengths import Lengths
+from oocsat._portfolio.prime_lengths import PrimeLengths
 from oocsat._portfolio.series import Series
 
 NEARBY = 2
@@ -75,7 +76,14 @@ class Choice:
         """Rounds over the weights that could still win, each with twice the time. The nearby ones get one."""
         series, surveyed = self.series, set[int]()
         first_seconds = seconds = min(_FIRST_SECONDS, _FIRST_SHARE * series.settings.time_limit)
+        primes = PrimeLengths(list(self.by_weight.values()))
+        primes.search(2 * seconds)
+        for lengths in self.by_weight.values():
+            lengths.after_a_search = primes.catch_up
         while series.left:
+            for lengths in self.nearby.values():
+                if lengths.found is None:
+                    PrimeLengths([lengths]).search(first_seconds)
             for lengths in self._in_order():
                 self._narrow(lengths, seconds, self._to_beat())
             for w in sorted(set(self.nearby) - surveyed) if self.best.found else ():
