@@ -2,7 +2,19 @@
 
 import click
 
-from benchmarks import commands, grid, measure, rates, records, referee, rulers, startup, targets, yardstick_ratios
+from benchmarks import (
+    commands,
+    grid,
+    heavy,
+    measure,
+    rates,
+    records,
+    referee,
+    rulers,
+    startup,
+    targets,
+    yardstick_ratios,
+)
 
 BENCHMARKS = [
     grid.grid,
@@ -10,6 +22,8 @@ BENCHMARKS = [
     targets.greedy,
     records.records,
     records.quadruples,
+    heavy.heavy,
+    heavy.composite,
     records.planning,
     rulers.rulers,
     rates.rates,

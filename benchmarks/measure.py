@@ -58,7 +58,7 @@ def _compile_here() -> None:
 
 def warm_up() -> None:
     """Load every kernel and OR-Tools into this process. A child's peak memory would then include them."""
-    for case in [(63, 6), (91, 6), (102, 5), (37, 4, 2, 2), (202, 4)]:
+    for case in [(63, 6), (91, 6), (102, 5), (37, 4, 2, 2), (202, 4), (1009, 7)]:
         oocsat.solve(*case)
     oocsat.solve(13, 3, method="packing")
 
