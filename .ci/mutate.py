@@ -92,7 +92,6 @@ FAULTS = [
     ("false maximality", "_space/extension.py", "(least_gap, n // w)", "(least_gap, n // w - 1)"),
     ("kernel: wrong codeword", "_engines/kernels/evict.py", "_mark(s, victim, 1)", "_mark(s, victim, 0)"),
     ("kernel: false refutation", "_engines/kernels/cover.py", "level[SLACK] >= c.weight[", "level[SLACK] > c.weight["),
-    ("kernel: sifting", "_engines/kernels/sift.py", "np.uint64(1))) > slack", "np.uint64(1))) >= slack"),
     ("kernel: symmetry", "_engines/kernels/grow.py", "(2 if k == 2 else 1)", "2"),
 ]
 

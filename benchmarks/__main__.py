@@ -3,6 +3,7 @@
 import click
 
 from benchmarks import (
+    ablation,
     commands,
     grid,
     heavy,
@@ -24,6 +25,8 @@ BENCHMARKS = [
     records.quadruples,
     heavy.heavy,
     heavy.composite,
+    ablation.ablation,
+    ablation.versus,
     records.planning,
     rulers.rulers,
     rates.rates,
@@ -39,4 +42,5 @@ def main() -> None:
     measure.compile_kernels()
 
 
-main()
+if __name__ == "__main__":
+    main()

@@ -13,7 +13,7 @@ from benchmarks import measure
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
 from oocsat._engines.differences import elements_of
-from oocsat._engines.kernels import anneal, balance, bases, cache, cover, evict, grow, pack, place, sift, subsets
+from oocsat._engines.kernels import anneal, balance, bases, cache, cover, evict, grow, pack, place, subsets
 from oocsat._engines.kernels.native import NativeKernel
 from oocsat._space.class_orbits import class_orbits, patterns_of
 from oocsat._space.table import full_table
@@ -80,10 +80,6 @@ def _arguments(name: str) -> tuple:
         return (search,)
     if name == "anneal":
         return anneal.new_annealing(np.arange(341)[::-1] * 13, 999, 7, 15, [], 1), 15, 1_000_000, 10
-    if name == "sift":
-        bits = np.random.default_rng(0).random((200_000, 60)).argsort(axis=1)[:, :15].astype(np.uint64)
-        masks = (np.uint64(1) << bits[bits.min(axis=1).argsort()]).sum(axis=1, dtype=np.uint64)
-        return sift.new_sifting(masks, 1), masks[:, None].copy(), 3, 0
     if name == "grow_bases":
         orbits = class_orbits(2069, np.array([1, 2068]), 1)
         return (bases.new_bases(orbits, patterns_of(30, 1, 1), np.ones(1, dtype=np.int64), 30, 9, 1),)

@@ -12,7 +12,7 @@ from oocsat._checks.validity import checked_code
 from oocsat._domain.forms import standard_word
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
-from oocsat._engines import exhaustive, sifting
+from oocsat._engines import exhaustive
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.cpsat import examiner
 from oocsat._engines.cpsat.dopr import dopr
@@ -99,19 +99,6 @@ def test_multiplier_rejection_where_many_multipliers_remain(seed, listed, monkey
     forbidden = sorted({d * pow(unit, k, n) % n for d in rng.sample(range(1, n), 2) for k in range(n)})
     level = brute.optimum(n, w, forbid_differences=forbidden)
     assert outcome(pose(n, w, forbid_differences=forbidden), exhaustive.cover) == (level, level)
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_sifting_loses_no_code(seed, monkeypatch):
-    """Few differences are left, so that codes of three or four codewords are scarce. Some have no bit in the masks."""
-    rng = random.Random(seed)
-    n = rng.randint(50, 70)
-    forbidden = rng.sample(range(1, (n + 1) // 2), (n - 1) // 2 - rng.choice([18, 19, 20, 24]))
-    problem = pose(n, 4, forbid_differences=forbidden) if seed > 3 else pose(134 + seed, 4, size=3 + seed % 2)
-    plain = outcome(problem, exhaustive.cover)
-    monkeypatch.setattr(sifting, "_FEWEST_WORDS", 0)
-    monkeypatch.setattr(sifting, "_WORK_PER_WORD", 0)
-    assert outcome(problem, exhaustive.cover) == plain
 
 
 @pytest.mark.parametrize(("n", "w"), [(19, 3), (20, 3), (25, 3), (26, 4), (31, 6)])

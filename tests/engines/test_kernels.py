@@ -2,7 +2,6 @@
 
 import copy
 import random
-from itertools import combinations
 
 import brute
 import numpy as np
@@ -12,7 +11,7 @@ from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.differences import elements_of
-from oocsat._engines.kernels import anneal, balance, bases, cover, evict, grow, loader, pack, place, sift, subsets
+from oocsat._engines.kernels import anneal, balance, bases, cover, evict, grow, loader, pack, place, subsets
 from oocsat._engines.packings import TooLarge, exact_packing
 from oocsat._space.class_orbits import class_orbits, patterns_of
 from oocsat._space.table import full_table
@@ -41,10 +40,7 @@ def states():
     eviction = evict.new_eviction(elements_of(~pose(91, 6).is_banned), [6], 3, 100, 5)
     eviction.room[0] = 3
     anchors, nothing = np.arange(1, 32), np.zeros((1, 0), dtype=np.int32)
-    masks = np.array(sorted((sum(1 << b for b in word) for word in combinations(range(14), 4)), key=lambda m: m & -m))
-    sifting, firsts = sift.new_sifting(masks.astype(np.uint64), 2), np.array([[3, 7], [3, 11], [1, 1]], np.uint64)
     return [
-        (sift.sift, (sifting, firsts, 3, 0), ["state", "length"]),
         (
             anneal.anneal,
             (anneal.new_annealing(np.arange(61)[::-1] * 70, 999, 5, 6, [], 5), 6, 20_000, 20),
@@ -66,7 +62,7 @@ def states():
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("index", range(13))
+@pytest.mark.parametrize("index", range(12))
 def test_a_compiled_kernel_equals_its_python(index):
     kernel, ours, fields = states()[index]
     theirs = states()[index][1]

@@ -16,18 +16,13 @@ _MOST_MARKS_FOR_SOLVER = 12
 
 
 def quick_bounds(worker: Worker) -> Steps[None]:
-    """Those that need no solver."""
-    _short_differences(worker.board, short_differences.near_pairs)
-    yield from _small_quotients(worker.board)
-
-
-def ruler_bounds(worker: Worker) -> Steps[None]:
-    """Those that matter within a short span: parity, and the sums of short differences."""
-    board, problem = worker.board, worker.board.problem
+    """Post the bounds that need no solver: short differences and parity under a span, and small quotients."""
+    board = worker.board
     _short_differences(board, short_differences.near_pairs)
-    board.prove(parity_bound(problem, board.bound.level) or board.bound)
-    yield 1_000  # the search may end here, before the import
-    _short_differences(board, best_pair_weights)
+    if board.problem.is_linear and board.problem.distinct_differences and not board.problem.mixed:
+        board.prove(parity_bound(board.problem, board.bound.level) or board.bound)
+    else:
+        yield from _small_quotients(board)
 
 
 def best_pair_weights(w: int, size: int) -> short_differences.PairWeights:

@@ -11,7 +11,7 @@ import numpy as np
 from oocsat._bounds.listed import listing_bound
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import Demand, Problem
-from oocsat._domain.steps import Steps, as_long_as, counted
+from oocsat._domain.steps import Steps, as_long_as
 from oocsat._engines.board import Worker
 from oocsat._engines.differences import (
     Free,
@@ -24,7 +24,6 @@ from oocsat._engines.differences import (
     without,
 )
 from oocsat._engines.packings import TooLarge, exact_packing
-from oocsat._engines.sifting import Sifter
 from oocsat._space.classes import Ints, scramble
 from oocsat._space.listing import Words, pulse_pairs
 from oocsat._space.multipliers import least_in_orbit, symmetries
@@ -103,7 +102,6 @@ class _Anchor:
     difference: int
     free: Free
     to_anchor: Ints  # for each multiple of the difference, a multiplier that takes it there; else 0
-    sifter: Sifter
 
 
 def _first_word_branches(problem: Problem, demand: Demand, symmetry: bool) -> Iterator[Branch]:
@@ -123,7 +121,7 @@ def _first_word_branches(problem: Problem, demand: Demand, symmetry: bool) -> It
             return
         to_anchor = np.zeros(n, dtype=np.int64)
         to_anchor[inverses * d % n] = group
-        anchor = _Anchor(d, free, to_anchor, Sifter(problem, free, d, demand, _slack(problem, free, demand)))
+        anchor = _Anchor(d, free, to_anchor)
         for kind, w in enumerate(problem.weights):
             if demand[kind]:
                 pairs = n // 2 + 1
@@ -138,27 +136,8 @@ def _through_anchor(anchor: _Anchor, demand: Demand, kind: int, pairs: tuple[int
     for words, work in stream(worker, elements_of(anchor.free), w, np.array([d], dtype=np.int64), pairs):
         yield work + 500 * len(words)
         firsts = _least_of_multiples(words, anchor.to_anchor)
-        if found := (yield from _sifted(worker, anchor, firsts, _less_one(demand, kind))):
+        if found := (yield from _starting_with(worker, anchor.free, firsts, _less_one(demand, kind))):
             return found
-    return None
-
-
-def _sifted(worker: Worker, anchor: _Anchor, firsts: Words, rest: Demand) -> Steps[Found]:
-    """Like `_starting_with`. Where there is a sifter, it takes over once the search has proved to be long."""
-    sifter = anchor.sifter
-    if not sifter.serves(worker):
-        return (yield from _starting_with(worker, anchor.free, firsts, rest))
-    while len(firsts) and sifter.work_to_wait > 0:
-        found, work = yield from counted(_starting_with(worker, anchor.free, firsts[:1], rest))
-        if found:
-            return found
-        firsts, sifter.work_to_wait = firsts[1:], sifter.work_to_wait - work
-    if len(firsts):
-        yield from sifter.prepare(worker)
-        for hopeful, work in sifter.hopeful(worker, firsts):
-            yield work
-            if found := (yield from _starting_with(worker, anchor.free, hopeful, rest)):
-                return found
     return None
 
 

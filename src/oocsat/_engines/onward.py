@@ -42,7 +42,7 @@ _TUNING = _Tuning()
 def onward(worker: Worker, search: Engine) -> Steps[None]:
     """Rounds of growing effort. `search` is what runs on a short factor."""
     board = worker.board
-    if (planner := planner_of(board.problem)) is None:
+    if board.problem.is_linear or (planner := planner_of(board.problem)) is None:
         return
     growth = Growth(worker, (yield from construct(worker)))
     factors = [_Factor(worker, planner, b) for b in _multipliers(board.problem.n, planner)]

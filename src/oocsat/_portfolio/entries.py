@@ -27,10 +27,6 @@ def _opening(worker: Worker) -> Steps[None]:
         yield from solver_bounds(worker)
 
 
-def constructions(worker: Worker) -> Steps[None]:
-    yield from construct(worker)
-
-
 def construct_alone(worker: Worker) -> Steps[None]:
     yield from construct(worker)
     yield from constructed_within_span(worker)
@@ -59,6 +55,8 @@ def packing_alone(worker: Worker) -> Steps[None]:
 
 
 def packing_in_turns(worker: Worker) -> Steps[None]:
+    if worker.board.problem.distinct_differences:  # there `cover` is faster
+        return
     from oocsat._engines.cpsat.packing import packing
 
     yield from packing(worker, alone=False)

@@ -1,19 +1,20 @@
 """Which engines each method runs, on which workers, with what share and from when.
 
-The numbers were set on the benchmark grid. An engine that imports OR-Tools starts once the others have worked
-for about as long as that takes.
+An engine that does not apply to a problem ends at once, and leaves its share to the others. One that imports
+OR-Tools starts once the others have worked for about as long as that takes. `python -m benchmarks ablation` measures
+what each is worth.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from math import comb
+from math import comb, inf
 
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines.annealing import annealing
 from oocsat._engines.board import Board, Worker
-from oocsat._engines.bounding import quick_bounds, ruler_bounds, solver_bounds
-from oocsat._engines.constructions.rulers import constructed_within_span
+from oocsat._engines.bounding import quick_bounds, solver_bounds
+from oocsat._engines.constructions.engine import construct
 from oocsat._engines.cyclotomic.engine import cyclotomic, mixtures
 from oocsat._engines.exhaustive import cover
 from oocsat._engines.lifting import lifting
@@ -24,28 +25,26 @@ from oocsat._engines.orbits.cosets import cosets
 from oocsat._engines.orbits.rounds import orbits
 from oocsat._portfolio import entries
 from oocsat._portfolio.turns import Plan, Task, take_turns
-from oocsat._space.table import shift_classes
+from oocsat._space.table import MAX_ITEMS, shift_classes
 
-Crew = Callable[[Worker], bool]
+WorkerFilter = Callable[[Worker], bool]
 """Which of the workers run an engine."""
 
 _WORK_PER_MS = 1_000_000
 _MOST_TABLE_WORKERS = 6  # each holds tables of up to about 200 MB
-_FEW_CODEWORDS = 4
-_MANY_WITH_HIGHER_LIMITS = 30
-_LIGHTEST_HARD_WEIGHT = 5
-_HEAVY_WEIGHT = 7
+_FEW_CODEWORDS, _FEW_WITH_HIGHER_LIMITS = 4, 30
+_MOST_CANDIDATES_TO_EXHAUST = 2_000_000_000
+_LIGHTEST_HARD_WEIGHT, _LIGHTEST_HEAVY_WEIGHT = 5, 7
 _LITTLE_SLACK = 0.25  # of one codeword's differences
-_MANY_CANDIDATES = 1_000_000
-_MOST_RULERS_TO_EXHAUST = 2_000_000_000
 
 
 def everyone(worker: Worker) -> bool:
     return True
 
 
-def everyone_if_heavy(worker: Worker) -> bool:
-    return worker.board.problem.weights[0] >= _LIGHTEST_HARD_WEIGHT
+def everyone_if_hard(worker: Worker) -> bool:
+    problem = worker.board.problem
+    return problem.weights[0] >= _LIGHTEST_HARD_WEIGHT or problem.is_linear
 
 
 def first(worker: Worker) -> bool:
@@ -71,10 +70,18 @@ class Slot:
     engine: Callable[[Worker], Steps[None]]
     share: float = 1.0
     start_ms: float = 0.0
-    on: Crew = everyone
+    on: WorkerFilter = everyone
 
 
 Schedule = tuple[Slot, ...]
+
+
+def local_search(worker: Worker) -> Steps[None]:
+    """On differences where they must all be distinct, and otherwise on classes."""
+    if worker.board.problem.distinct_differences:
+        yield from local(worker)
+    elif table_holders(worker):
+        yield from by_classes(worker)
 
 
 def from_constructions(worker: Worker) -> Steps[None]:
@@ -82,138 +89,57 @@ def from_constructions(worker: Worker) -> Steps[None]:
 
 
 def _search_factor(worker: Worker) -> Steps[None]:
-    schedule = FACTOR if worker.board.problem.distinct_differences else FACTOR_WITH_HIGHER_LIMITS
-    return take_turns(worker, _tasks(schedule, worker))
+    """The short code that a product lifts gets the engines of its own schedule that start quickly."""
+    yield from construct(worker)
+    slots = tuple(slot for slot in _auto(worker.board) if slot.engine in (local_search, orbits, cover))
+    yield from take_turns(worker, _tasks(slots, worker))
 
-
-BEFORE_ALL = -float("inf")
 
 # fmt: off
-MANY_CODEWORDS: Schedule = (
-    Slot(entries.opening,                start_ms=BEFORE_ALL),
-    Slot(quick_bounds,       share=1,    start_ms=2,          on=last_table_holder),
-    Slot(solver_bounds,      share=0.5,  start_ms=150,        on=last_table_holder),
-    Slot(local,              share=4),
-    Slot(annealing,          share=10,   start_ms=40,         on=everyone_if_heavy),
-    Slot(cyclotomic,         share=2,    start_ms=5),
-    Slot(orbits,             share=0.6,  start_ms=3,          on=table_holders),
-    Slot(cosets,             share=4,    start_ms=10,         on=table_holders),
-    Slot(lifting,            share=6,    start_ms=50,         on=table_holders),
-    Slot(from_constructions, share=2,    start_ms=30,         on=table_holders),
-    Slot(cover,              share=0.05, start_ms=30,         on=table_holders),
+_ALWAYS: Schedule = (
+    Slot(entries.opening,                start_ms=-inf),
+    Slot(quick_bounds,       share=1,    start_ms=2,     on=last_table_holder),
+    Slot(solver_bounds,      share=0.5,  start_ms=150,   on=last_table_holder),
 )
-# Nearly every difference must be used. Local search stays one codeword short, and a group is the likelier way.
-NEARLY_PERFECT: Schedule = (
-    Slot(entries.opening,                start_ms=BEFORE_ALL),
-    Slot(quick_bounds,       share=1,    start_ms=2,          on=last_table_holder),
-    Slot(solver_bounds,      share=0.5,  start_ms=300,        on=last_table_holder),
-    Slot(local,              share=2),
-    Slot(cyclotomic,         share=1.5,  start_ms=2),
-    Slot(orbits,             share=4,    start_ms=3,          on=table_holders),
-    Slot(cosets,             share=2,    start_ms=10,         on=table_holders),
-    Slot(lifting,            share=2,    start_ms=50,         on=table_holders),
-    Slot(from_constructions, share=1,    start_ms=30,         on=table_holders),
-    Slot(cover,              share=0.05, start_ms=30,         on=table_holders),
-)
-FEW_CODEWORDS: Schedule = (
-    Slot(entries.opening,                start_ms=BEFORE_ALL),
-    Slot(quick_bounds,       share=1,    start_ms=2,          on=last_table_holder),
-    Slot(solver_bounds,      share=0.5,  start_ms=150,        on=last_table_holder),
-    Slot(local,              share=1.5),
-    Slot(orbits,             share=0.6,  start_ms=3,          on=table_holders),
-    Slot(cosets,             share=4,    start_ms=10,         on=table_holders),
-    Slot(lifting,            share=6,    start_ms=50,         on=table_holders),
-    Slot(from_constructions, share=2,    start_ms=30,         on=table_holders),
+EXHAUSTIVE: Schedule = (
+    *_ALWAYS,
     Slot(cover,              share=4),
+    Slot(local_search,       share=2),
+    Slot(annealing,          share=0.5,  start_ms=40,    on=everyone_if_hard),
+    Slot(orbits,             share=1,    start_ms=2,     on=table_holders),
+    Slot(cyclotomic,         share=0.5,  start_ms=50),
+    Slot(from_constructions, share=1,    start_ms=30,    on=table_holders),
+    Slot(entries.packing_in_turns, 1,    start_ms=150,   on=last_table_holder),
 )
-# With a few differences to spare, local search ends within its head start. With none, the exhaustive search is surer.
-FOUR_OUT_OF_MILLIONS: Schedule = (
-    Slot(entries.opening,                start_ms=BEFORE_ALL),
-    Slot(quick_bounds,       share=1,    start_ms=2,          on=last_table_holder),
-    Slot(solver_bounds,      share=0.5,  start_ms=500,        on=last_table_holder),
-    Slot(local,              share=4),
-    Slot(orbits,             share=0.2,  start_ms=3,          on=table_holders),
-    Slot(lifting,            share=1,    start_ms=50,         on=table_holders),
-    Slot(from_constructions, share=1,    start_ms=30,         on=table_holders),
-    Slot(cover,              share=40,   start_ms=200),
-)
-FEW_RULERS: Schedule = (
-    Slot(constructed_within_span,        start_ms=BEFORE_ALL, on=first),
-    Slot(ruler_bounds,       share=1,    start_ms=2,          on=last_table_holder),
-    Slot(local,              share=0.3),
-    Slot(annealing,          share=1),
-    Slot(cover,              share=6),
-)
-# Where nearly every difference is used, evicting a light ruler is cheap, and does as well as annealing.
-LIGHT_RULERS: Schedule = (
-    Slot(constructed_within_span,        start_ms=BEFORE_ALL, on=first),
-    Slot(ruler_bounds,       share=1,    start_ms=2,          on=last_table_holder),
-    Slot(local,              share=4),
-    Slot(annealing,          share=4),
-    Slot(cover,              share=0.05, start_ms=30,         on=table_holders),
-)
-MANY_RULERS: Schedule = (
-    Slot(constructed_within_span,        start_ms=BEFORE_ALL, on=first),
-    Slot(ruler_bounds,       share=1,    start_ms=2,          on=last_table_holder),
-    Slot(local,              share=0.2),
-    Slot(annealing,          share=8),
-    Slot(cover,              share=0.05, start_ms=30,         on=table_holders),
-)
-HIGHER_LIMITS: Schedule = (
-    Slot(entries.opening,                start_ms=BEFORE_ALL, on=table_holders),
-    Slot(quick_bounds,       share=1,    start_ms=2,          on=last_table_holder),
-    Slot(solver_bounds,      share=0.5,  start_ms=100,        on=last_table_holder),
-    Slot(by_classes,         share=1,                         on=table_holders),
-    Slot(cover,              share=1,                         on=table_holders),
-    Slot(orbits,             share=2,    start_ms=2,          on=table_holders),
-    Slot(from_constructions, share=2,    start_ms=30,         on=first_two),
-    Slot(entries.packing_in_turns,       start_ms=150,        on=last_table_holder),
-)
-# With so many codewords, an exact search neither finds nor refutes, and a group gets further than no group.
-HIGHER_LIMITS_MANY_CODEWORDS: Schedule = (
-    Slot(entries.opening,                start_ms=BEFORE_ALL, on=table_holders),
-    Slot(quick_bounds,       share=1,    start_ms=2,          on=last_table_holder),
-    Slot(solver_bounds,      share=0.3,  start_ms=200,        on=last_table_holder),
-    Slot(by_classes,         share=1,                         on=table_holders),
-    Slot(cover,              share=0.05,                      on=table_holders),
-    Slot(orbits,             share=4,    start_ms=2,          on=table_holders),
-    Slot(cyclotomic,         share=1,    start_ms=10,         on=everyone_if_heavy),
-    Slot(mixtures,           share=0.5,  start_ms=20,         on=everyone_if_heavy),
-    Slot(from_constructions, share=2,    start_ms=30,         on=first_two),
-    Slot(entries.packing_in_turns, 0.2,  start_ms=2_000,      on=last_table_holder),
-)
-# A heavy codeword that is drawn at random almost never fits, and a large group leaves few to find.
-HEAVY: Schedule = (
-    Slot(entries.opening,                start_ms=BEFORE_ALL),
-    Slot(quick_bounds,       share=1,    start_ms=2,          on=last_table_holder),
-    Slot(solver_bounds,      share=0.5,  start_ms=500,        on=last_table_holder),
-    Slot(cyclotomic,         share=40),
-    Slot(mixtures,           share=4,    start_ms=10),
-    Slot(local,              share=1,    start_ms=10),
-    Slot(annealing,          share=8,    start_ms=5),
-    Slot(from_constructions, share=1,    start_ms=30,         on=table_holders),
-)
-HEAVY_WITH_HIGHER_LIMITS: Schedule = (
-    Slot(entries.opening,                start_ms=BEFORE_ALL),
-    Slot(quick_bounds,       share=1,    start_ms=2,          on=last_table_holder),
-    Slot(cyclotomic,         share=20),
+CYCLOTOMIC: Schedule = (
+    *_ALWAYS,
+    Slot(cyclotomic,         share=30),
     Slot(mixtures,           share=10,   start_ms=10),
-    Slot(by_classes,         share=1,    start_ms=10,         on=table_holders),
-    Slot(orbits,             share=1,    start_ms=20,         on=table_holders),
-    Slot(from_constructions, share=1,    start_ms=30,         on=first_two),
+    Slot(annealing,          share=8,    start_ms=5),
+    Slot(local_search,       share=1,    start_ms=10),
+    Slot(from_constructions, share=1,    start_ms=30,    on=table_holders),
 )
-# The short code that a product lifts.
-FACTOR: Schedule = (
-    Slot(entries.constructions,          start_ms=BEFORE_ALL),
-    Slot(local,              share=4),
-    Slot(orbits,             share=1,    start_ms=1),
-    Slot(cover,              share=1),
+ORBITS: Schedule = (
+    *_ALWAYS,
+    Slot(orbits,             share=4,    start_ms=2,     on=table_holders),
+    Slot(local_search,       share=1.5),
+    Slot(cyclotomic,         share=1,    start_ms=5),
+    Slot(cosets,             share=2,    start_ms=10,    on=table_holders),
+    Slot(lifting,            share=2,    start_ms=50,    on=table_holders),
+    Slot(from_constructions, share=1.5,  start_ms=30,    on=table_holders),
+    Slot(cover,              share=0.05,                 on=table_holders),
+    Slot(entries.packing_in_turns, 0.2,  start_ms=2_000, on=last_table_holder),
 )
-FACTOR_WITH_HIGHER_LIMITS: Schedule = (
-    Slot(entries.constructions,          start_ms=BEFORE_ALL),
-    Slot(by_classes,         share=1),
-    Slot(orbits,             share=2,    start_ms=1),
-    Slot(cover,              share=0.5),
+LOCAL: Schedule = (
+    *_ALWAYS,
+    Slot(local_search,       share=4),
+    Slot(annealing,          share=10,   start_ms=20,    on=everyone_if_hard),
+    Slot(cyclotomic,         share=2,    start_ms=5),
+    Slot(orbits,             share=0.6,  start_ms=3,     on=table_holders),
+    Slot(cosets,             share=4,    start_ms=10,    on=table_holders),
+    Slot(lifting,            share=6,    start_ms=50,    on=table_holders),
+    Slot(from_constructions, share=2,    start_ms=30,    on=table_holders),
+    Slot(cover,              share=0.05, start_ms=30,    on=table_holders),
 )
 # fmt: on
 
@@ -221,6 +147,7 @@ _BOUNDS = Slot(solver_bounds, share=0.5, start_ms=15, on=first)  # a search that
 
 _SINGLE_METHODS: dict[str, Schedule] = {
     "construct": (Slot(entries.construct_alone, on=first),),
+    "local": (Slot(local_search), Slot(annealing), _BOUNDS),
     "orbits": (
         Slot(orbits, on=table_holders),
         Slot(cosets, on=table_holders),
@@ -237,7 +164,7 @@ _SINGLE_METHODS: dict[str, Schedule] = {
 
 
 def plan_for(method: str) -> Plan:
-    return lambda worker: _tasks(_schedule(method, worker.board), worker)
+    return lambda worker: _tasks(_auto(worker.board) if method == "auto" else _SINGLE_METHODS[method], worker)
 
 
 def _tasks(schedule: Schedule, worker: Worker) -> list[Task]:
@@ -245,39 +172,29 @@ def _tasks(schedule: Schedule, worker: Worker) -> list[Task]:
     return [Task(slot.engine(worker), slot.share, slot.start_ms * _WORK_PER_MS) for slot in slots]
 
 
-def _schedule(method: str, board: Board) -> Schedule:
-    if method == "auto":
-        return _auto(board)
-    if method == "local":
-        search = Slot(local) if board.problem.distinct_differences else Slot(by_classes, on=table_holders)
-        return search, Slot(annealing), _BOUNDS
-    return _SINGLE_METHODS[method]
-
-
 def _auto(board: Board) -> Schedule:
-    problem = board.problem
-    wanted = sum(problem.demand(board.goal))
-    if min(problem.weights) >= _HEAVY_WEIGHT and wanted > _FEW_CODEWORDS and problem.span == problem.n:
-        return HEAVY if problem.distinct_differences else HEAVY_WITH_HIGHER_LIMITS
-    if not problem.distinct_differences:
-        many = wanted > _MANY_WITH_HIGHER_LIMITS and max(problem.lambda_a) == problem.lambda_c
-        return HIGHER_LIMITS_MANY_CODEWORDS if many else HIGHER_LIMITS
-    if problem.is_linear and not problem.mixed:
-        if wanted == 1 or (wanted <= _FEW_CODEWORDS and shift_classes(problem) <= _MOST_RULERS_TO_EXHAUST):
-            return FEW_RULERS
-        return LIGHT_RULERS if problem.weights[0] < _LIGHTEST_HARD_WEIGHT else MANY_RULERS
-    if wanted > _FEW_CODEWORDS:
-        return NEARLY_PERFECT if _is_nearly_perfect(problem, wanted) else MANY_CODEWORDS
-    if wanted == _FEW_CODEWORDS and shift_classes(board.problem) > _MANY_CANDIDATES:
-        return FOUR_OUT_OF_MILLIONS
-    return FEW_CODEWORDS
+    """Each schedule is named for the kind of search that gets most of its time."""
+    problem, wanted = board.problem, sum(board.problem.demand(board.goal))
+    if _can_be_exhausted(problem, wanted):
+        return EXHAUSTIVE
+    if min(problem.weights) >= _LIGHTEST_HEAVY_WEIGHT:  # a codeword that is drawn at random almost never fits
+        return CYCLOTOMIC
+    if not problem.distinct_differences or _is_nearly_perfect(problem, wanted):  # local search stays short of a group
+        return ORBITS
+    return LOCAL
+
+
+def _can_be_exhausted(problem: Problem, wanted: int) -> bool:
+    """Few codewords are wanted, out of few enough. With λa ≠ λc, the bounds are weak without a list of them."""
+    if problem.distinct_differences:
+        return wanted == 1 or (wanted <= _FEW_CODEWORDS and shift_classes(problem) <= _MOST_CANDIDATES_TO_EXHAUST)
+    is_few = wanted <= _FEW_WITH_HIGHER_LIMITS or max(problem.lambda_a) != problem.lambda_c
+    return is_few and (min(problem.weights) < _LIGHTEST_HEAVY_WEIGHT or shift_classes(problem) <= MAX_ITEMS)
 
 
 def _is_nearly_perfect(problem: Problem, wanted: int) -> bool:
+    """A hard weight, and hardly a difference to spare."""
     w = problem.weights[0]
     slack = (problem.n - 1) // 2 - wanted * comb(w, 2)
-    return (
-        not (problem.mixed or problem.constrained)
-        and w >= _LIGHTEST_HARD_WEIGHT
-        and slack <= _LITTLE_SLACK * comb(w, 2)
-    )
+    is_plain = not (problem.mixed or problem.constrained)
+    return is_plain and w >= _LIGHTEST_HARD_WEIGHT and slack <= _LITTLE_SLACK * comb(w, 2)

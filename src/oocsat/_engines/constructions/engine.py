@@ -72,7 +72,8 @@ def construct(worker: Worker) -> Steps[Built]:
 
 def _construct(worker: Worker) -> Steps[Built]:
     problem, best = worker.board.problem, Built()
-    if (planner := planner_of(problem)) is None:
+    are_rulers = problem.is_linear and problem.distinct_differences  # they have constructions of their own
+    if are_rulers or (planner := planner_of(problem)) is None:
         return best
     wanted = planner.wanted
     recipes = planner.ranked(problem.n)

@@ -23,7 +23,6 @@ from oocsat._engines.kernels import (
     pack,
     place,
     primitives,
-    sift,
     subsets,
 )
 from oocsat._space.class_orbits import class_orbits, patterns_of
@@ -61,7 +60,6 @@ def samples() -> dict[str, tuple[Callable[..., Any], tuple[Any, ...]]]:
     assert table is not None
     eviction.room[0] = 3
     orbits = class_orbits(37, np.array([1, 36]), 1)
-    masks = np.array([3, 5, 6, 12, 48, 192], dtype=np.uint64)
     listed: dict[Callable[..., Any], tuple[Any, ...]] = {
         grow.list_words: (grow.new_growth(element, 3, 9), np.arange(1, 10, dtype=np.int64), 0, 19, table.words),
         evict.evict: (eviction,),
@@ -71,7 +69,6 @@ def samples() -> dict[str, tuple[Callable[..., Any], tuple[Any, ...]]]:
         balance.balance: (balance.new_balance(7, 6, 7, 3, 1),),
         place.place: (place.new_placing(element, np.zeros((3, 3)), 1, np.array([[1], [2], [3]]), 1),),
         anneal.anneal: (anneal.new_annealing(np.arange(21)[::-1] * 99, 99, 4, 3, [], 1), 3, 500, 50),
-        sift.sift: (sift.new_sifting(masks, 1), masks[:3, None].copy(), 3, 3),
         subsets.improve_subsets: (subsets.new_subsets(problem, (3,), 1),),
     }
     return {kernel.__name__: (kernel, (*arguments, _TRIAL_WORK)) for kernel, arguments in listed.items()}
