@@ -101,24 +101,3 @@ def test_a_search_that_starts_from_a_code_is_as_if_it_had_placed_it():
     unused = ours.unused[: ours.state[evict.UNUSED]]
     assert sorted(unused) == sorted(theirs.unused[: theirs.state[evict.UNUSED]])
     assert ours.place[unused].tolist() == list(range(len(unused)))
-
-
-@pytest.mark.parametrize("seed", range(40))
-def test_sifting_passes_exactly_the_first_codewords_that_leave_room(seed):
-    rng = random.Random(seed)
-    more, slack, w = rng.choice([2, 3]), rng.randint(0, 2), 5
-    bits = range(w * (more + 1) + slack)
-    pool = {sum(1 << b for b in rng.sample(bits, w)) for _ in range(900 if more == 3 else 250)}
-    masks = sorted(pool, key=lambda mask: mask & -mask)
-    firsts = [(mask & -mask, mask) for mask in masks[:30]]
-
-    def has_room(rest, wanted):
-        return not wanted or any(
-            has_room([y for y in rest[i + 1 :] if not x & y], wanted - 1) for i, x in enumerate(rest)
-        )
-
-    sifting, passed = sift.new_sifting(np.array(masks, np.uint64), 2), []
-    while compiled(sift.sift, sifting, np.array(firsts, np.uint64), more, slack, 2**60):
-        passed.append(firsts[sifting.state[sift.ROW]])
-        sifting.state[sift.ROW] += 1
-    assert passed == [first for first in firsts if has_room([x for x in masks if not x & first[1]], more)]

@@ -103,7 +103,7 @@ _ALWAYS: Schedule = (
 )
 EXHAUSTIVE: Schedule = (
     *_ALWAYS,
-    Slot(cover,              share=4),
+    Slot(cover,              share=7),
     Slot(local_search,       share=2),
     Slot(annealing,          share=0.5,  start_ms=40,    on=everyone_if_hard),
     Slot(orbits,             share=1,    start_ms=2,     on=table_holders),
