@@ -15,7 +15,7 @@ import click
 
 import oocsat
 from oocsat._cli.main import COMMANDS, cli
-from oocsat._formats.loading import ReadOptions
+from oocsat._formats.reading.loading import ReadOptions
 
 
 def parameters(function):

@@ -8,8 +8,8 @@ import pytest
 
 from oocsat import Code, InputError
 from oocsat._checks.claims import false_claims
-from oocsat._formats.hints import Hints
-from oocsat._formats.reader import read_data
+from oocsat._formats.reading.hints import Hints
+from oocsat._formats.reading.reader import read_data
 
 CODE = Code(19, [[0, 1, 5], [0, 2, 8], [0, 3, 10]])
 A, B, C = ("".join(map(str, row)) for row in CODE.to_numpy())

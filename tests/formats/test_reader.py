@@ -12,9 +12,9 @@ import scipy.sparse
 
 import oocsat
 from oocsat import Code, InputError, LimitError
-from oocsat._formats.hints import Hints
-from oocsat._formats.reader import read_data
-from oocsat._formats.source import MAX_BYTES
+from oocsat._formats.reading.hints import Hints
+from oocsat._formats.reading.reader import read_data
+from oocsat._formats.reading.source import MAX_BYTES
 
 SAMPLES = Path(__file__).parents[1] / "data" / "samples"
 WORDS = [[0, 1, 5], [0, 2, 8], [0, 3, 10]]

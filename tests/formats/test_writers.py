@@ -13,7 +13,7 @@ from ortools.sat.python import cp_model
 
 import oocsat
 from oocsat import Code, InputError
-from oocsat._formats.writers import EXTENSIONS
+from oocsat._formats.writing.writers import EXTENSIONS
 
 SCHEMA = json.loads(files("oocsat").joinpath("_formats/code.schema.json").read_text())
 
@@ -138,7 +138,7 @@ def test_cp_sat_reads_the_proto(n, size, status, tmp_path):
 
 
 def test_a_search_stops_where_a_dense_file_is_full(tmp_path, run, monkeypatch):
-    monkeypatch.setattr("oocsat._formats.writers.MAX_CELLS", 344 * 100)
+    monkeypatch.setattr("oocsat._formats.writing.writers.MAX_CELLS", 344 * 100)
     done = run("solve", 344, 8, "--lambda", 2, "-o", tmp_path / "c.bits")
     assert (done.status, len(oocsat.read(tmp_path / "c.bits"))) == (0, 100)
     assert "stopped at the size limit" in done.out

@@ -14,7 +14,8 @@ import oocsat
 from oocsat._commands.batch import pools
 from oocsat._engines import clock
 from oocsat._engines.cpsat import runner
-from oocsat._formats import matlab, paths
+from oocsat._formats import paths
+from oocsat._formats.reading import matlab
 from oocsat._portfolio import turns
 
 

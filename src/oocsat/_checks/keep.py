@@ -8,7 +8,7 @@ from oocsat._checks.validity import fault
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, NoLengthError
 from oocsat._domain.problem import MAX_LENGTH, PerWeight, Problem, pose
-from oocsat._formats.files import PathLike
+from oocsat._formats.writing.files import PathLike
 
 Keep = Code | Iterable[Iterable[int]] | PathLike | None
 
@@ -17,7 +17,7 @@ def read_keep(keep: Keep, n: int | None, mixed: bool) -> Code | Iterable[Iterabl
     """The codewords to keep, from their file if they are in one. Without n, bare positions will do."""
     if not isinstance(keep, str | os.PathLike):
         return keep
-    from oocsat._formats.loading import load, warn_of_doubts
+    from oocsat._formats.reading.loading import load, warn_of_doubts
 
     try:
         reading = load(keep, n=n)

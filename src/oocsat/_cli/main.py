@@ -43,7 +43,7 @@ class _Commands(click.Group):
 
 
 def _command(name: str) -> click.Command:
-    return import_module(f"oocsat._cli.{name}").command
+    return import_module(f"oocsat._cli.commands.{name}").command
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})

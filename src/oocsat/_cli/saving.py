@@ -15,9 +15,9 @@ class Destination:
     """Made before a search, so that a path that cannot work is refused before any time is spent."""
 
     def __init__(self, path: str | None, format: str | None, as_json: bool = False) -> None:
-        from oocsat._formats.files import ensure_writable
         from oocsat._formats.paths import STDOUT, descriptor_of
-        from oocsat._formats.writers import format_for
+        from oocsat._formats.writing.files import ensure_writable
+        from oocsat._formats.writing.writers import format_for
 
         self.path, self.as_json = None if path == "-" or descriptor_of(path) == STDOUT else path, as_json
         self.format = None if path is None and format is None else format_for(path, format)
@@ -29,8 +29,8 @@ class Destination:
             ensure_writable(self.path)
 
     def save(self, reading: Any) -> None:
-        from oocsat._formats.files import write_atomically
-        from oocsat._formats.writers import render
+        from oocsat._formats.writing.files import write_atomically
+        from oocsat._formats.writing.writers import render
 
         content = render(reading, self.format or "json")
         if self.path is None:
@@ -43,7 +43,7 @@ class Destination:
 
     def deliver(self, outcome: Any, lines: Iterable[str], saved: Any = None) -> None:
         """Save first, in case nobody reads the output; and print even if saving fails, so that nothing is lost."""
-        from oocsat._formats.loading import load_to_save
+        from oocsat._formats.reading.loading import load_to_save
 
         printed = False
         try:
@@ -57,7 +57,7 @@ class Destination:
 
 def _would_lose_a_code(path: str, reading: Any) -> bool:
     """Whether the answer is empty or falls short of what was asked for, and the file holds more."""
-    from oocsat._formats.loading import load
+    from oocsat._formats.reading.loading import load
 
     size = sum(len(stored.code) for stored in reading.sets)
     falls_short = not size or (reading.document or {}).get("status") in ("infeasible", "unknown")

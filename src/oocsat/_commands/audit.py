@@ -19,7 +19,7 @@ from oocsat._domain.result import CrossCheck, Result
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.maximal import addable
-from oocsat._formats.loading import ReadOptions, Source, load, only_set
+from oocsat._formats.reading.loading import ReadOptions, Source, load, only_set
 from oocsat._formats.stored import StoredSet
 from oocsat._portfolio.outcome import result_of
 from oocsat._portfolio.series import Series

@@ -3,10 +3,10 @@
 from typing import Unpack
 
 from oocsat._domain.code import Code
-from oocsat._formats.files import PathLike, write_atomically
-from oocsat._formats.loading import ReadOptions, Source, Storable, load, load_to_save, only_set, warn_of_doubts
 from oocsat._formats.paths import refuse_clashes
-from oocsat._formats.writers import format_for, render
+from oocsat._formats.reading.loading import ReadOptions, Source, Storable, load, load_to_save, only_set, warn_of_doubts
+from oocsat._formats.writing.files import PathLike, write_atomically
+from oocsat._formats.writing.writers import format_for, render
 
 
 def read(path: PathLike, **options: Unpack[ReadOptions]) -> Code:

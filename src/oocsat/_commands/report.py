@@ -12,9 +12,9 @@ from typing import Any
 from oocsat._commands.batch.store import Record, scan
 from oocsat._domain.arguments import REPORTS, choice
 from oocsat._domain.errors import InputError
-from oocsat._formats.draft import is_number
-from oocsat._formats.files import PathLike, ensure_writable, write_atomically
 from oocsat._formats.paths import descriptor_of, refuse_clashes
+from oocsat._formats.reading.draft import is_number
+from oocsat._formats.writing.files import PathLike, ensure_writable, write_atomically
 
 EXTENSIONS = {".txt": "text", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".json": "json"}
 Rows = list[list[str]]

@@ -8,8 +8,8 @@ from oocsat._domain.arguments import CROSS_CHECKS, DEFAULT_TIME_LIMIT, choice
 from oocsat._domain.problem import PerWeight, pose
 from oocsat._domain.result import Result
 from oocsat._engines.board import Board
-from oocsat._formats.files import PathLike
-from oocsat._formats.writers import most_codewords, refuse_if_too_dense
+from oocsat._formats.writing.files import PathLike
+from oocsat._formats.writing.writers import most_codewords, refuse_if_too_dense
 from oocsat._portfolio.settings import OnProgress, Settings
 from oocsat._portfolio.solving import solve_problem
 

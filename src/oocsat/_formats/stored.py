@@ -11,7 +11,7 @@ from oocsat._domain.code import Code, as_rulers
 from oocsat._domain.codeword import Codeword
 from oocsat._domain.errors import InputError, NoCodeError, NoLengthError
 from oocsat._domain.result import SCHEMA
-from oocsat._formats.draft import quoted
+from oocsat._formats.reading.draft import quoted
 
 _NOT_SPACE = re.compile(r"\S")
 _LISTS = {"sets", "codewords", "dopr", "w", "lambda_a", "ratio", "requested_size", "open_lengths"}

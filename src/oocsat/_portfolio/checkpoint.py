@@ -14,7 +14,7 @@ from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, warn
 from oocsat._engines.board import Board
 from oocsat._engines.clock import Clock
-from oocsat._formats.files import PathLike, ensure_kept, write_atomically
+from oocsat._formats.writing.files import PathLike, ensure_kept, write_atomically
 
 FORMAT = 1
 CUT = 1

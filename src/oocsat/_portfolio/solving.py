@@ -12,7 +12,7 @@ from oocsat._domain.forms import Word
 from oocsat._domain.problem import Problem
 from oocsat._domain.result import Result
 from oocsat._engines.board import Board
-from oocsat._formats.files import PathLike
+from oocsat._formats.writing.files import PathLike
 from oocsat._portfolio import remote, turns
 from oocsat._portfolio.checkpoint import Checkpoint
 from oocsat._portfolio.cross_check import CrossChecker

@@ -13,9 +13,9 @@ from typing import Any
 
 from oocsat._commands.batch.cases import FIELDS, MAX_CASES, Row, field_of, with_defaults
 from oocsat._domain.errors import InputError, LimitError
-from oocsat._formats import cells, source
-from oocsat._formats.cells import Cells
-from oocsat._formats.roles import plain_name
+from oocsat._formats.reading import cells, source
+from oocsat._formats.reading.cells import Cells
+from oocsat._formats.reading.roles import plain_name
 
 _HEADING_WITHIN = 50
 _MOST_CELLS = 5_000_000

@@ -15,8 +15,8 @@ from oocsat._checks.keep import checked_problem
 from oocsat._domain.arguments import whole
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.problem import Problem
-from oocsat._formats.draft import is_number
-from oocsat._formats.roles import plain_name
+from oocsat._formats.reading.draft import is_number
+from oocsat._formats.reading.roles import plain_name
 from oocsat._portfolio.settings import Settings
 
 MAX_CASES = 200_000

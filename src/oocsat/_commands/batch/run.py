@@ -21,8 +21,8 @@ from oocsat._domain.code import Code
 from oocsat._domain.errors import COMPILING_NOTE, InputError, Interrupted
 from oocsat._domain.problem import PerWeight
 from oocsat._domain.processes import cores
-from oocsat._formats import source
-from oocsat._formats.files import PathLike
+from oocsat._formats.reading import source
+from oocsat._formats.writing.files import PathLike
 from oocsat._portfolio.settings import MAX_WORKERS
 
 

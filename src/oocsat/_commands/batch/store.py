@@ -10,7 +10,7 @@ from typing import Any, BinaryIO
 
 from oocsat._domain.errors import InputError
 from oocsat._domain.result import SCHEMA
-from oocsat._formats.files import PathLike, ensure_kept, replacing
+from oocsat._formats.writing.files import PathLike, ensure_kept, replacing
 
 Record = dict[str, Any]
 

@@ -16,9 +16,9 @@ from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, Interrupted, LimitError, warn
 from oocsat._domain.problem import MAX_WEIGHT, PerWeight
 from oocsat._domain.public import public
-from oocsat._formats.files import PathLike
-from oocsat._formats.loading import ReadOptions, Source, load, only_set, warn_of_doubts
 from oocsat._formats.paths import refuse_clashes
+from oocsat._formats.reading.loading import ReadOptions, Source, load, only_set, warn_of_doubts
+from oocsat._formats.writing.files import PathLike
 
 MODEL = "on-off keying, equally likely bits, equal powers, no noise; chips aligned, and delays uniform"
 MAX_USERS = 100_000

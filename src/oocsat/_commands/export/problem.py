@@ -17,8 +17,8 @@ from oocsat._domain.public import public
 from oocsat._domain.steps import Steps, Value, finish
 from oocsat._engines.board import Worker
 from oocsat._engines.every_codeword import every_codeword
-from oocsat._formats.files import PathLike, ensure_writable, write_atomically
 from oocsat._formats.paths import refuse_clashes
+from oocsat._formats.writing.files import PathLike, ensure_writable, write_atomically
 from oocsat._portfolio.series import Series
 from oocsat._portfolio.settings import Settings
 from oocsat._space.table import MAX_ITEMS

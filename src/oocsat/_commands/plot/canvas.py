@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from oocsat._domain.errors import InputError, import_extra
-from oocsat._formats.files import PathLike, ensure_writable, write_atomically
+from oocsat._formats.writing.files import PathLike, ensure_writable, write_atomically
 
 KINDS = ("png", "svg", "pdf")
 BLUE, RED, GREY, GREEN = "#1f5fa8", "#d62718", "#8a8a8a", "#2b8a57"

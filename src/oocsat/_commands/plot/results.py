@@ -5,7 +5,7 @@ from typing import Any
 
 from oocsat._commands.plot.canvas import BLUE, GREY, RED, new_figure, save, whole_ticks
 from oocsat._domain.errors import InputError, LimitError
-from oocsat._formats.files import PathLike
+from oocsat._formats.writing.files import PathLike
 
 MAX_PANELS = 24
 

@@ -13,7 +13,7 @@ from oocsat._domain.errors import CutShortWarning, Interrupted, LimitError, Reso
 from oocsat._domain.result import Progress
 from oocsat._engines.bounding import best_pair_weights
 from oocsat._engines.clock import Clock
-from oocsat._formats.files import PathLike
+from oocsat._formats.writing.files import PathLike
 from oocsat._portfolio.settings import OnProgress, Settings
 from oocsat._portfolio.solving import search_until
 from oocsat._portfolio.turns import Watcher

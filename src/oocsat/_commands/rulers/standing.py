@@ -18,7 +18,7 @@ from oocsat._domain.problem import Problem
 from oocsat._engines.board import Board
 from oocsat._engines.clock import Clock
 from oocsat._engines.constructions.rulers import constructed
-from oocsat._formats.files import PathLike
+from oocsat._formats.writing.files import PathLike
 from oocsat._portfolio.checkpoint import FORMAT, SavedState, State, merge, state_of
 
 

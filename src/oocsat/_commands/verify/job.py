@@ -12,7 +12,7 @@ from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, seconds, whole
 from oocsat._domain.errors import InputError, Interrupted
 from oocsat._domain.problem import PerWeight
 from oocsat._domain.result import Progress
-from oocsat._formats.loading import ReadOptions, Source, load
+from oocsat._formats.reading.loading import ReadOptions, Source, load
 from oocsat._formats.stored import Reading
 
 

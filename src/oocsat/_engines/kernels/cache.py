@@ -21,7 +21,7 @@ from typing import Any
 from oocsat._domain.errors import warn
 from oocsat._domain.threads import Flag
 from oocsat._domain.version import __version__
-from oocsat._formats.files import replacing
+from oocsat._formats.writing.files import replacing
 
 Made = dict[str, Any]
 """What the compiler made of one kernel."""

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from oocsat._domain.errors import InputError, LimitError
-from oocsat._formats.source import MAX_BYTES
+from oocsat._formats.reading.source import MAX_BYTES
 
 Cells = tuple[int, list[str]]
 """A line number and the cells of that line, trimmed."""

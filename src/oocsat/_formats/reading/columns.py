@@ -3,10 +3,10 @@
 import re
 from itertools import pairwise
 
-from oocsat._formats.cells import Cells
-from oocsat._formats.draft import Draft, Row, at_line, integers, is_number, no_number, quoted, resembles_data
-from oocsat._formats.roles import LABELS, PARAMETERS, numbers_in, plain_name, roles_of, spanning_column
-from oocsat._formats.statements import Strength
+from oocsat._formats.reading.cells import Cells
+from oocsat._formats.reading.draft import Draft, Row, at_line, integers, is_number, no_number, quoted, resembles_data
+from oocsat._formats.reading.roles import LABELS, PARAMETERS, numbers_in, plain_name, roles_of, spanning_column
+from oocsat._formats.reading.statements import Strength
 
 _DECIMAL_COMMA = re.compile(r"\d,0++(?:[eE][-+]\d++)|\d++,00?|\d++,0{4,}+|\d,\d++[eE][-+]\d++")
 _THOUSANDS = re.compile(r"\d{1,3}(?:[, ']\d{3})+")

@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
-from oocsat._formats.draft import Draft, Row, at_line
+from oocsat._formats.reading.draft import Draft, Row, at_line
 
 
 def joined(rows: list[Row], draft: Draft) -> list[Row]:

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from oocsat._domain.errors import InputError
-from oocsat._formats.draft import Draft, Row, integers
-from oocsat._formats.hints import Hints
-from oocsat._formats.statements import Statement, Strength
+from oocsat._formats.reading.draft import Draft, Row, integers
+from oocsat._formats.reading.hints import Hints
+from oocsat._formats.reading.statements import Statement, Strength
 
 _SHARED = ("lambda_a", "lambda_c", "weight", "index", "mixed", "family", "set")
 

@@ -5,9 +5,9 @@ from collections import defaultdict
 from typing import Any
 
 from oocsat._domain.code import Code
-from oocsat._formats.draft import Draft, Row, quoted
-from oocsat._formats.parts import Part
-from oocsat._formats.statements import Statement, Strength
+from oocsat._formats.reading.draft import Draft, Row, quoted
+from oocsat._formats.reading.parts import Part
+from oocsat._formats.reading.statements import Statement, Strength
 from oocsat._formats.stored import Design, StoredSet
 
 

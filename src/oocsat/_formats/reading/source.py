@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from oocsat._domain.errors import InputError, LimitError
-from oocsat._formats.files import PathLike
+from oocsat._formats.writing.files import PathLike
 
 MAX_BYTES = 32_000_000
 MAX_NESTING = 16

@@ -3,10 +3,10 @@
 from typing import Any
 
 from oocsat._domain.errors import InputError
-from oocsat._formats.draft import Draft, Row, is_number, no_number, quoted
-from oocsat._formats.labels import is_aside
-from oocsat._formats.roles import plain_name
-from oocsat._formats.statements import Strength
+from oocsat._formats.reading.draft import Draft, Row, is_number, no_number, quoted
+from oocsat._formats.reading.roles import plain_name
+from oocsat._formats.reading.statements import Strength
+from oocsat._formats.reading.text.labels import is_aside
 
 _LENGTHS = ("v", "n", "length", "codelength", "modulus", "mod")
 _TITLES = ("name", "title", "type", "kind", "description")

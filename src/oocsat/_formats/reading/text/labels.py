@@ -3,8 +3,8 @@
 import re
 from dataclasses import dataclass, field
 
-from oocsat._formats.draft import Draft, at_line, quoted
-from oocsat._formats.tokens import Group
+from oocsat._formats.reading.draft import Draft, at_line, quoted
+from oocsat._formats.reading.text.tokens import Group
 
 _OF_CODEWORDS = re.compile(
     r"block|orbit|code|word|user|(?<![a-z])sets?(?![a-z])|famil|ooc|sig|seq|pos|ruler|light|heavy|weight \d",

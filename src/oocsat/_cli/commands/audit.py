@@ -31,7 +31,7 @@ def command(file: str, output: str | None, format: str | None, as_json: bool, **
       oocsat audit mine.txt -n 61
       oocsat audit pool.txt -n 61 --extract -o best.json
     """
-    from oocsat._formats.loading import load
+    from oocsat._formats.reading.loading import load
     from oocsat._formats.stored import Reading, StoredSet
 
     destination = Destination(output, format, as_json)

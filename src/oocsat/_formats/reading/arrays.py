@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from oocsat._domain.errors import InputError, LimitError
-from oocsat._formats.draft import Draft, Row
+from oocsat._formats.reading.draft import Draft, Row
 
 MAX_CELLS = 10_000_000
 

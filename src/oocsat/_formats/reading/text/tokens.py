@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import NamedTuple
 
 from oocsat._domain.errors import LimitError
-from oocsat._formats.draft import ELLIPSIS, NUMBER, at_line
-from oocsat._formats.notation import Lines
-from oocsat._formats.source import MAX_NESTING
+from oocsat._formats.reading.draft import ELLIPSIS, NUMBER, at_line
+from oocsat._formats.reading.source import MAX_NESTING
+from oocsat._formats.reading.text.notation import Lines
 
 SEPARATORS = ("comma", "hole", "row_end", "newline")
 _CLOSER = {"[": "]", "{": "}", "(": ")"}

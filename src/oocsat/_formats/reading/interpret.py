@@ -6,11 +6,11 @@ from itertools import pairwise
 from oocsat._domain.code import Code, as_rulers
 from oocsat._domain.errors import InputError, NoLengthError
 from oocsat._domain.forms import word_of
-from oocsat._formats.draft import Draft, Row, at_line, integers, quoted
-from oocsat._formats.hints import Hints
-from oocsat._formats.parts import Part, fills
-from oocsat._formats.statements import Strength
-from oocsat._formats.wrapping import doubt_wrapped_rows, joined
+from oocsat._formats.reading.draft import Draft, Row, at_line, integers, quoted
+from oocsat._formats.reading.hints import Hints
+from oocsat._formats.reading.parts import Part, fills
+from oocsat._formats.reading.statements import Strength
+from oocsat._formats.reading.wrapping import doubt_wrapped_rows, joined
 
 Numbers = list[list[int]]
 

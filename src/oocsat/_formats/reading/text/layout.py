@@ -2,12 +2,13 @@
 
 import re
 
-from oocsat._formats import brackets, columns, notation, printed
-from oocsat._formats.cells import SPREADSHEET_ERROR, delimiter_of, split
-from oocsat._formats.draft import Draft, quoted, resembles_data
-from oocsat._formats.labels import is_aside
-from oocsat._formats.notation import Lines
-from oocsat._formats.roles import names_the_length
+from oocsat._formats.reading import columns
+from oocsat._formats.reading.cells import SPREADSHEET_ERROR, delimiter_of, split
+from oocsat._formats.reading.draft import Draft, quoted, resembles_data
+from oocsat._formats.reading.roles import names_the_length
+from oocsat._formats.reading.text import brackets, notation, printed
+from oocsat._formats.reading.text.labels import is_aside
+from oocsat._formats.reading.text.notation import Lines
 
 _COMMENT = re.compile(rf"(?:^|(?<=[\s\])}};]))(?:(?!{SPREADSHEET_ERROR})#|%|//).*|/\*(?:[^*]++|\*(?!/))*+(?:\*/)?")
 _LONG_COMMENT = re.compile(r"/\*(?:[^*]++|\*(?!/))*+(?:\*/)?")

@@ -3,9 +3,9 @@
 import re
 
 from oocsat._domain.errors import InputError
-from oocsat._formats.draft import Draft, at_line, left_out, quoted
-from oocsat._formats.labels import is_aside, is_one_letter
-from oocsat._formats.tokens import SEPARATORS, Group, Token, numbers_of
+from oocsat._formats.reading.draft import Draft, at_line, left_out, quoted
+from oocsat._formats.reading.text.labels import is_aside, is_one_letter
+from oocsat._formats.reading.text.tokens import SEPARATORS, Group, Token, numbers_of
 
 _CONNECTIVES = ("and", "kept", ".", "|")
 _BULLETS = ("-", "*", "•", "·", ">", "|")

@@ -10,10 +10,10 @@ import numpy as np
 
 from oocsat._domain.arguments import FORMATS, choice
 from oocsat._domain.errors import InputError, LimitError
-from oocsat._formats.arrays import MAX_CELLS
-from oocsat._formats.files import PathLike
 from oocsat._formats.paths import descriptor_of
+from oocsat._formats.reading.arrays import MAX_CELLS
 from oocsat._formats.stored import Reading, StoredSet, document_of
+from oocsat._formats.writing.files import PathLike
 
 EXTENSIONS = {
     ".json": "json", ".csv": "csv", ".bits": "bits", ".txt": "positions", ".pos": "positions", ".dopr": "dopr",

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from oocsat._domain.forms import standard_dopr
-from oocsat._formats.draft import Draft, Row, at_line, integers, no_number, quoted
-from oocsat._formats.labels import Run, is_one_letter, of_codewords
-from oocsat._formats.notation import Lines
-from oocsat._formats.stretches import Stretch, not_understood
-from oocsat._formats.tokens import SEPARATORS, Group, Token, nested, numbers_of
+from oocsat._formats.reading.draft import Draft, Row, at_line, integers, no_number, quoted
+from oocsat._formats.reading.text.labels import Run, is_one_letter, of_codewords
+from oocsat._formats.reading.text.notation import Lines
+from oocsat._formats.reading.text.stretches import Stretch, not_understood
+from oocsat._formats.reading.text.tokens import SEPARATORS, Group, Token, nested, numbers_of
 
 Item = Token | Group
 

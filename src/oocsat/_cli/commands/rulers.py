@@ -33,7 +33,7 @@ def command(w: int, size: int, output: str | None, format: str | None, as_json: 
       oocsat rulers 5 --size 4 --scope 40
     """
     from oocsat._commands.rulers.descent import checked_shape
-    from oocsat._formats.writers import refuse_if_too_dense
+    from oocsat._formats.writing.writers import refuse_if_too_dense
 
     destination, (w, size) = Destination(output, format, as_json), checked_shape(w, size)
     refuse_if_too_dense(destination.format or "json", size * w * (w - 1) + 1, size)

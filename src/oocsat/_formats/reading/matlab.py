@@ -17,9 +17,9 @@ import numpy as np
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.processes import python_child, python_environment
 from oocsat._domain.threads import Background
-from oocsat._formats.arrays import MAX_CELLS, draft_of
-from oocsat._formats.cells import only_part
-from oocsat._formats.draft import Draft
+from oocsat._formats.reading.arrays import MAX_CELLS, draft_of
+from oocsat._formats.reading.cells import only_part
+from oocsat._formats.reading.draft import Draft
 
 _MOST_MAT_BYTES = 10 * MAX_CELLS
 _MOST_MAT_MEMORY = 2_000_000_000

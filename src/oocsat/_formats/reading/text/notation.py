@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from oocsat._formats.draft import Draft, at_line, quoted
+from oocsat._formats.reading.draft import Draft, at_line, quoted
 
 Lines = list[tuple[int, str]]
 """Each with its number in the file."""

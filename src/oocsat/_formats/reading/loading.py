@@ -8,11 +8,11 @@ from typing import Any, Protocol, TypedDict, Unpack, runtime_checkable
 from oocsat._domain.arguments import whole
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, InputWarning
-from oocsat._formats.files import PathLike
-from oocsat._formats.hints import Hints
-from oocsat._formats.reader import read_file
-from oocsat._formats.source import name_of
+from oocsat._formats.reading.hints import Hints
+from oocsat._formats.reading.reader import read_file
+from oocsat._formats.reading.source import name_of
 from oocsat._formats.stored import Reading, StoredSet, from_document
+from oocsat._formats.writing.files import PathLike
 
 
 @runtime_checkable

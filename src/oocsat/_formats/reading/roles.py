@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 
-from oocsat._formats.cells import Cells
-from oocsat._formats.draft import Draft, is_number, quoted
+from oocsat._formats.reading.cells import Cells
+from oocsat._formats.reading.draft import Draft, is_number, quoted
 
 LABELS = {"", "#", "no", "nr", "id", "index", "i", "row", "name", "label", "user", "code", "codeword", "block", "chip"}
 PARAMETERS = {

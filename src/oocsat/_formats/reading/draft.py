@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from oocsat._domain.errors import InputError, LimitError
-from oocsat._formats.statements import Statement, Strength, hear
+from oocsat._formats.reading.statements import Statement, Strength, hear
 
 NUMBER = r"[-+]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][-+]?\d{1,3})?"
 is_number = re.compile(NUMBER, re.ASCII).fullmatch

@@ -6,16 +6,16 @@ from dataclasses import replace
 
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
-from oocsat._formats import arrays, cells, columns, documents, matlab, source
-from oocsat._formats.draft import Draft, LineError, quoted
-from oocsat._formats.files import PathLike
-from oocsat._formats.hints import Hints
-from oocsat._formats.interpret import interpret
-from oocsat._formats.parts import Part, parts_of
-from oocsat._formats.statements import hear
+from oocsat._formats.reading import arrays, cells, columns, documents, matlab, source
+from oocsat._formats.reading.draft import Draft, LineError, quoted
+from oocsat._formats.reading.hints import Hints
+from oocsat._formats.reading.interpret import interpret
+from oocsat._formats.reading.parts import Part, parts_of
+from oocsat._formats.reading.statements import hear
+from oocsat._formats.reading.text.layout import parse_text
+from oocsat._formats.reading.weighing import weighed
 from oocsat._formats.stored import Reading, StoredSet, from_document, is_own, parse_json
-from oocsat._formats.text import parse_text
-from oocsat._formats.weighing import weighed
+from oocsat._formats.writing.files import PathLike
 
 _STARTS_AS_JSON = re.compile(r'(?:\s*+(?:#|//).*+)*+\s*+(?:\[\s*+)?\{\s*+"[^"\n]*+"\s*+:')
 

@@ -1,0 +1,1 @@
+"""From the bytes of a file to codes, and to what the file states about them. `reader` is the way in."""

@@ -1,0 +1,1 @@
+"""Codes in plain text: comments, titles, and lists in brackets. `layout` is the way in."""
