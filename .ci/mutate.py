@@ -32,7 +32,7 @@ FAULTS = [
         "(0, b - a, m + b)",
         "(0, b - a, m + a)",
     ),
-    ("wrong codeword: orbits", "_space/orbit_table.py", "(gain < len(group))", "(gain < 0)"),
+    ("wrong codeword: orbits", "_space/orbit_instance.py", "(gain < len(group))", "(gain < 0)"),
     ("wrong codeword: dopr", "_engines/cpsat/dopr_model.py", "model.add(2 * sum(at_half)", "model.add(sum(at_half)"),
     ("wrong codeword: packing", "_engines/cpsat/packing.py", "if len(conflict) > 1:", "if len(conflict) > 2:"),
     (
@@ -88,10 +88,10 @@ FAULTS = [
     ("symmetry: span", "_space/multipliers.py", "if problem.span < n:", "if False:"),
     ("symmetry: mirror", "_engines/cpsat/dopr_model.py", "self.problem.lambda_c == 1 and w > 2", "w > 2"),
     ("symmetry: difference 1", "_engines/cpsat/dopr_model.py", " and not problem.constrained and", " and"),
-    ("symmetry: mirror in tables", "_space/table.py", "problem.lambda_c > 1 if mirrors", "False if mirrors"),
+    ("symmetry: mirror in tables", "_space/instance.py", "problem.lambda_c > 1 if mirrors", "False if mirrors"),
     ("false maximality", "_space/extension.py", "(least_gap, n // w)", "(least_gap, n // w - 1)"),
     ("kernel: wrong codeword", "_engines/kernels/evict.py", "_mark(s, victim, 1)", "_mark(s, victim, 0)"),
-    ("kernel: false refutation", "_engines/kernels/cover.py", "level[SLACK] >= c.weight[", "level[SLACK] > c.weight["),
+    ("kernel: false refutation", "_engines/kernels/cover.py", "node[SLACK] >= c.members[", "node[SLACK] > c.members["),
     ("kernel: symmetry", "_engines/kernels/grow.py", "(2 if k == 2 else 1)", "2"),
 ]
 

@@ -16,7 +16,7 @@ from oocsat._engines.differences import elements_of
 from oocsat._engines.kernels import anneal, balance, bases, cache, cover, evict, grow, pack, place, subsets
 from oocsat._engines.kernels.native import NativeKernel
 from oocsat._space.class_orbits import class_orbits, patterns_of
-from oocsat._space.table import full_table
+from oocsat._space.instance import full_instance
 
 CASES = ["13 3", "200 4", "202 4", "81 5", "102 5", "26 4 --lambda 2", "1004 3", "92 6"]
 _ROUNDS = 9
@@ -91,5 +91,5 @@ def _arguments(name: str) -> tuple:
         )
     if name == "improve_subsets":
         return (subsets.new_subsets(pose(41, 5, 2, 2), (26,), 1),)
-    table = finish(full_table(pose(24, 4, 2, 2)))
-    return (cover.new_cover(table, [21]) if name == "search_cover" else pack.new_packing(table, [21], 1),)
+    instance = finish(full_instance(pose(24, 4, 2, 2)))
+    return (cover.new_cover(instance, [21]) if name == "search_cover" else pack.new_packing(instance, [21], 1),)

@@ -75,11 +75,11 @@ def test_every_result_carries_what_the_referee_needs(args, how):
 
 def test_prices_prove_a_bound_and_wrong_ones_prove_nothing():
     from oocsat._domain.steps import finish
-    from oocsat._engines.cpsat.prices import best_linear_bound
-    from oocsat._space.table import full_table
+    from oocsat._engines.cpsat.duals import best_linear_bound
+    from oocsat._space.instance import full_instance
 
     for problem in (pose(48, 3, 3, 1), pose(18, 4, 3, 2), pose(30, [3, 4], 2, 1, keep=[[0, 1, 2]])):
-        bound = finish(best_linear_bound(problem, finish(full_table(problem))))
+        bound = finish(best_linear_bound(problem, finish(full_instance(problem))))
         prices = bound.hints["prices"]
         assert referee.by_prices(claim_for(problem, bound.level), prices, no_limit)
         assert not referee.by_prices(claim_for(problem, bound.level - 1), prices, no_limit)

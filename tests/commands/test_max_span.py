@@ -101,4 +101,4 @@ def test_nonsense_is_refused(run):
 def test_a_span_gets_the_rulers_that_can_be_constructed(n, w, span, size):
     board = Board(pose(n, w, max_span=span))
     finish(constructed_within_span(Worker(board, random.Random(0))))
-    assert len(checked_code(board.problem, board.best.words, "the test")) >= size
+    assert len(checked_code(board.problem, board.incumbent.words, "the test")) >= size

@@ -100,8 +100,8 @@ def test_annealing_alone_keeps_the_constraints(seed):
     problem = pose(rng.randint(301, 999), w, max_span=150, min_gap=3, forbid_differences=forbidden, keep=[[0, 70, 145]])
     board = Board(problem)
     finish(within(annealing(Worker(board, rng)), 60_000_000))
-    used = differences(board.best.words)
-    assert are_rulers(board.best.words, w, board.best.level) and len(used) > 80
+    used = differences(board.incumbent.words)
+    assert are_rulers(board.incumbent.words, w, board.incumbent.level) and len(used) > 80
     assert 3 <= min(used) < max(used) <= 150 and not {*forbidden, 70, 75, 145} & set(used)
 
 

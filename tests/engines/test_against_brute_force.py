@@ -19,8 +19,8 @@ from oocsat._engines.cpsat.dopr import dopr
 from oocsat._engines.cpsat.dopr_model import DoprModel
 from oocsat._engines.cpsat.packing import packing
 from oocsat._engines.maximal import addable
+from oocsat._space.instance import full_instance
 from oocsat._space.multipliers import multiply, symmetries
-from oocsat._space.table import full_table
 
 
 def outcome(problem, engine):
@@ -29,8 +29,8 @@ def outcome(problem, engine):
     for _ in engine(Worker(board, random.Random(0))):
         if board.settled:
             break
-    checked_code(problem, board.best.words, "the engine")
-    return board.best.level, board.bound.level
+    checked_code(problem, board.incumbent.words, "the engine")
+    return board.incumbent.level, board.bound.level
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -69,8 +69,8 @@ def test_the_dopr_model(seed, symmetry):
 def test_the_table_and_the_maximality_check_list_exactly_what_fits(seed):
     *_, problem, words, _ = case(seed)
     expected = sorted(standard_word(word, problem.n) for word in words)
-    table = finish(full_table(problem, mirrors=True))
-    assert sorted(table.codewords(range(len(table)))) == expected
+    instance = finish(full_instance(problem, mirrors=True))
+    assert sorted(instance.codewords(range(len(instance)))) == expected
     assert sorted(word for word in addable(Board(problem), ()) if not isinstance(word, int)) == expected
     for unit in symmetries(problem):
         assert sorted(multiply(word, unit, problem.n) for word in words) == expected

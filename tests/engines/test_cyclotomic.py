@@ -35,8 +35,10 @@ def after(work, problem):
     """The board after so much work of one worker, which is the same on every machine."""
     worker = worker_on(problem)
     finish(within(take_turns(worker, [Task(cyclotomic(worker), 2), Task(mixtures(worker))]), work))
-    assert oocsat.verify(oocsat.Code(problem.n, worker.board.best.words), max(problem.lambda_a), problem.lambda_c).valid
-    return worker.board.best
+    assert oocsat.verify(
+        oocsat.Code(problem.n, worker.board.incumbent.words), max(problem.lambda_a), problem.lambda_c
+    ).valid
+    return worker.board.incumbent
 
 
 @pytest.mark.parametrize("n", [8, 12, 13, 15, 16, 18, 21])

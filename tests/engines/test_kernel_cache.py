@@ -13,14 +13,14 @@ from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
 from oocsat._engines.board import Board, Stopped
 from oocsat._engines.kernels import building, cache, cover, loader, native
-from oocsat._space.table import full_table
+from oocsat._space.instance import full_instance
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")
-TABLE = finish(full_table(pose(19, 3)))
+INSTANCE = finish(full_instance(pose(19, 3)))
 
 
 def search(board=None):
-    return loader.run(board or Board(pose(2048, 10)), cover.search_cover, cover.new_cover(TABLE, [3]), 10**9)
+    return loader.run(board or Board(pose(2048, 10)), cover.search_cover, cover.new_cover(INSTANCE, [3]), 10**9)
 
 
 @pytest.fixture(scope="module")
@@ -167,8 +167,8 @@ def test_compiling_ends_with_its_search_except_on_a_cluster(on_a_cluster, kernel
 
 
 def test_machine_code_refuses_other_types(kernels):
-    state = cover.new_cover(TABLE, [3])
-    for wrong in (state._replace(need=state.need.astype("int32")), state._replace(levels=state.levels[:, ::2])):
+    state = cover.new_cover(INSTANCE, [3])
+    for wrong in (state._replace(need=state.need.astype("int32")), state._replace(nodes=state.levels[:, ::2])):
         with pytest.raises(TypeError):
             loader.run(Board(pose(2048, 10)), cover.search_cover, wrong, 1)
 

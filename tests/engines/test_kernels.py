@@ -14,7 +14,7 @@ from oocsat._engines.differences import elements_of
 from oocsat._engines.kernels import anneal, balance, bases, cover, evict, grow, loader, pack, place, subsets
 from oocsat._engines.packings import TooLarge, exact_packing
 from oocsat._space.class_orbits import class_orbits, patterns_of
-from oocsat._space.table import full_table
+from oocsat._space.instance import full_instance
 
 
 def compiled(kernel, *args):
@@ -36,7 +36,7 @@ def searches_for_bases():
 
 
 def states():
-    element, table = elements_of(~pose(64, 4).is_banned), finish(full_table(pose(24, 4, 2, 2)))
+    element, instance = elements_of(~pose(64, 4).is_banned), finish(full_instance(pose(24, 4, 2, 2)))
     eviction = evict.new_eviction(elements_of(~pose(91, 6).is_banned), [6], 3, 100, 5)
     eviction.room[0] = 3
     anchors, nothing = np.arange(1, 32), np.zeros((1, 0), dtype=np.int32)
@@ -47,11 +47,11 @@ def states():
             ["rulers", "cost"],
         ),
         (grow.list_words, (grow.new_growth(element, 4, 5000), anchors, 0, 64, nothing), ["found", "state"]),
-        (evict.evict, (eviction,), ["words", "weight", "state"]),
-        (cover.search_cover, (cover.new_cover(table, [21]),), ["levels", "state"]),
-        (pack.improve_packing, (pack.new_packing(table, [21], 5),), ["owner", "best_owner"]),
+        (evict.evict, (eviction,), ["words", "penalty", "state"]),
+        (cover.search_cover, (cover.new_cover(instance, [21]),), ["nodes", "state"]),
+        (pack.improve_packing, (pack.new_packing(instance, [21], 5),), ["owner", "best_owner"]),
         (subsets.improve_subsets, (subsets.new_subsets(pose(17, 4, 2, 2), (9,), 5),), ["words", "owners"]),
-        (balance.balance, (balance.new_balance(20, 2, 2, 5, 5),), ["words", "weight", "room"]),
+        (balance.balance, (balance.new_balance(20, 2, 2, 5, 5),), ["words", "penalty", "room"]),
         (
             place.place,
             (place.new_placing(element, np.zeros((2, 6)), 1, np.ones((2, 1)) * [[1], [31]], 5),),
@@ -86,7 +86,7 @@ def test_running_out_of_room_is_no_refutation(monkeypatch):
     monkeypatch.setattr(cover, "MAX_ARENA", 100)
     problem = pose(24, 4, 2, 2)
     with pytest.raises(TooLarge):
-        finish(exact_packing(Worker(Board(problem), random.Random(0)), finish(full_table(problem)), [20]))
+        finish(exact_packing(Worker(Board(problem), random.Random(0)), finish(full_instance(problem)), [20]))
 
 
 def test_a_search_that_starts_from_a_code_is_as_if_it_had_placed_it():
@@ -97,7 +97,7 @@ def test_a_search_that_starts_from_a_code_is_as_if_it_had_placed_it():
         theirs.words[slot, : len(word)], theirs.kind[slot] = word, len(word) - 3
         evict._hand_over(theirs, slot, slot)
     assert evict.held_words(ours) == words
-    assert all(np.array_equal(getattr(ours, name), getattr(theirs, name)) for name in ("owner", "price", "weight"))
+    assert all(np.array_equal(getattr(ours, name), getattr(theirs, name)) for name in ("owner", "price", "penalty"))
     unused = ours.unused[: ours.state[evict.UNUSED]]
     assert sorted(unused) == sorted(theirs.unused[: theirs.state[evict.UNUSED]])
     assert ours.place[unused].tolist() == list(range(len(unused)))

@@ -13,7 +13,7 @@ from oocsat._engines.board import Board, Worker
 from oocsat._engines.orbits import cosets
 from oocsat._engines.orbits.on_classes import OnClasses
 from oocsat._engines.orbits.on_differences import OnDifferences
-from oocsat._space.orbit_table import fixed_words
+from oocsat._space.orbit_instance import fixed_words
 
 
 def size_reached(problem, engine, work=3_000_000_000):
@@ -21,7 +21,7 @@ def size_reached(problem, engine, work=3_000_000_000):
     for done in engine(Worker(board, random.Random(0))):
         if board.settled or (work := work - done) < 0:
             break
-    return len(checked_code(problem, board.best.words, "the engine"))
+    return len(checked_code(problem, board.incumbent.words, "the engine"))
 
 
 @pytest.mark.parametrize(("c", "p", "order", "w"), [(60, 23, 11, 5), (15, 43, 7, 6), (12, 13, 3, 4), (7, 37, 3, 7)])

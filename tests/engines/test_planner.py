@@ -24,9 +24,9 @@ def after(engine, problem, work=float("inf"), enough=float("inf")):
     """The checked size and the detail, once an engine has run alone."""
     board = Board(problem)
     for _ in within(engine(Worker(board, random.Random(0))), work):
-        if board.settled or len(board.best.words) >= enough:
+        if board.settled or len(board.incumbent.words) >= enough:
             break
-    return len(checked_code(problem, board.best.words, "the test")), board.best.detail
+    return len(checked_code(problem, board.incumbent.words, "the test")), board.incumbent.detail
 
 
 @pytest.mark.parametrize("row", BUILT, ids=lambda row: f"{row['n']},{row['w']},{row['lambda']}")
@@ -107,8 +107,8 @@ def test_any_problem_gets_a_valid_code_from_the_constructions(seed):
     problem = pose(n, weights, autos, cross, keep=keep, min_gap=rng.choice([1, 2]))
     board = Board(problem)
     finish(within(from_constructions(Worker(board, random.Random(0))), 1_000_000))
-    words = [*problem.keep, *board.best.words][:25]
-    assert len(checked_code(problem, board.best.words, "the test")) == problem.size_at(board.best.level)
+    words = [*problem.keep, *board.incumbent.words][:25]
+    assert len(checked_code(problem, board.incumbent.words, "the test")) == problem.size_at(board.incumbent.level)
     assert brute.is_code(words, n, max(autos), cross)
 
 

@@ -31,17 +31,17 @@ def test_lifting_a_searched_code():
     for _ in lifting.lifting(Worker(board, random.Random(0))):
         if board.settled:
             break
-    assert len(board.best.words) == 20
-    assert brute.is_code(board.best.words, 245)
+    assert len(board.incumbent.words) == 20
+    assert brute.is_code(board.incumbent.words, 245)
 
 
 def test_sampling_respects_every_rule():
     problem = pose(60, [5, 6], 2, 2, keep=[(0, 2, 5, 11, 30)], min_gap=2)
     board = Board(problem)
     finish(within(sampling(Worker(board, random.Random(0))), 20_000_000))
-    assert board.best.level > 3
-    assert brute.is_code([*problem.keep, *board.best.words], 60, 2, 2)
-    assert all(brute.spaced(word, 60, 2) for word in board.best.words)
+    assert board.incumbent.level > 3
+    assert brute.is_code([*problem.keep, *board.incumbent.words], 60, 2, 2)
+    assert all(brute.spaced(word, 60, 2) for word in board.incumbent.words)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -51,5 +51,7 @@ def test_annealing_round_a_cycle_at_any_span(seed):
     rules = {"max_span": rng.choice([None, rng.randint(n // 3, 2 * n // 3)]), "min_gap": rng.randint(1, 3)}
     board = Board(pose(n, w, **rules))
     finish(within(annealing(Worker(board, rng)), 50_000_000))
-    assert brute.is_code(board.best.words, n) and all(brute.spaced(word, n, **rules) for word in board.best.words)
-    assert board.best.level >= 0.6 * board.bound.level
+    assert brute.is_code(board.incumbent.words, n) and all(
+        brute.spaced(word, n, **rules) for word in board.incumbent.words
+    )
+    assert board.incumbent.level >= 0.6 * board.bound.level

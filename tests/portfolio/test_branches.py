@@ -13,7 +13,7 @@ from oocsat._domain.steps import finish
 from oocsat._engines import exhaustive
 from oocsat._engines.board import Board, Worker
 from oocsat._portfolio.checkpoint import CUT
-from oocsat._space.table import full_table
+from oocsat._space.instance import full_instance
 
 PINNED = {
     1: {
@@ -54,8 +54,8 @@ def test_the_first_codewords_of_each_branch(name, problem, demand, monkeypatch):
 
 
 def test_the_first_code_in_each_part_of_a_table():
-    problem, parts = pose(22, 4, 2, 2), exhaustive._TABLE_PARTS
-    table, worker = finish(full_table(problem)), Worker(Board(problem), random.Random(0))
-    codes = [finish(exhaustive._table_part(table, (3,), part, parts, worker)) for part in range(parts)]
+    problem, parts = pose(22, 4, 2, 2), exhaustive._INSTANCE_PARTS
+    instance, worker = finish(full_instance(problem)), Worker(Board(problem), random.Random(0))
+    codes = [finish(exhaustive._instance_part(instance, (3,), part, parts, worker)) for part in range(parts)]
     assert all(codes)
     assert digest((exhaustive._MOST_ITEMS_UNCUT, [code[0] for code in codes])) == PINNED[CUT]["table"]

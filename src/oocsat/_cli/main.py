@@ -94,19 +94,19 @@ def _status_of(args: list[str] | None) -> int:
 
 
 def _run(args: list[str] | None) -> int:
-    heard: set[type[Warning]] = set()
+    shown: set[type[Warning]] = set()
 
-    def hear(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
-        heard.add(category)
+    def show_warning(message: Warning | str, category: type[Warning], *_: Any, **__: Any) -> None:
+        shown.add(category)
         show.warn(message)
 
     with warnings.catch_warnings():
         warnings.simplefilter("default", InputWarning)
         warnings.simplefilter("default", RunWarning)
-        warnings.showwarning = hear
+        warnings.showwarning = show_warning
         status = cli.main(args, prog_name="oocsat", standalone_mode=False) or exits.ANSWERED
     sys.stdout.flush()
-    return exits.UNKNOWN if status == exits.ANSWERED and CutShortWarning in heard else status
+    return exits.UNKNOWN if status == exits.ANSWERED and CutShortWarning in shown else status
 
 
 def _fail(message: str, status: int) -> int:

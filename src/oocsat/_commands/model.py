@@ -46,7 +46,9 @@ class Model:
             return result_of(board, True if board.is_full else None, checker.outcome, settings.seed, in_order=False)
 
         def keep_latest(values: list[int]) -> None:
-            board.best = replace(board.best, level=problem.target or 0, words=tuple(self._built.words(values)))
+            board.incumbent = replace(
+                board.incumbent, level=problem.target or 0, words=tuple(self._built.words(values))
+            )
 
         try:
             if board.bound.level >= (problem.target or 0):
@@ -63,7 +65,7 @@ class Model:
                     keep_latest(outcome.values)
                 elif outcome.refuted:
                     level = (problem.target or 0) - 1
-                    board.best = replace(board.best, level=min(board.best.level, level))
+                    board.incumbent = replace(board.incumbent, level=min(board.incumbent.level, level))
                     board.refute(level + 1, "dopr", "CP-SAT, with your constraints,")
                     checker.withdraw_referee("the referee does not know your constraints")
             checker.run_until(board.clock.seconds + _GREEDY_SECONDS)  # it knows nothing of the added constraints

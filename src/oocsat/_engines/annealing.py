@@ -16,14 +16,14 @@ from oocsat._domain.forms import Word, standard_word
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps, counted, within
 from oocsat._engines.board import Worker
-from oocsat._engines.differences import difference_table, elements_of, list_all
+from oocsat._engines.differences import difference_instance, elements_of, list_all
 from oocsat._engines.kernels import anneal, loader
 from oocsat._engines.packings import TooLarge, exact_packing
 from oocsat._space.classes import Ints
 
 
 @dataclass(frozen=True)
-class _Prices:
+class _Penalties:
     """In the kernel's UNIT. Set on sets of 10 and 15 rulers with 5 to 8 marks, as are the values below."""
 
     shortest: float = 4.5
@@ -44,15 +44,15 @@ class _Effort:
     polish: int = 3_000  # after each ruler, times the cube of the number of marks
     patience: int = 2  # times that, for the next ruler
     most_dropped: int = 8
-    rounds: int = 40  # with one choice of prices, or twice as many as there are rulers
-    endings: tuple[int, ...] = (12_000_000, 200_000_000)  # many short ones suit many rulers, and long ones few
-    too_easy: int = 12  # an ending that takes this part of its work, or less, tries one more ruler
-    rest_after_failure: int = 4  # endings, before it does so again
+    rounds: int = 40  # with one choice of penalties, or twice as many as there are rulers
+    completions: tuple[int, ...] = (12_000_000, 200_000_000)  # many short ones suit many rulers, and long ones few
+    too_easy: int = 12  # a completion that takes this part of its work, or less, tries one more ruler
+    rest_after_failure: int = 4  # completions, before it does so again
     most_candidates: int = 400_000
-    most_workers_on_long_endings: int = 4  # each needs up to 250 MB
+    most_workers_on_long_completions: int = 4  # each needs up to 250 MB
 
 
-_PRICES, _EFFORT = _Prices(), _Effort()
+_PENALTIES, _EFFORT = _Penalties(), _Effort()
 
 
 def applies_to(problem: Problem) -> bool:
@@ -61,40 +61,43 @@ def applies_to(problem: Problem) -> bool:
 
 
 def annealing(worker: Worker) -> Steps[None]:
-    """The first run starts from the board's code, and each later one from nothing, with other prices."""
+    """The first run starts from the board's code, and each later one from nothing, with other penalties."""
     board = worker.board
-    works = _EFFORT.endings if worker.index < _EFFORT.most_workers_on_long_endings else _EFFORT.endings[:1]
-    start, endings = board.best.words, [_Ending(worker, work) for work in works]
+    works = _EFFORT.completions if worker.index < _EFFORT.most_workers_on_long_completions else _EFFORT.completions[:1]
+    start, completions = board.incumbent.words, [_ExactCompletion(worker, work) for work in works]
     while applies_to(board.problem) and not board.settled:
-        yield from _Run(worker, start).rounds(endings)
+        yield from _Run(worker, start).rounds(completions)
         start = ()
 
 
-def prices(problem: Problem, rng: random.Random) -> Ints:
+def penalties(problem: Problem, rng: random.Random) -> Ints:
     """For each difference up to the longest that a codeword needs, in its shortest shift."""
     n, w = problem.n, problem.weights[0]
     folded = np.arange(min(problem.span, n // 2) + 1)
     shortest, moduli = _structure(problem, rng)
-    price = shortest * np.maximum(0, 1 - folded / (_PRICES.free_from * folded[-1])) ** 2
-    for modulus, more in zip(moduli, _PRICES.multiples, strict=True):
-        price[::modulus] += more
-    ties = np.random.default_rng(rng.getrandbits(32)).integers(16, size=len(price))  # a ruler is known by its cost
-    whole = np.where(problem.is_banned[folded], anneal.TAKEN, (anneal.UNIT * price).astype(np.int64) + ties)
+    penalty = shortest * np.maximum(0, 1 - folded / (_PENALTIES.free_from * folded[-1])) ** 2
+    for modulus, more in zip(moduli, _PENALTIES.multiples, strict=True):
+        penalty[::modulus] += more
+    ties = np.random.default_rng(rng.getrandbits(32)).integers(16, size=len(penalty))  # a ruler is known by its cost
+    whole = np.where(problem.is_banned[folded], anneal.TAKEN, (anneal.UNIT * penalty).astype(np.int64) + ties)
     differences = np.arange(min(problem.span, n - -(-n // w)) + 1)
     return whole[np.minimum(differences, n - differences)]
 
 
 def _structure(problem: Problem, rng: random.Random) -> tuple[float, tuple[int, int]]:
-    """The price of the shortest difference, and the two numbers whose multiples are spared."""
+    """The penalty of the shortest difference, and the two numbers whose multiples are spared."""
     n, w = problem.n, problem.weights[0]
-    largest = int(min(problem.span, n // 2) / (_PRICES.room_for_a_ruler * comb(w, 2)))
-    first = max(1, min(w, largest) + rng.choice(_PRICES.first_modulus))
-    second = first + rng.choice(_PRICES.second_modulus)
-    dividing = [w + by for by in _PRICES.divisors if 1 < w + by <= largest and n % (w + by) == 0]
+    largest = int(min(problem.span, n // 2) / (_PENALTIES.room_for_a_ruler * comb(w, 2)))
+    first = max(1, min(w, largest) + rng.choice(_PENALTIES.first_modulus))
+    second = first + rng.choice(_PENALTIES.second_modulus)
+    dividing = [w + by for by in _PENALTIES.divisors if 1 < w + by <= largest and n % (w + by) == 0]
     if problem.is_linear or not dividing:
-        return _PRICES.shortest, (first, second)
+        return _PENALTIES.shortest, (first, second)
     first = rng.choice(dividing)
-    return rng.choice(_PRICES.shortest_with_divisors), (first, rng.choice([q for q in dividing if q != first] or [1]))
+    return rng.choice(_PENALTIES.shortest_with_divisors), (
+        first,
+        rng.choice([q for q in dividing if q != first] or [1]),
+    )
 
 
 class _Run:
@@ -105,26 +108,26 @@ class _Run:
         problem, (w,) = self.board.problem, self.board.problem.weights
         rulers = [standard_word(word, problem.n) for word in start[: self.goal]]
         self.search = anneal.new_annealing(
-            prices(problem, worker.random), problem.n, w, self.goal, rulers, worker.seed()
+            penalties(problem, worker.random), problem.n, w, self.goal, rulers, worker.seed()
         )
         self.polish = _EFFORT.polish * w**3
 
-    def rounds(self, endings: list["_Ending"]) -> Steps[None]:
-        """The endings get equal work. Where the goal is far off, the aim is one more than the best."""
+    def rounds(self, completions: list["_ExactCompletion"]) -> Steps[None]:
+        """The completions get equal work. Where the goal is far off, the aim is one more than the best."""
         board, state = self.board, self.search.state
-        yield 200_000 + 100 * len(self.search.price)
+        yield 200_000 + 100 * len(self.search.penalty)
         for turn in range(max(_EFFORT.rounds, 2 * self.goal)):
-            ending = min(endings, key=lambda ending: ending.spent + ending.work)
-            aim = min(self.goal, board.problem.target or board.best.level + 1)
+            completion = min(completions, key=lambda completion: completion.spent + completion.work)
+            aim = min(self.goal, board.problem.target or board.incumbent.level + 1)
             if turn:
-                in_the_way = max(0, state[anneal.SIZE] - (aim - ending.rulers))
+                in_the_way = max(0, state[anneal.SIZE] - (aim - completion.rulers))
                 state[anneal.DROP] = in_the_way + self.worker.random.randint(1, _EFFORT.most_dropped)
-            _, work = yield from counted(self._round(ending, aim))
-            ending.spent += work
+            _, work = yield from counted(self._round(completion, aim))
+            completion.spent += work
 
-    def _round(self, ending: "_Ending", aim: int) -> Steps[None]:
-        near = yield from self._climb(aim - ending.rulers)
-        if near and not (yield from ending.decide(self.search, aim)):
+    def _round(self, completion: "_ExactCompletion", aim: int) -> Steps[None]:
+        near = yield from self._climb(aim - completion.rulers)
+        if near and not (yield from completion.decide(self.search, aim)):
             yield from self._climb(self.goal)
 
     def _climb(self, aim: int) -> Steps[bool]:
@@ -132,14 +135,14 @@ class _Run:
         while True:
             budget = min(self.worker.budget, self.polish)
             reached = loader.run(self.board, anneal.anneal, search, aim, self.polish, _EFFORT.temperature, budget)
-            if state[anneal.SIZE] > self.board.best.level:
+            if state[anneal.SIZE] > self.board.incumbent.level:
                 self.board.offer(anneal.held_rulers(search), "local", "annealing")
             yield 20_000 + int(state[anneal.WORK])
             if reached or state[anneal.STUCK] > _EFFORT.patience * self.polish:
                 return reached
 
 
-class _Ending:
+class _ExactCompletion:
     """An exact search for the last `rulers`. Their number follows what the work allows."""
 
     def __init__(self, worker: Worker, work: int) -> None:
@@ -156,11 +159,11 @@ class _Ending:
         if found is None:
             self.rulers, self._resting = max(1 if aim <= 3 else 2, self.rulers - 1), _EFFORT.rest_after_failure
         elif work < self.work // _EFFORT.too_easy and len(held) + self.rulers <= aim and self._resting < 0:
-            self.rulers = max(1, min(aim - 1, self.rulers + 1))  # with none held, every ending would be the same
+            self.rulers = max(1, min(aim - 1, self.rulers + 1))  # with none held, every completion would be the same
         return found == []
 
     def _search(self, search: anneal.Annealing, wanted: int) -> Steps[list[Word] | None]:
-        problem, scope = self.worker.board.problem, len(search.price) - 1
+        problem, scope = self.worker.board.problem, len(search.penalty) - 1
         n = 3 * scope + 1 if problem.is_linear else problem.n  # in so long a cycle, short differences keep the span
         folded = np.flatnonzero(search.cost[2 * scope :][: n // 2 + 1] != anneal.TAKEN)
         free = np.zeros(n, dtype=bool)
@@ -170,11 +173,11 @@ class _Ending:
         blocks = yield from list_all(self.worker, element, (wanted,), _EFFORT.most_candidates)
         if blocks is None:
             return None
-        table = difference_table(element, blocks)
-        table = table.only(np.argsort(table.cost_at(search.price[folded].astype(np.int64))))
-        yield 20 * table.rows.size
+        instance = difference_instance(element, blocks)
+        instance = instance.only(np.argsort(instance.cost_at(search.penalty[folded].astype(np.int64))))
+        yield 20 * instance.rows.size
         try:
-            items = yield from exact_packing(self.worker, table, [wanted])
+            items = yield from exact_packing(self.worker, instance, [wanted])
         except TooLarge:
             return None
-        return [standard_word(word, n) for word in table.codewords(items or [])]
+        return [standard_word(word, n) for word in instance.codewords(items or [])]

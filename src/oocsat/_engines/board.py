@@ -32,7 +32,9 @@ class Refutation:
 
 
 @dataclass(frozen=True)
-class Best:
+class Incumbent:
+    """The best code so far: the codewords that are added to the kept ones, and what found them."""
+
     level: int
     words: tuple[Word, ...]
     method: str
@@ -53,10 +55,10 @@ class Board:
         self.share = (0, 1)  # (i, k): of the branches and subgroups, this board takes every k-th from i first
         self._lock = threading.RLock()
         self._shared: dict[str, Shared[Any]] = {}
-        self.best = Best(problem.level([0] * len(problem.weights)), (), method)
+        self.incumbent = Incumbent(problem.level([0] * len(problem.weights)), (), method)
         self.bound = best_formula_bound(problem)
         most = largest_checkable(problem) if most is None else min(most, largest_checkable(problem))
-        self._highest = self.best.level + max(1, most // sum(problem.ratio))
+        self._highest = self.incumbent.level + max(1, most // sum(problem.ratio))
 
     @property
     def goal(self) -> int:
@@ -66,12 +68,12 @@ class Board:
 
     @property
     def settled(self) -> bool:
-        return self.best.level >= self.goal or self.bound.level < (self.problem.target or 0)
+        return self.incumbent.level >= self.goal or self.bound.level < (self.problem.target or 0)
 
     @property
     def is_full(self) -> bool:
         """Whether the bound alone shows that no codeword can be added. With mixed weights it never does."""
-        return self.best.level == self.bound.level and not self.problem.mixed
+        return self.incumbent.level == self.bound.level and not self.problem.mixed
 
     def offer(self, words: Iterable[Word], method: str, detail: str | None = None) -> None:
         """Post codewords to add to the kept ones. They are checked before any user sees them."""
@@ -81,15 +83,15 @@ class Board:
             if level > self.bound.level:
                 self._contradiction(pool, method, self.bound)
             level = min(level, self.goal)
-            if level > self.best.level:
+            if level > self.incumbent.level:
                 ascending = tuple(tuple(sorted(word)) for word in self.problem.trim(pool, level))
-                self.best = Best(level, ascending, method, detail)
+                self.incumbent = Incumbent(level, ascending, method, detail)
             self._stop_if_settled()
 
     def prove(self, bound: Bound) -> None:
         with self._lock:
-            if bound.level < self.best.level:
-                self._contradiction(self.best.words, self.best.method, bound)
+            if bound.level < self.incumbent.level:
+                self._contradiction(self.incumbent.words, self.incumbent.method, bound)
             if bound.level < self.bound.level:
                 self.bound = bound
             self._stop_if_settled()
@@ -130,7 +132,7 @@ class Board:
             return {
                 level: (refutation.branches, sorted(refutation.finished))
                 for level, refutation in self.refutations.items()
-                if self.best.level < level <= self.bound.level
+                if self.incumbent.level < level <= self.bound.level
             }
 
     def once(self, name: str, compute: Callable[[], Steps[Value]]) -> Steps[Value]:

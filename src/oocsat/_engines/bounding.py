@@ -10,7 +10,7 @@ from oocsat._bounds.reachable import LARGEST_DIVISOR, most_reachable
 from oocsat._bounds.residues import useful_divisors
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Board, Worker
-from oocsat._space.table import full_table
+from oocsat._space.instance import full_instance
 
 _MOST_MARKS_FOR_SOLVER = 12
 
@@ -70,8 +70,8 @@ def solver_bounds(worker: Worker) -> Steps[None]:
             board.prove(bound)
     if problem.distinct_differences:
         return
-    if table := (yield from board.once("table", lambda: full_table(problem))):
-        from oocsat._engines.cpsat.prices import best_linear_bound
+    if instance := (yield from board.once("instance", lambda: full_instance(problem))):
+        from oocsat._engines.cpsat.duals import best_linear_bound
 
-        if bound := (yield from best_linear_bound(problem, table)):
+        if bound := (yield from best_linear_bound(problem, instance)):
             board.prove(bound)

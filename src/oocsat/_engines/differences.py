@@ -12,9 +12,9 @@ from oocsat._domain.steps import Steps
 from oocsat._engines.board import Worker
 from oocsat._engines.kernels import grow, loader
 from oocsat._space.classes import Ints
+from oocsat._space.instance import PackingInstance, stack_padded
 from oocsat._space.listing import Words, pulse_pairs
 from oocsat._space.multipliers import Group, least_in_orbit
-from oocsat._space.table import Table, stack_padded
 
 Free = NDArray[np.bool_]
 """For each difference 0..n-1, whether it may still be used. It is the same at d and at n - d."""
@@ -107,14 +107,14 @@ def list_all(worker: Worker, element: Ints, demand: Demand, most: int) -> Steps[
     return blocks
 
 
-def difference_table(element: Ints, blocks: Sequence[Words]) -> Table:
+def difference_instance(element: Ints, blocks: Sequence[Words]) -> PackingInstance:
     elements, rows = int(element.max()), []
     numbered = (element - 1).astype(np.int32)
     for words in blocks:
         earlier, later = pulse_pairs(words.shape[1])
         rows.append(numbered[words[:, later] - words[:, earlier]])
     kind = np.repeat(np.arange(len(blocks), dtype=np.int32), [len(words) for words in blocks])
-    return Table(
+    return PackingInstance(
         stack_padded(blocks, -1),
         kind,
         np.ones(len(kind), dtype=np.int32),

@@ -1,4 +1,4 @@
-"""The table of all codewords, for the commands that cannot do without it. Only what is really there is limited."""
+"""The instance of all codewords, for the commands that cannot do without it. Only what is really there is limited."""
 
 from collections.abc import Iterator
 
@@ -11,15 +11,15 @@ from oocsat._domain.steps import Steps
 from oocsat._engines.board import Worker
 from oocsat._engines.differences import elements_of, expected_words, stream
 from oocsat._space.classes import classes_per_word, have_keys
+from oocsat._space.instance import MAX_CELLS, PackingInstance, instance_of, is_listable
 from oocsat._space.listing import Words, list_codewords
-from oocsat._space.table import MAX_CELLS, Table, is_listable, table_of
 
 _SURELY_PAST = 10_000  # an estimate of so many times the limit needs no count
 _MOST_CELLS_PER_STEP = 20_000_000
 _WORK_PER_CHUNK = 100_000
 
 
-def every_codeword(worker: Worker, mirrors: bool, most: int, advice: str) -> Steps[Table]:
+def every_codeword(worker: Worker, mirrors: bool, most: int, advice: str) -> Steps[PackingInstance]:
     """In standard form, ascending. Without `mirrors`, only the lesser of each codeword and its mirror image."""
     problem, blocks, count = worker.board.problem, [], 0
     widest = max(classes_per_word(problem, w) for w in problem.weights)
@@ -41,12 +41,12 @@ def every_codeword(worker: Worker, mirrors: bool, most: int, advice: str) -> Ste
         blocks.append(block[np.lexsort(block.T[::-1])])
     if not count:
         return _empty_table()
-    return table_of(problem, blocks)
+    return instance_of(problem, blocks)
 
 
-def _empty_table() -> Table:
+def _empty_table() -> PackingInstance:
     """It has no classes, so those of any problem will do."""
-    return table_of(pose(2, 2), [np.zeros((0, 2), dtype=np.int32)])
+    return instance_of(pose(2, 2), [np.zeros((0, 2), dtype=np.int32)])
 
 
 def _estimate(problem: Problem, w: int) -> float:

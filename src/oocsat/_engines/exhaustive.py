@@ -15,7 +15,7 @@ from oocsat._domain.steps import Steps, as_long_as
 from oocsat._engines.board import Worker
 from oocsat._engines.differences import (
     Free,
-    difference_table,
+    difference_instance,
     elements_of,
     expected_words,
     first_pair,
@@ -25,16 +25,16 @@ from oocsat._engines.differences import (
 )
 from oocsat._engines.packings import TooLarge, exact_packing
 from oocsat._space.classes import Ints, scramble
+from oocsat._space.instance import PackingInstance, full_instance, shift_classes
 from oocsat._space.listing import Words, pulse_pairs
 from oocsat._space.multipliers import least_in_orbit, symmetries
-from oocsat._space.table import Table, full_table, shift_classes
 
 MAX_DEPTH = 100
 MAX_LENGTH = 5_000
 _LIST_CELLS = 2_000_000
 
 # These cut a search into branches. A change to one needs a new `CUT` in the checkpoints.
-_TABLE_PARTS = 64
+_INSTANCE_PARTS = 64
 _MOST_TO_LIST_WITHOUT_MULTIPLIERS = 300_000
 _MOST_ITEMS_UNCUT = 300
 _LEAST_LENGTH_TO_CUT = 50
@@ -47,24 +47,24 @@ Branch = Callable[[Worker], Steps[Found]]
 def cover(worker: Worker, symmetry: bool = True) -> Steps[None]:
     """Search the goal level to the end; if it holds no code, the level below, and so on."""
     board, problem = worker.board, worker.board.problem
-    table = None
+    instance = None
     if not problem.distinct_differences:
-        table = yield from board.once("table", lambda: full_table(problem))
-        if table is None:
+        instance = yield from board.once("instance", lambda: full_instance(problem))
+        if instance is None:
             return
-        board.prove(listing_bound(problem, table))
+        board.prove(listing_bound(problem, instance))
     elif problem.n > MAX_LENGTH or sum(problem.demand(board.goal)) > MAX_DEPTH:
         return
     elif problem.span < problem.n and shift_classes(problem) <= _MOST_TO_LIST_WITHOUT_MULTIPLIERS:
-        table = yield from board.once("table", lambda: full_table(problem))
+        instance = yield from board.once("instance", lambda: full_instance(problem))
     while not board.settled:
         level = board.goal
         demand = problem.demand(level)
-        if table is None:
+        if instance is None:
             branches = list(_first_word_branches(problem, demand, symmetry))
         else:
-            parts = _TABLE_PARTS if len(table) > _MOST_ITEMS_UNCUT else 1
-            branches = [partial(_table_part, table, demand, part, parts) for part in range(parts)]
+            parts = _INSTANCE_PARTS if len(instance) > _MOST_ITEMS_UNCUT else 1
+            branches = [partial(_instance_part, instance, demand, part, parts) for part in range(parts)]
         board.exhaust(level, len(branches), [])
         while board.goal == level and not board.settled:
             if (index := board.claim(level, len(branches))) is None:
@@ -82,9 +82,9 @@ def cover(worker: Worker, symmetry: bool = True) -> Steps[None]:
             yield 5_000
 
 
-def _table_part(table: Table, demand: Demand, part: int, parts: int, worker: Worker) -> Steps[Found]:
-    items = yield from exact_packing(worker, table, demand, part, parts)
-    return None if items is None else table.codewords(items)
+def _instance_part(instance: PackingInstance, demand: Demand, part: int, parts: int, worker: Worker) -> Steps[Found]:
+    items = yield from exact_packing(worker, instance, demand, part, parts)
+    return None if items is None else instance.codewords(items)
 
 
 def _slack(problem: Problem, free: Free, demand: Demand) -> int:
@@ -185,7 +185,7 @@ def _complete(worker: Worker, free: Free, demand: Demand) -> Steps[Found]:
         most = _LIST_CELLS // max(pairs, elements * sum(demand) // 200)
         expected = (expected_words(problem.n, w, elements) for w, c in zip(problem.weights, demand, strict=True) if c)
         if sum(expected) <= most and (blocks := (yield from list_all(worker, element, demand, most))):
-            return (yield from _table_part(difference_table(element, blocks), demand, 0, 1, worker))
+            return (yield from _instance_part(difference_instance(element, blocks), demand, 0, 1, worker))
         # Too many to list: either some codeword holds the least free difference, or none does.
         d = int(free.argmax())
         for kind, w in enumerate(problem.weights):

@@ -11,7 +11,7 @@ from oocsat._domain.forms import Word
 from oocsat._domain.problem import Demand
 from oocsat._domain.steps import Steps, within
 from oocsat._engines.board import Worker
-from oocsat._engines.differences import difference_table, elements_of, expected_words, list_all, without
+from oocsat._engines.differences import difference_instance, elements_of, expected_words, list_all, without
 from oocsat._engines.kernels import evict, loader
 from oocsat._engines.packings import TooLarge, exact_packing
 from oocsat._space.classes import Ints
@@ -21,7 +21,7 @@ from oocsat._space.classes import Ints
 class _Climbing:
     """Set on the benchmark grid. Work is in the units of `Steps`."""
 
-    priors: tuple[int, ...] = (200, 600, 2_000)  # how much heavier the long differences start; one is drawn
+    priors: tuple[int, ...] = (200, 600, 2_000)  # how much higher the penalty of long differences starts; one is drawn
     restart_after: int = 300_000_000
     patience: int = 3  # a run also gets this many times the work that took it to its level
     aim_divisor: int = 4  # it aims at this fraction of the way to the goal, so that mixed weights rise together
@@ -91,7 +91,7 @@ class Climb:
 
     def _repair(self, demand: Demand) -> Steps[list[Word] | None]:
         words, rng = self.words(), self.worker.random
-        noisy = [price * (1 + rng.random()) for price in self.search.price[: len(words)].tolist()]
+        noisy = [held_penalty * (1 + rng.random()) for held_penalty in self.search.held_penalty[: len(words)].tolist()]
         ranked = [word for _, word in sorted(zip(noisy, words, strict=True), reverse=True)]
         stay = ranked[: len(ranked) - self._releasable(ranked) + self._spared]
         free = np.ones(int(self.element.max()) + 1, dtype=bool)
@@ -104,14 +104,14 @@ class Climb:
             if len(stay) < len(ranked):
                 self._spared += 1
             return None
-        table = difference_table(element, blocks)
-        if len(table) < _REPAIR.few_candidates and self._spared:
+        instance = difference_instance(element, blocks)
+        if len(instance) < _REPAIR.few_candidates and self._spared:
             self._spared -= 1
         try:
-            items = yield from within(exact_packing(self.worker, table, need), _REPAIR.work)
+            items = yield from within(exact_packing(self.worker, instance, need), _REPAIR.work)
         except TooLarge:
             return None
-        return None if items is None else [*stay, *table.codewords(items)]
+        return None if items is None else [*stay, *instance.codewords(items)]
 
     def _releasable(self, ranked: list[Word]) -> int:
         """How many codewords, from the end, can go before the list of candidates gets too long."""
@@ -139,9 +139,9 @@ def local(worker: Worker) -> Steps[None]:
             yield from climb.step(problem.demand(aim))
             if (reached := problem.level(climb.counts())) > level:
                 level, work_to_level = reached, climb.work
-                if level > board.best.level:
+                if level > board.incumbent.level:
                     board.offer(climb.words(), "local")
-            if words := (yield from climb.repair(problem.demand(board.best.level + 1))):
+            if words := (yield from climb.repair(problem.demand(board.incumbent.level + 1))):
                 board.offer(words, "local", "with an exact repair")
 
 

@@ -12,7 +12,7 @@ from oocsat._engines.kernels import loader, subsets
 from oocsat._engines.packings import better_packings
 from oocsat._engines.sampling import sampling
 from oocsat._space.classes import classes_per_word
-from oocsat._space.table import full_table
+from oocsat._space.instance import full_instance
 
 MAX_CLASSES_PER_WORD = 20_000
 _MOST_CLASSES_HELD = 4_000_000
@@ -23,19 +23,19 @@ _AIM_DIVISOR = 16
 
 
 def by_classes(worker: Worker) -> Steps[None]:
-    """Local search for any λa and λc: by hashed classes at first, then over a table if there can be one."""
+    """Local search for any λa and λc: by hashed classes at first, then over an instance if there can be one."""
     board, problem = worker.board, worker.board.problem
     hashed = _by_hashed_classes(worker)
     yield from within(hashed, _SLICES_BEFORE_LISTING * worker.budget)
-    table = yield from board.once("table", lambda: full_table(problem))
-    if table is None:
+    instance = yield from board.once("instance", lambda: full_instance(problem))
+    if instance is None:
         yield from hashed
         return
-    while len(table):
+    while len(instance):
         goal, spent = board.goal, 0
-        for items, work in better_packings(worker, table, problem.demand(goal)):
+        for items, work in better_packings(worker, instance, problem.demand(goal)):
             if items is not None:
-                board.offer(table.codewords(items), "local")
+                board.offer(instance.codewords(items), "local")
             spent += work
             yield work
             if board.goal != goal or spent > _RESTART_AFTER + _RESTART_PER_CODEWORD * goal:
@@ -58,7 +58,7 @@ def _can_hash(problem: Problem) -> bool:
 
 
 def hashed_codes(worker: Worker, start: Sequence[Word] = ()) -> Iterator[tuple[list[Word] | None, int]]:
-    """After each slice, the code if it has grown, and the work. It ends at the goal, or when its table is full."""
+    """After each slice, the code if it has grown, and the work. It ends at the goal, or when its instance is full."""
     board, problem = worker.board, worker.board.problem
     goal = board.goal
     while goal and subsets.classes_held(problem, problem.demand(goal)) > _MOST_CLASSES_HELD:
@@ -68,7 +68,7 @@ def hashed_codes(worker: Worker, start: Sequence[Word] = ()) -> Iterator[tuple[l
         return
     search = subsets.new_subsets(problem, demand, worker.seed(), start)
     size, patience = len(problem.keep) + len(start), search.patience.copy()
-    for aim in _aims(problem.level(problem.counts(start)) if start else board.best.level, goal, problem.mixed):
+    for aim in _aims(problem.level(problem.counts(start)) if start else board.incumbent.level, goal, problem.mixed):
         held = problem.counts(subsets.added_words(search))
         search.room[:] = np.subtract(problem.demand(aim), held).clip(0)
         if start and problem.mixed:  # a draft of a heavy weight costs thousands of light ones, and is not wanted

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from oocsat._domain.forms import Word, standard_word
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
-from oocsat._engines.board import Best, Board, Worker
+from oocsat._engines.board import Board, Incumbent, Worker
 from oocsat._engines.differences import elements_of, stream
 from oocsat._space.extension import Extension
 
@@ -57,7 +57,7 @@ def first_addable(board: Board, words: tuple[Word, ...]) -> Steps[list[Word]]:
     return []
 
 
-def first_fit_credit(best: Best) -> tuple[str, str | None]:
+def first_fit_credit(best: Incumbent) -> tuple[str, str | None]:
     """The method and its detail, once first-fit has added to this code."""
     if not best.words or best.method == "first-fit":
         return "first-fit", None
@@ -68,7 +68,7 @@ def first_fit_credit(best: Best) -> tuple[str, str | None]:
 
 def extend(board: Board) -> Steps[None]:
     """Add the first codeword that fits, again and again, up to the goal."""
-    problem, best = board.problem, board.best
+    problem, best = board.problem, board.incumbent
     words, extension = list(best.words), Extension(problem.keeping(best.words))
     method, detail = first_fit_credit(best)
     try:
@@ -83,7 +83,7 @@ def extend(board: Board) -> Steps[None]:
                         return
                     extension.add(found)
                     words.append(found)
-            if level > board.best.level * _GROWTH_WORTH_POSTING:
+            if level > board.incumbent.level * _GROWTH_WORTH_POSTING:
                 board.offer(words, method, detail)
     finally:
         board.offer(words, method, detail)

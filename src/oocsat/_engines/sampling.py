@@ -14,11 +14,11 @@ def sampling(worker: Worker) -> Steps[None]:
     """Draw codewords until one fits, level after level."""
     board, problem = worker.board, worker.board.problem
     numbers = np.random.default_rng(worker.seed())
-    while not board.settled and (board.problem.size_at(board.best.level) + 1) * problem.n <= _MOST_COUNTERS:
-        best = board.best
+    while not board.settled and (board.problem.size_at(board.incumbent.level) + 1) * problem.n <= _MOST_COUNTERS:
+        best = board.incumbent
         words = list(best.words)
         for w, wanted, held in zip(problem.weights, problem.demand(best.level + 1), problem.counts(words), strict=True):
-            while held < wanted and board.best is best:
+            while held < wanted and board.incumbent is best:
                 if word := (yield from _draw(problem, [*problem.keep, *words], w, numbers)):
                     words.append(word)
                     held += 1

@@ -33,9 +33,9 @@ def state_of(board: Board) -> State:
         "checkpoint": FORMAT,
         "cut": CUT,
         "problem": problem,
-        "codewords": board.best.words,
-        "method": board.best.method,
-        "method_detail": board.best.detail,
+        "codewords": board.incumbent.words,
+        "method": board.incumbent.method,
+        "method_detail": board.incumbent.detail,
         "bound": asdict(board.bound),
         "branches": [[level, *branches] for level, branches in board.finished_branches().items()],
     }
@@ -45,7 +45,7 @@ def state_of(board: Board) -> State:
 def merge(board: Board, state: State) -> None:
     """Take over another search's findings. Its codewords are checked; its proofs have to be trusted."""
     words = Code(board.problem.n, state["codewords"]).codewords
-    if words != board.best.words and (
+    if words != board.incumbent.words and (
         reason := fault(board.problem, Code(board.problem.n, [*board.problem.keep, *words]))
     ):
         raise InputError(f"its code is not valid: {reason}")
@@ -108,7 +108,7 @@ class SavedState(ABC):
 
 
 class Checkpoint(SavedState):
-    """That of a board: the best code, the best bound and the finished branches."""
+    """The file in which `solve` saves its best code, its best bound and the finished branches of its search."""
 
     def __init__(self, path: PathLike, board: Board) -> None:
         self.board = board

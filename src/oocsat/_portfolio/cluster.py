@@ -23,7 +23,7 @@ class SchedulerLost(InputError):
 
 
 @contextmanager
-def connect(address: str) -> Iterator["Crew"]:
+def connect(address: str) -> Iterator["ClusterWorkers"]:
     distributed = import_extra("distributed", "dask", "a scheduler")
     with _without_dasks_log():
         try:
@@ -33,7 +33,7 @@ def connect(address: str) -> Iterator["Crew"]:
                 f"cannot reach a Dask scheduler at {address}. Start one with `dask scheduler`, and give its address"
             ) from error
         try:
-            yield Crew(client)
+            yield ClusterWorkers(client)
         except (Exception, *_CANCELLED) as error:
             broke = client.status != "running" or isinstance(error, (OSError, *_CANCELLED))
             if broke and not isinstance(error, OocsatError):
@@ -61,7 +61,7 @@ def _without_dasks_log() -> Iterator[None]:
             logger.setLevel(level)
 
 
-class Crew:
+class ClusterWorkers:
     """The workers that get tasks. Each task is tied to one, so that none waits behind another and shares its fate."""
 
     def __init__(self, client: Any) -> None:

@@ -101,7 +101,7 @@ class CrossChecker:
     def _put_code_to_cpsat(self, go_on: Callable[[], bool]) -> None:
         from oocsat._engines.cpsat.examiner import accepts
 
-        words = self.board.best.words
+        words = self.board.incumbent.words
         accepted = finish(as_long_as(go_on, accepts(self.problem, words, lambda: not go_on())))
         if accepted is False:
             raise CheckError(f"the DoPR model rejects the {self.problem} code {[list(word) for word in words[:200]]}")
@@ -112,10 +112,10 @@ class CrossChecker:
         from oocsat._engines.cpsat.examiner import code_at
 
         board, problem, level = self.board, self.problem, self.board.bound.level + 1
-        if board.best.level < board.bound.level >= (problem.target or 0):
+        if board.incumbent.level < board.bound.level >= (problem.target or 0):
             if not maximal or problem.mixed:
                 return
-            problem, level = problem.keeping(board.best.words), 1
+            problem, level = problem.keeping(board.incumbent.words), 1
         go_on = self._for_part(_CPSATS_PART, board.clock.limit)
         found = finish(as_long_as(go_on, code_at(problem, level, lambda: not go_on())))
         if found:
@@ -140,7 +140,7 @@ class CrossChecker:
 
     def challenge_maximality(self) -> None:
         """The best code is called maximal, so the greedy method must not be able to add to it."""
-        rest = self.problem.keeping(self.board.best.words)
+        rest = self.problem.keeping(self.board.incumbent.words)
         if sum(keys_of_a_codeword(len(word), rest.lambda_c) for word in rest.keep) > _MOST_KEYS_TO_CHALLENGE:
             return  # it would spend seconds on reading the code, far past its allowance
         for w, lambda_a in zip(self.problem.weights, self.problem.lambda_a, strict=True):

@@ -22,7 +22,7 @@ def _opening(worker: Worker) -> Steps[None]:
     board, problem = worker.board, worker.board.problem
     yield from construct(worker)
     yield from constructed_within_span(worker)
-    one_short = board.best.level == board.goal - 1
+    one_short = board.incumbent.level == board.goal - 1
     if one_short and problem.weights == (3,) and problem.n > _SOON_EXHAUSTED:  # the bound is the likelier to give way
         yield from solver_bounds(worker)
 
@@ -31,7 +31,7 @@ def construct_alone(worker: Worker) -> Steps[None]:
     yield from construct(worker)
     yield from constructed_within_span(worker)
     yield from in_a_moment(worker)
-    if not worker.board.best.words:
+    if not worker.board.incumbent.words:
         raise NoConstructionError(f"no construction applies to {worker.board.problem}. Use the method auto")
     yield from solver_bounds(worker)
 

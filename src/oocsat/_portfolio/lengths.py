@@ -9,7 +9,7 @@ from oocsat._checks.keep import check_keep
 from oocsat._domain.errors import InputError, Interrupted, LimitError, NoConstructionError
 from oocsat._domain.problem import MAX_LENGTH, Problem
 from oocsat._domain.result import CrossCheck, Result
-from oocsat._engines.board import Best, Board
+from oocsat._engines.board import Board, Incumbent
 from oocsat._engines.constructions.engine import planner_of
 from oocsat._portfolio.outcome import result_of
 from oocsat._portfolio.series import Series
@@ -93,7 +93,7 @@ class Lengths:
         self.after_a_search()
         return self.found is not None and self.found.n <= n
 
-    def adopt(self, n: int, best: Best) -> None:
+    def adopt(self, n: int, best: Incumbent) -> None:
         """Check and note a code that was found in another way."""
         problem = self.problem(n)
         assert problem is not None

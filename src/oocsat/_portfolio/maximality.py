@@ -25,27 +25,27 @@ class Maximality:
 
     @property
     def verdict(self) -> bool | None:
-        return True if self.board.is_full else self._verdicts.get(self.board.best.level)
+        return True if self.board.is_full else self._verdicts.get(self.board.incumbent.level)
 
     def settle(self) -> None:
         """Decide, as time allows."""
         board, problem, clock = self.board, self.board.problem, self.board.clock
         refuted = board.bound.level < (problem.target or 0)
-        if self.verdict is not None or self._tried == board.best.level or refuted:
+        if self.verdict is not None or self._tried == board.incumbent.level or refuted:
             return
-        spare = seconds_to_check(problem, problem.size_at(board.best.level))
+        spare = seconds_to_check(problem, problem.size_at(board.incumbent.level))
         if spare > 3 * _GRACE_SECONDS and clock.seconds + 2 * spare > clock.limit:
             return  # for so large a code, even setting up the search would overrun the limit
         until = max(clock.limit, clock.seconds + spare + _GRACE_SECONDS)
-        if board.best.level == problem.target:  # the question is answered, so this must not take over the run
+        if board.incumbent.level == problem.target:  # the question is answered, so this must not take over the run
             until = min(until, 2 * clock.seconds + spare + _SECONDS_ONCE_ANSWERED)
         turns.run(board, lambda _: [Task(self._search())], 1, self.seed, until, self.watchers)
-        self._tried = board.best.level
+        self._tried = board.incumbent.level
 
     def _search(self) -> Steps[None]:
         board = self.board
         while True:
-            best = board.best
+            best = board.incumbent
             found = yield from first_addable(board, best.words)
             self._verdicts[best.level] = not found
             if not found and not best.words:
@@ -59,7 +59,7 @@ class Maximality:
 
 def fill_if_empty(board: Board) -> None:
     """A search that is stopped before it has posted anything still gets a moment of first-fit."""
-    if board.best.words or board.best.method in GREEDY_METHODS:
+    if board.incumbent.words or board.incumbent.method in GREEDY_METHODS:
         return
     until = board.clock.seconds + _GRACE_SECONDS
     with closing(extend(board)) as steps:

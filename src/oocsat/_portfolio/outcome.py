@@ -10,7 +10,7 @@ _AT_LIMIT = "stopped at the size limit"
 
 def result_of(board: Board, maximal: bool | None, cross_check: CrossCheck, seed: int, in_order: bool = True) -> Result:
     """Codewords come in their standard shift and, if `in_order`, sorted."""
-    problem, best, bound = board.problem, board.best, board.bound
+    problem, best, bound = board.problem, board.incumbent, board.bound
     status = _status(board)
     words = [] if status == "infeasible" else [standard_word(word, problem.n) for word in best.words]
     if in_order:
@@ -33,13 +33,13 @@ def result_of(board: Board, maximal: bool | None, cross_check: CrossCheck, seed:
 
 def _status(board: Board) -> Status:
     target = board.problem.target
-    if target is not None and board.best.level < target:
+    if target is not None and board.incumbent.level < target:
         return "infeasible" if board.bound.level < target else "unknown"
-    return "optimal" if board.best.level == board.bound.level else "feasible"
+    return "optimal" if board.incumbent.level == board.bound.level else "feasible"
 
 
 def _detail(board: Board) -> str | None:
-    best = board.best
+    best = board.incumbent
     if board.problem.target is not None or not board.goal == best.level < board.bound.level:
         return best.detail
     return f"{best.detail}, {_AT_LIMIT}" if best.method == "construct" else _AT_LIMIT

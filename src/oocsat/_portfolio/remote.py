@@ -70,7 +70,7 @@ class _Pace:
 
 
 class _Coordinator:
-    def __init__(self, board: Board, crew: cluster.Crew, method: str, seed: int, pause: ExitStack) -> None:
+    def __init__(self, board: Board, crew: cluster.ClusterWorkers, method: str, seed: int, pause: ExitStack) -> None:
         distributed, self.name = import_extra("distributed", "dask", "a scheduler"), f"oocsat-{secrets.token_hex(8)}"
         self.board, self.crew, self.method, self.seed, self.pause = board, crew, method, seed, pause
         self.findings = distributed.Queue(self.name, client=crew.client)
@@ -86,7 +86,7 @@ class _Coordinator:
         board, pace = self.board, _Pace()
         try:
             while not board.settled:
-                left = until - seconds_to_check(board.problem, board.problem.size_at(board.best.level))
+                left = until - seconds_to_check(board.problem, board.problem.size_at(board.incumbent.level))
                 left -= board.clock.seconds
                 if pace.is_due():
                     self._publish()

@@ -20,18 +20,18 @@ from oocsat._engines.exhaustive import cover
 from oocsat._engines.lifting import lifting
 from oocsat._engines.local import local
 from oocsat._engines.local_classes import by_classes
-from oocsat._engines.onward import onward
 from oocsat._engines.orbits.cosets import cosets
 from oocsat._engines.orbits.rounds import orbits
+from oocsat._engines.warm_start import warm_start
 from oocsat._portfolio import entries
 from oocsat._portfolio.turns import Plan, Task, take_turns
-from oocsat._space.table import MAX_ITEMS, shift_classes
+from oocsat._space.instance import MAX_ITEMS, shift_classes
 
 WorkerFilter = Callable[[Worker], bool]
 """Which of the workers run an engine."""
 
 _WORK_PER_MS = 1_000_000
-_MOST_TABLE_WORKERS = 6  # each holds tables of up to about 200 MB
+_MOST_INSTANCE_HOLDERS = 6  # each holds instances of up to about 200 MB
 _FEW_CODEWORDS, _FEW_WITH_HIGHER_LIMITS = 4, 30
 _MOST_CANDIDATES_TO_EXHAUST = 2_000_000_000
 _LIGHTEST_HARD_WEIGHT, _LIGHTEST_HEAVY_WEIGHT = 5, 7
@@ -55,12 +55,12 @@ def first_two(worker: Worker) -> bool:
     return worker.index < 2
 
 
-def table_holders(worker: Worker) -> bool:
-    return worker.index < _MOST_TABLE_WORKERS
+def instance_holders(worker: Worker) -> bool:
+    return worker.index < _MOST_INSTANCE_HOLDERS
 
 
-def last_table_holder(worker: Worker) -> bool:
-    return worker.index == min(worker.count, _MOST_TABLE_WORKERS) - 1
+def last_instance_holder(worker: Worker) -> bool:
+    return worker.index == min(worker.count, _MOST_INSTANCE_HOLDERS) - 1
 
 
 @dataclass(frozen=True)
@@ -80,12 +80,12 @@ def local_search(worker: Worker) -> Steps[None]:
     """On differences where they must all be distinct, and otherwise on classes."""
     if worker.board.problem.distinct_differences:
         yield from local(worker)
-    elif table_holders(worker):
+    elif instance_holders(worker):
         yield from by_classes(worker)
 
 
 def from_constructions(worker: Worker) -> Steps[None]:
-    return onward(worker, _search_factor)
+    return warm_start(worker, _search_factor)
 
 
 def _search_factor(worker: Worker) -> Steps[None]:
@@ -98,18 +98,18 @@ def _search_factor(worker: Worker) -> Steps[None]:
 # fmt: off
 _ALWAYS: Schedule = (
     Slot(entries.opening,                start_ms=-inf),
-    Slot(quick_bounds,       share=1,    start_ms=2,     on=last_table_holder),
-    Slot(solver_bounds,      share=0.5,  start_ms=150,   on=last_table_holder),
+    Slot(quick_bounds,       share=1,    start_ms=2,     on=last_instance_holder),
+    Slot(solver_bounds,      share=0.5,  start_ms=150,   on=last_instance_holder),
 )
 EXHAUSTIVE: Schedule = (
     *_ALWAYS,
     Slot(cover,              share=7),
     Slot(local_search,       share=2),
     Slot(annealing,          share=0.5,  start_ms=40,    on=everyone_if_hard),
-    Slot(orbits,             share=1,    start_ms=2,     on=table_holders),
+    Slot(orbits,             share=1,    start_ms=2,     on=instance_holders),
     Slot(cyclotomic,         share=0.5,  start_ms=50),
-    Slot(from_constructions, share=1,    start_ms=30,    on=table_holders),
-    Slot(entries.packing_in_turns, 1,    start_ms=150,   on=last_table_holder),
+    Slot(from_constructions, share=1,    start_ms=30,    on=instance_holders),
+    Slot(entries.packing_in_turns, 1,    start_ms=150,   on=last_instance_holder),
 )
 CYCLOTOMIC: Schedule = (
     *_ALWAYS,
@@ -117,29 +117,29 @@ CYCLOTOMIC: Schedule = (
     Slot(mixtures,           share=10,   start_ms=10),
     Slot(annealing,          share=8,    start_ms=5),
     Slot(local_search,       share=1,    start_ms=10),
-    Slot(from_constructions, share=1,    start_ms=30,    on=table_holders),
+    Slot(from_constructions, share=1,    start_ms=30,    on=instance_holders),
 )
 ORBITS: Schedule = (
     *_ALWAYS,
-    Slot(orbits,             share=4,    start_ms=2,     on=table_holders),
+    Slot(orbits,             share=4,    start_ms=2,     on=instance_holders),
     Slot(local_search,       share=1.5),
     Slot(cyclotomic,         share=1,    start_ms=5),
-    Slot(cosets,             share=2,    start_ms=10,    on=table_holders),
-    Slot(lifting,            share=2,    start_ms=50,    on=table_holders),
-    Slot(from_constructions, share=1.5,  start_ms=30,    on=table_holders),
-    Slot(cover,              share=0.05,                 on=table_holders),
-    Slot(entries.packing_in_turns, 0.2,  start_ms=2_000, on=last_table_holder),
+    Slot(cosets,             share=2,    start_ms=10,    on=instance_holders),
+    Slot(lifting,            share=2,    start_ms=50,    on=instance_holders),
+    Slot(from_constructions, share=1.5,  start_ms=30,    on=instance_holders),
+    Slot(cover,              share=0.05,                 on=instance_holders),
+    Slot(entries.packing_in_turns, 0.2,  start_ms=2_000, on=last_instance_holder),
 )
 LOCAL: Schedule = (
     *_ALWAYS,
     Slot(local_search,       share=4),
     Slot(annealing,          share=10,   start_ms=20,    on=everyone_if_hard),
     Slot(cyclotomic,         share=2,    start_ms=5),
-    Slot(orbits,             share=0.6,  start_ms=3,     on=table_holders),
-    Slot(cosets,             share=4,    start_ms=10,    on=table_holders),
-    Slot(lifting,            share=6,    start_ms=50,    on=table_holders),
-    Slot(from_constructions, share=2,    start_ms=30,    on=table_holders),
-    Slot(cover,              share=0.05, start_ms=30,    on=table_holders),
+    Slot(orbits,             share=0.6,  start_ms=3,     on=instance_holders),
+    Slot(cosets,             share=4,    start_ms=10,    on=instance_holders),
+    Slot(lifting,            share=6,    start_ms=50,    on=instance_holders),
+    Slot(from_constructions, share=2,    start_ms=30,    on=instance_holders),
+    Slot(cover,              share=0.05, start_ms=30,    on=instance_holders),
 )
 # fmt: on
 
@@ -149,8 +149,8 @@ _SINGLE_METHODS: dict[str, Schedule] = {
     "construct": (Slot(entries.construct_alone, on=first),),
     "local": (Slot(local_search), Slot(annealing), _BOUNDS),
     "orbits": (
-        Slot(orbits, on=table_holders),
-        Slot(cosets, on=table_holders),
+        Slot(orbits, on=instance_holders),
+        Slot(cosets, on=instance_holders),
         Slot(cyclotomic),
         Slot(mixtures),
         _BOUNDS,

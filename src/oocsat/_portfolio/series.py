@@ -20,7 +20,7 @@ _LEAST_SECONDS = 0.1
 
 
 class Series:
-    """The clock leaves out the compilation of the kernels."""
+    """A sequence of searches that share one time limit. Time spent compiling kernels is not counted."""
 
     def __init__(self, settings: Settings, progress: OnProgress = None) -> None:
         self.settings, self.progress = settings, progress

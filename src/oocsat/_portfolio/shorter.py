@@ -9,7 +9,7 @@ from oocsat._engines.constructions.rules import named
 
 def shorter_length(board: Board) -> Shorter | None:
     """The planner's sizes hold for one weight and no constraints. Whoever got the size asked for needs no more."""
-    problem, size = board.problem, board.best.level
+    problem, size = board.problem, board.incumbent.level
     planner = planner_of(problem)
     if planner is None or problem.mixed or problem.constrained or size == problem.target:
         return None

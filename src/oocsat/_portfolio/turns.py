@@ -39,7 +39,7 @@ Plan = Callable[[Worker], list[Task]]
 def progress_of(board: Board) -> Progress:
     size_at = board.problem.size_at
     return Progress(
-        size_at(board.best.level), size_at(board.bound.level), board.clock.seconds, board.clock.is_compiling
+        size_at(board.incumbent.level), size_at(board.bound.level), board.clock.seconds, board.clock.is_compiling
     )
 
 
@@ -66,7 +66,7 @@ def run(board: Board, plan: Plan, workers: int, seed: int, until: float, watcher
             board.stop.set()
 
     def time_is_up() -> bool:
-        size = board.problem.size_at(board.best.level)
+        size = board.problem.size_at(board.incumbent.level)
         return not board.clock.is_compiling and board.clock.seconds + seconds_to_check(board.problem, size) >= until
 
     board.stop.clear()

@@ -14,7 +14,7 @@ from oocsat._domain.steps import Steps
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.packings import better_packings
 from oocsat._space.classes import classes_per_word, have_keys
-from oocsat._space.table import MAX_CELLS, Table, stack_padded, table_of, without_repeats
+from oocsat._space.instance import MAX_CELLS, PackingInstance, instance_of, stack_padded, without_repeats
 
 _MOST_PAIRWISE = 200
 _LOCAL_WORK = 300_000_000
@@ -35,19 +35,19 @@ def extract(worker: Worker, pool: Sequence[Word], into: Extraction) -> Steps[Non
     spaced = [word for word in good if problem.banned.isdisjoint(differences_of(word, problem.n))]
     spaced = [word for word in spaced if span_of(word, problem.n) <= problem.span]
     distinct = list({standard_word(word, problem.n): word for word in reversed(spaced)}.values())[::-1]
-    table = _table(problem, distinct)
-    words = table.codewords(range(len(table)))
+    instance = _instance(problem, distinct)
+    words = instance.codewords(range(len(instance)))
     used: set[int] = set()
-    for item, row in enumerate(table.rows.tolist()):
+    for item, row in enumerate(instance.rows.tolist()):
         if used.isdisjoint(row):
             into.words.append(words[item])
-            used.update(e for e in row if e < len(table.weight))
-    highest = min(len(table), len(table.weight) // int(table.cost.min(initial=len(table.weight)) or 1))
+            used.update(e for e in row if e < len(instance.members))
+    highest = min(len(instance), len(instance.members) // int(instance.cost.min(initial=len(instance.members)) or 1))
     highest = highest if problem.mixed else min(highest, Board(problem).bound.level)
     yield 1_000
     spent = 0
-    if len(into.words) < highest and len(table) > 500:
-        for items, work in better_packings(worker, table, [highest]):
+    if len(into.words) < highest and len(instance) > 500:
+        for items, work in better_packings(worker, instance, [highest]):
             if items is not None and len(items) > len(into.words):
                 into.words = [words[item] for item in items]
             yield work
@@ -56,18 +56,18 @@ def extract(worker: Worker, pool: Sequence[Word], into: Extraction) -> Steps[Non
     if len(into.words) < highest:
         from oocsat._engines.cpsat.packing import largest_packing
 
-        items, highest = yield from largest_packing(worker, len(table), table.conflicts(), highest)
+        items, highest = yield from largest_packing(worker, len(instance), instance.conflicts(), highest)
         into.words = max(into.words, [words[item] for item in items], key=len)
     into.proved = len(into.words) == highest
 
 
-def _table(problem: Problem, words: list[Word]) -> Table:
+def _instance(problem: Problem, words: list[Word]) -> PackingInstance:
     """Elements are subset classes; or, where those are too many, the pairs of codewords that clash."""
     widest = max(classes_per_word(problem, w) for w in problem.weights)
     if have_keys(problem) and widest * len(words) <= MAX_CELLS:
         blocks = [np.array([x for x in words if len(x) == w], dtype=np.int32).reshape(-1, w) for w in problem.weights]
-        table = table_of(problem, blocks)
-        return replace(table, kind=np.zeros_like(table.kind))
+        instance = instance_of(problem, blocks)
+        return replace(instance, kind=np.zeros_like(instance.kind))
     if len(words) > _MOST_PAIRWISE:
         raise LimitError(f"a pool with so many classes may hold up to {_MOST_PAIRWISE:,} codewords. Give fewer")
     holds, elements = [[i] for i in range(len(words))], len(words)
@@ -76,7 +76,7 @@ def _table(problem: Problem, words: list[Word]) -> Table:
             holds[i].append(elements)
             holds[j].append(elements)
             elements += 1
-    return Table(
+    return PackingInstance(
         stack_padded([np.array([word]) for word in words], -1),
         np.zeros(len(words), dtype=np.int32),
         np.ones(len(words), dtype=np.int32),

@@ -10,8 +10,8 @@ from oocsat._domain.steps import Steps
 from oocsat._engines.board import Worker
 from oocsat._engines.every_codeword import every_codeword
 from oocsat._space.extension import as_bits
+from oocsat._space.instance import PackingInstance
 from oocsat._space.multipliers import multiply, symmetries
-from oocsat._space.table import Table
 
 MAX_VERTICES = 30_000
 
@@ -32,12 +32,12 @@ def as_set(vertices: Sequence[int], count: int) -> int:
 class Graph:
     """A mirror image is a vertex of its own. Vertices are in the order of their standard DoPR."""
 
-    def __init__(self, problem: Problem, table: Table) -> None:
-        self.problem, self.table = problem, table
-        self.words: list[Word] = table.codewords(range(len(table)))
-        self.everyone = (1 << len(table)) - 1
-        self.classes = [tuple(e for e in row if e < len(table.weight)) for row in table.rows.tolist()]
-        self.holders = [as_set(items, len(table)) for items in table.conflicts()]
+    def __init__(self, problem: Problem, instance: PackingInstance) -> None:
+        self.problem, self.instance = problem, instance
+        self.words: list[Word] = instance.codewords(range(len(instance)))
+        self.everyone = (1 << len(instance)) - 1
+        self.classes = [tuple(e for e in row if e < len(instance.members)) for row in instance.rows.tolist()]
+        self.holders = [as_set(items, len(instance)) for items in instance.conflicts()]
         self._neighbours: dict[int, int] = {}
         self._index = {word: vertex for vertex, word in enumerate(self.words)}
         self._images: dict[int, dict[int, int]] = {unit: {} for unit in symmetries(problem)[1:]}
@@ -63,5 +63,5 @@ class Graph:
 
 
 def build_graph(worker: Worker) -> Steps[Graph]:
-    table = yield from every_codeword(worker, True, MAX_VERTICES, "Use solve, or choose a smaller case")
-    return Graph(worker.board.problem, table)
+    instance = yield from every_codeword(worker, True, MAX_VERTICES, "Use solve, or choose a smaller case")
+    return Graph(worker.board.problem, instance)

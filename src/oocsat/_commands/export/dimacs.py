@@ -8,7 +8,7 @@ from oocsat._commands.cliques.graph import Graph
 from oocsat._domain.errors import LimitError
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import Demand, Problem
-from oocsat._space.table import Table
+from oocsat._space.instance import PackingInstance
 
 MAX_LINES = 5_000_000
 
@@ -34,19 +34,19 @@ def graph_text(graph: Graph) -> str:
     return "\n".join(lines) + "\n"
 
 
-def cnf_text(problem: Problem, table: Table, demand: Demand) -> str:
+def cnf_text(problem: Problem, instance: PackingInstance, demand: Demand) -> str:
     """Satisfiable exactly if there is a code with at least the demanded codewords."""
-    _refuse_past_limit(3 * table.rows.size + 2 * len(table.weight) * sum(demand), "clauses")
-    formula = _Formula(len(table))
-    clauses = [clause for items in table.conflicts() for clause in formula.at_most_one([i + 1 for i in items])]
+    _refuse_past_limit(3 * instance.rows.size + 2 * len(instance.members) * sum(demand), "clauses")
+    formula = _Formula(len(instance))
+    clauses = [clause for items in instance.conflicts() for clause in formula.at_most_one([i + 1 for i in items])]
     for kind, wanted in enumerate(demand):
         # Codewords with the same first class exclude each other, so it is enough to count first classes.
         groups: dict[int, list[int]] = {}
-        for item in np.flatnonzero(table.kind == kind).tolist():
-            groups.setdefault(table.rows[item, 0], []).append(item + 1)
+        for item in np.flatnonzero(instance.kind == kind).tolist():
+            groups.setdefault(instance.rows[item, 0], []).append(item + 1)
         clauses += formula.at_least(list(groups.values()), wanted)
     title = f"is there a {problem} code of size {len(problem.keep) + sum(demand)}?"
-    lines = [*_preamble(title, table.codewords(range(len(table)))), f"p cnf {formula.variables} {len(clauses)}"]
+    lines = [*_preamble(title, instance.codewords(range(len(instance)))), f"p cnf {formula.variables} {len(clauses)}"]
     return "\n".join(lines + clauses) + "\n"
 
 

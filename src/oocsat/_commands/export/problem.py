@@ -21,7 +21,7 @@ from oocsat._formats.paths import refuse_clashes
 from oocsat._formats.writing.files import PathLike, ensure_writable, write_atomically
 from oocsat._portfolio.series import Series
 from oocsat._portfolio.settings import Settings
-from oocsat._space.table import MAX_ITEMS
+from oocsat._space.instance import MAX_ITEMS
 
 EXTENSIONS = {
     ".pb": "proto", ".pbtxt": "proto", ".proto": "proto", ".cnf": "cnf",

@@ -17,8 +17,8 @@ from oocsat._engines.board import Worker
 from oocsat._engines.packings import best_packing
 from oocsat._portfolio.series import Series
 from oocsat._space.extension import Extension
+from oocsat._space.instance import PackingInstance, full_instance, keys_of
 from oocsat._space.multipliers import multiply, symmetries
-from oocsat._space.table import Table, full_table, keys_of
 
 _MOST_SETS_LISTED = 20_000
 _MOST_WORDS_LISTED = 30_000
@@ -35,10 +35,10 @@ _FRESH_FACTOR = 3
 def exact_family(worker: Worker, size: int, most: int) -> Steps[tuple[list[list[Word]], int] | None]:
     """Pack all optimal sets of one class: up to `most` of them, and a bound. None if they are too many."""
     problem = worker.board.problem
-    table = yield from full_table(problem, mirrors=True, most=MAX_VERTICES)
-    if table is None:
+    instance = yield from full_instance(problem, mirrors=True, most=MAX_VERTICES)
+    if instance is None:
         return None
-    graph = Graph(problem, table)
+    graph = Graph(problem, instance)
     cliques = []
     for nodes, clique in enumerate(cliques_of_size(graph, size)):
         if clique:
@@ -46,7 +46,7 @@ def exact_family(worker: Worker, size: int, most: int) -> Steps[tuple[list[list[
         if len(cliques) > _MOST_SETS_LISTED or nodes > _MOST_NODES:
             return None
         yield 10_000
-    wider = keys_of(replace(problem, lambda_c=problem.lambda_c + 1), graph.table.words).tolist()
+    wider = keys_of(replace(problem, lambda_c=problem.lambda_c + 1), graph.instance.words).tolist()
     holders = defaultdict(list)
     for index, clique in enumerate(cliques):
         for key in {key for vertex in clique for key in wider[vertex]}:
@@ -69,7 +69,7 @@ class FamilySearch:
         self.series, self.optima = series, optima
         self.periodic = periodic and len({problem.n for problem in optima}) > 1
         self.best: list[Member] = []
-        self._tables: dict[Problem, Table | None] = {}
+        self._tables: dict[Problem, PackingInstance | None] = {}
         self._codes: dict[Problem, list[Any]] = {problem: [best.codewords] for problem, best in optima.items()}
 
     def run(self, wanted: dict[Problem, int], seconds: float, insist: bool) -> None:
@@ -105,10 +105,10 @@ class FamilySearch:
         if len(best) == size:
             return best
         if problem not in self._tables:
-            listing = lambda _: full_table(problem, mirrors=True, most=_MOST_WORDS_LISTED)  # noqa: E731
+            listing = lambda _: full_instance(problem, mirrors=True, most=_MOST_WORDS_LISTED)  # noqa: E731
             self._tables[problem] = series.run(problem, listing, end - series.seconds)
-        if (table := self._tables[problem]) is not None:
-            fitting = table.only(members.fitting(problem, table.words))
+        if (instance := self._tables[problem]) is not None:
+            fitting = instance.only(members.fitting(problem, instance.words))
             effort = min(_MOST_PACKING_WORK, _PACKING_WORK_PER_CELL * fitting.rows.size)
             items = series.run(
                 problem, lambda worker: best_packing(worker, fitting, [size], effort), end - series.seconds

@@ -125,12 +125,12 @@ class _Descent:
     def _leap(self, scope: int) -> None:
         """A try that is given up once it stops gaining rulers."""
         board, clock = self.standing.begin(scope), self.clock
-        level, since = board.best.level, clock.seconds
+        level, since = board.incumbent.level, clock.seconds
 
         def give_up_if_stalled() -> None:
             nonlocal level, since
-            if board.best.level > level:
-                level, since = board.best.level, clock.seconds
+            if board.incumbent.level > level:
+                level, since = board.incumbent.level, clock.seconds
             elif clock.seconds - since > max(_LEAST_PATIENCE, _PATIENCE * since) and not clock.is_compiling:
                 board.stop.set()
 

@@ -85,7 +85,7 @@ def outcome_of(standing: Standing, asked: int | None, seed: int, referee_may: Ca
     if scope is None:
         rulers = ()
     if status == "unknown" and (board := standing.board) is not None:
-        best = board.best
+        best = board.incumbent
         rulers, method, detail = tuple(standard_word(x, board.problem.n) for x in best.words), best.method, best.detail
     refuted = Board(standing.problem(standing.least - 1))
     refuted.bound = standing.bound

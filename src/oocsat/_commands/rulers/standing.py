@@ -66,7 +66,7 @@ class Standing:
         """Take over what the running try has found."""
         if (board := self.board) is None:
             return
-        scope, best = board.problem.span, board.best
+        scope, best = board.problem.span, board.incumbent
         if best.level == self.size:
             self._offer((standard_word(word, board.problem.n) for word in best.words), best.method, best.detail)
         self._refute(scope, board.bound)

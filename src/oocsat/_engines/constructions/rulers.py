@@ -62,7 +62,7 @@ def constructed_within_span(worker: Worker) -> Steps[None]:
     """
     board, problem, w = worker.board, worker.board.problem, max(worker.board.problem.weights)
     longest = min(problem.span, (problem.n - 1) // 2)  # so that no difference wraps round
-    fits, size = len(board.best.words), min(sum(problem.demand(board.goal)), longest // max(1, comb(w, 2)))
+    fits, size = len(board.incumbent.words), min(sum(problem.demand(board.goal)), longest // max(1, comb(w, 2)))
     too_many = size + 1
     while fits < size < too_many and min(problem.weights) > 1 and problem.span < problem.n:
         yield 100_000 + 3_000 * w * size

@@ -8,8 +8,8 @@ from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines.constructions.recipe import slices
 from oocsat._space.classes import Ints, classes_per_word, have_keys
+from oocsat._space.instance import kept_keys, keys_of
 from oocsat._space.listing import allowed
-from oocsat._space.table import kept_keys, keys_of
 
 _MOST_KEPT_CLASSES = 10_000_000
 

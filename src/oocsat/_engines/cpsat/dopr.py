@@ -38,10 +38,10 @@ def dopr(worker: Worker, symmetry: bool = True) -> Steps[None]:
         if symmetry and board.problem.distinct_differences and not board.problem.constrained and fixed:
             yield from _ask(worker, goal, effort / 2, symmetry, fixed, narrow=True)
         yield from _ask(worker, goal, effort, symmetry, fixed)
-        step = max(1, (board.goal - board.best.level) // 2) if fixed else 0
-        while step and (level := board.best.level + step) < board.goal:
+        step = max(1, (board.goal - board.incumbent.level) // 2) if fixed else 0
+        while step and (level := board.incumbent.level + step) < board.goal:
             yield from _ask(worker, level, effort / 2, symmetry, fixed)
-            step = max(1, step // 2) if board.best.level >= level else step // 2
+            step = max(1, step // 2) if board.incumbent.level >= level else step // 2
 
 
 def _ask_the_list(worker: Worker, listed: DoprList, effort: float) -> Steps[None]:
@@ -68,7 +68,7 @@ def _ask(worker: Worker, level: int, effort: float, symmetry: bool, fixed: bool,
         parameters["search_branching"] = cp_model.FIXED_SEARCH
 
     def needless() -> bool:
-        return board.stop.is_set() or not board.best.level < level <= board.bound.level
+        return board.stop.is_set() or not board.incumbent.level < level <= board.bound.level
 
     outcome = runner.run(built.model, needless, seed=worker.seed(), effort=effort, **parameters)
     if outcome.values is not None:

@@ -12,7 +12,7 @@ from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Worker
 from oocsat._engines.cpsat import runner
-from oocsat._space.table import full_table
+from oocsat._space.instance import full_instance
 
 MAX_CELLS = 400_000
 _CELLS_BESIDE_OTHERS = 150_000
@@ -49,8 +49,8 @@ def maximise_level(
 def packing(worker: Worker, alone: bool = True) -> Steps[None]:
     """Alone it takes every core until it is done. Beside other engines it takes turns of growing length."""
     board, problem = worker.board, worker.board.problem
-    table = yield from board.once("table", lambda: full_table(problem))
-    if table is None or table.rows.size > (MAX_CELLS if alone else _CELLS_BESIDE_OTHERS):
+    instance = yield from board.once("instance", lambda: full_instance(problem))
+    if instance is None or instance.rows.size > (MAX_CELLS if alone else _CELLS_BESIDE_OTHERS):
         if alone:
             raise LimitError(
                 f"the packing model of {problem} is past its limit of {MAX_CELLS:,} entries. Use the method auto"
@@ -58,12 +58,12 @@ def packing(worker: Worker, alone: bool = True) -> Steps[None]:
         return
 
     def report(values: list[int]) -> None:
-        board.offer(table.codewords(np.flatnonzero(values[: len(table)])), "packing")
+        board.offer(instance.codewords(np.flatnonzero(values[: len(instance)])), "packing")
 
     for turn in count():
         highest = board.goal
-        model = yield from packing_model(len(table), table.conflicts())
-        maximise_level(model, problem, table.kind.tolist(), highest)
+        model = yield from packing_model(len(instance), instance.conflicts())
+        maximise_level(model, problem, instance.kind.tolist(), highest)
         outcome = runner.run(
             model,
             board.stop.is_set,
@@ -71,7 +71,7 @@ def packing(worker: Worker, alone: bool = True) -> Steps[None]:
             workers=worker.count if alone else 1,
             effort=float("inf") if alone else _FIRST_EFFORT * _GROWTH**turn,
             report=report,
-            **packing_parameters(len(table)),
+            **packing_parameters(len(instance)),
             subsolvers=["max_lp", "no_lp", "quick_restart", "default_lp"] if alone and worker.count > 1 else [],
         )
         if outcome.bound is not None and outcome.bound < highest:  # at `highest` it is only our own cap

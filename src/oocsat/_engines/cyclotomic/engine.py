@@ -17,7 +17,7 @@ from oocsat._engines.cyclotomic.groups import Multipliers, groups_of
 from oocsat._engines.cyclotomic.mixture import Mixture
 from oocsat._engines.cyclotomic.plans import Agenda, Plan, applies, plans_for
 from oocsat._engines.kernels.bases import new_pool
-from oocsat._engines.onward import Growth
+from oocsat._engines.warm_start import Growth
 from oocsat._space.arithmetic import divisors, is_prime
 from oocsat._space.classes import Ints
 
@@ -52,7 +52,7 @@ class _Search:
         self.board, self.planner, self.record = board, planner, 0
         self.sources = dict(_sources(board.problem.n, planner))
         self.groups: dict[int, list[Multipliers]] = {}
-        self.agenda, self.mixtures = Agenda(self._price), list[Mixture]()
+        self.agenda, self.mixtures = Agenda(self._priority), list[Mixture]()
         self.built: Built | None = None
 
     def listed(self, keeps: Callable[[Plan], bool]) -> Steps["_Search"]:
@@ -71,7 +71,7 @@ class _Search:
     @property
     def to_beat(self) -> int:
         """With mixed weights it seeks only the heavy codewords, and the best code has light ones too."""
-        return self.record if self.board.problem.mixed else max(self.record, len(self.board.best.words))
+        return self.record if self.board.problem.mixed else max(self.record, len(self.board.incumbent.words))
 
     def value(self, plan: Plan, size: int) -> int:
         return self.sources[plan.group.n].value(size)
@@ -90,20 +90,20 @@ class _Search:
         if (gain := self.value(plan, plan.size(plan.room.capacity)) - self.to_beat) > 0:
             self.agenda.add(plan, log(plan.overhead / gain / _GOAL_IS_WORTH))
 
-    def _price(self, plan: Plan) -> tuple[float, int]:
+    def _priority(self, plan: Plan) -> tuple[float, int]:
         """The best of three aims: to beat the best code, as many as come easily, and the goal."""
         to_beat, most = self.to_beat, self.enough(plan)
         least, goal = self.bases_for(plan, to_beat + 1), sum(self.board.problem.demand(self.board.goal))
         if least > most:
             return inf, 0
 
-        def price(bases: int) -> float:
+        def priority(bases: int) -> float:
             value = self.value(plan, plan.size(bases))
             return plan.log_work(bases) - log((value - to_beat) * (_GOAL_IS_WORTH if value >= goal else 1))
 
         twice = plan.log_work(least) + log(2)
         easy = bisect_left(range(most + 1), True, least + 1, key=lambda bases: plan.log_work(bases) > twice) - 1
-        return min((price(bases), bases) for bases in (least, easy, most))
+        return min((priority(bases), bases) for bases in (least, easy, most))
 
     def take(self, worker: Worker, plan: Plan, words: Ints, method: str) -> Steps[None]:
         """Post a code of this plan's group if it is a record. If it comes near, plan to fill the room it leaves."""

@@ -170,15 +170,15 @@ def _orbits(group: Multipliers, limit: int) -> ClassOrbits:
     return class_orbits(group.n, group.units, limit)
 
 
-Price = Callable[[Plan], tuple[float, int]]
+Priority = Callable[[Plan], tuple[float, int]]
 """For a plan: the logarithm of its work for each unit of gain, and the number of base codewords that this is for."""
 
 
 class Agenda:
-    """The plans of all workers. Prices mostly rise, so one is worked out anew only when it seems the lowest."""
+    """The plans of all workers. Priorities mostly rise, so one is worked out anew only when it seems the lowest."""
 
-    def __init__(self, price: Price) -> None:
-        self._price, self._lock, self._numbers = price, threading.Lock(), count()
+    def __init__(self, priority: Priority) -> None:
+        self._priority, self._lock, self._numbers = priority, threading.Lock(), count()
         self._heap: list[tuple[float, int, Plan]] = []
 
     def add(self, plan: Plan, at_least: float = -inf) -> None:
@@ -192,10 +192,10 @@ class Agenda:
                 if not self._heap:
                     return None
                 seemed, number, plan = self._heap[0]
-                price, aim = self._price(plan)
-                if price <= seemed < inf:
+                priority, aim = self._priority(plan)
+                if priority <= seemed < inf:
                     return plan, aim
                 heapq.heappop(self._heap)
-                if price < inf:
-                    heapq.heappush(self._heap, (price, number, plan))
+                if priority < inf:
+                    heapq.heappush(self._heap, (priority, number, plan))
             yield 100_000

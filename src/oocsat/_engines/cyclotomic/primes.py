@@ -6,7 +6,7 @@ from math import inf, log
 
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
-from oocsat._engines.board import Best, SideBoard, Worker
+from oocsat._engines.board import Incumbent, SideBoard, Worker
 from oocsat._engines.constructions.engine import Builder
 from oocsat._engines.constructions.recipe import Wanted
 from oocsat._engines.cyclotomic.groups import groups_of
@@ -33,7 +33,7 @@ class Question:
 class Answer:
     question: Question
     n: int
-    best: Best
+    best: Incumbent
 
 
 class PrimeSearch:
@@ -44,9 +44,9 @@ class PrimeSearch:
         self.answer: Answer | None = None
         self._next = {question: question.start for question in questions}  # the length to be listed
         self._sizes: dict[Plan, tuple[Question, int]] = {}
-        self._agenda, self._listing_work = Agenda(self._price), 0
+        self._agenda, self._listing_work = Agenda(self._priority), 0
 
-    def _price(self, plan: Plan) -> tuple[float, int]:
+    def _priority(self, plan: Plan) -> tuple[float, int]:
         question, size = self._sizes[plan]
         aim, gain = plan.bases_for(size), min(self.below, _LONGEST_SOUGHT * question.start) - plan.group.n
         return plan.log_work(aim) - log(max(1, gain)) if plan.group.n < self.below else inf, aim
@@ -84,7 +84,7 @@ class PrimeSearch:
             return
         side = SideBoard(problem, worker.board)
         yield from Builder(Worker(side, worker.random), "orbits").build(plan.recipe(words))
-        if side.best.level < (problem.target or 0):  # the constraints have taken too many
+        if side.incumbent.level < (problem.target or 0):  # the constraints have taken too many
             self._sizes[plan] = question, len(words) + 1
         elif n < self.below:
-            self.below, self.answer = n, Answer(question, n, side.best)
+            self.below, self.answer = n, Answer(question, n, side.incumbent)

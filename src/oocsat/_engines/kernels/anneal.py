@@ -1,6 +1,6 @@
 """Anneal a set of rulers: add them one at a time, and between additions make those that are held cheaper.
 
-Each difference has a price, which says how much the rulers still to come will want it. A move keeps some marks of one
+Each difference has a penalty, which says how much the rulers still to come will want it. A move keeps some marks of one
 ruler and finds the cheapest other way to complete them. A cyclic codeword is a ruler in which d also takes n - d.
 """
 
@@ -13,7 +13,7 @@ from oocsat._engines.kernels.primitives import Array, draw, subroutine
 
 SIZE, WORK, POLISH, STUCK, DROP, CHANGED, LIMIT, FOUND, LENGTH = range(9)
 UNIT = 1_000
-"""The price that makes a ruler e times less likely at a temperature of 1."""
+"""The penalty that makes a ruler e times less likely at a temperature of 1."""
 TAKEN = 1 << 22
 MAX_MARKS = 20  # so that no ruler costs as much as one taken difference
 
@@ -22,8 +22,8 @@ _OPTIONS_PER_MARK = 10
 
 
 class Annealing(NamedTuple):
-    price: Array  # of each difference up to the scope
-    cost: Array  # of the signed difference x, at x + 2·scope: its price, or TAKEN
+    penalty: Array  # of each difference up to the scope
+    cost: Array  # of the signed difference x, at x + 2·scope: its penalty, or TAKEN
     rulers: Array  # marks in any order, from any origin
     paid: Array  # for each ruler
     draft: Array
@@ -40,20 +40,20 @@ class Annealing(NamedTuple):
     state: Array
 
 
-def new_annealing(price: Array, n: int, w: int, room: int, start: Sequence[Sequence[int]], seed: int) -> Annealing:
-    """A price of TAKEN bans a difference; d and n - d cost the same. The rulers of `start` must fit together."""
-    scope, (earlier, later) = len(price) - 1, np.triu_indices(w, 1)
+def new_annealing(penalty: Array, n: int, w: int, room: int, start: Sequence[Sequence[int]], seed: int) -> Annealing:
+    """A penalty of TAKEN bans a difference; d and n - d cost the same. The rulers of `start` must fit together."""
+    scope, (earlier, later) = len(penalty) - 1, np.triu_indices(w, 1)
     rulers, paid = np.zeros((room, w), dtype=np.int32), np.zeros(room, dtype=np.int64)
     rulers[: len(start)] = np.reshape(start, (-1, w))
     held = abs(rulers[: len(start), later] - rulers[: len(start), earlier])
-    paid[: len(start)] = price[held].sum(axis=1)
-    one_side = np.pad(price, (0, scope), constant_values=TAKEN).astype(np.int32)
+    paid[: len(start)] = penalty[held].sum(axis=1)
+    one_side = np.pad(penalty, (0, scope), constant_values=TAKEN).astype(np.int32)
     one_side[0] = one_side[held] = one_side[np.minimum(n - held, 2 * scope)] = TAKEN
     draft, best = np.zeros((2, w), dtype=np.int32)
     options, extra = np.zeros((2, w + 1, 2 * scope + 2), dtype=np.int32)
     length, cursor, so_far, cheapest, spent = np.zeros((5, w + 1), dtype=np.int64)
     return Annealing(
-        price.astype(np.int32),
+        penalty.astype(np.int32),
         np.concatenate([one_side[:0:-1], one_side]),
         rulers,
         paid,
@@ -81,7 +81,7 @@ def held_rulers(s: Annealing) -> list[tuple[int, ...]]:
 def _set_difference(s: Annealing, d: int, value: int) -> None:
     zero, other_way = len(s.cost) // 2, s.state[LENGTH] - d
     s.cost[np.uint64(zero + d)] = s.cost[np.uint64(zero - d)] = value
-    if other_way < len(s.price):
+    if other_way < len(s.penalty):
         s.cost[np.uint64(zero + other_way)] = s.cost[np.uint64(zero - other_way)] = value
 
 
@@ -90,7 +90,7 @@ def _set(s: Annealing, marks: Array, k: int, count: int, take: bool) -> None:
     """Take or free the differences between mark k and the first `count` marks."""
     for j in range(count):
         d = abs(marks[k] - marks[j])
-        _set_difference(s, d, TAKEN if take else s.price[np.uint64(d)])
+        _set_difference(s, d, TAKEN if take else s.penalty[np.uint64(d)])
 
 
 @subroutine
@@ -102,11 +102,11 @@ def _set_all(s: Annealing, marks: Array, count: int, take: bool) -> None:
 @subroutine
 def _first_options(s: Annealing, kept: int, inside: bool) -> None:
     """The places that fit beside the kept marks, and a sample of them if they are many."""
-    scope, low, high, so_far = len(s.price) - 1, s.draft[0], s.draft[0], 0
+    scope, low, high, so_far = len(s.penalty) - 1, s.draft[0], s.draft[0], 0
     for i in range(kept):
         low, high = min(low, s.draft[i]), max(high, s.draft[i])
         for j in range(i):
-            so_far += s.price[abs(s.draft[i] - s.draft[j])]
+            so_far += s.penalty[abs(s.draft[i] - s.draft[j])]
     first = low if inside else high - scope
     places = high - low if inside else low + scope - first + 1
     options, extra, count, room = s.options[kept], s.extra[kept, :places], 0, s.state[LIMIT] - so_far
@@ -193,7 +193,7 @@ def _complete(s: Annealing, kept: int, inside: bool, avoid: int, until: int) -> 
 @subroutine
 def _renew(s: Annealing, slot: int, kept: int, limit: int, avoid: int) -> bool:
     """Seek a ruler for the slot, whose differences are free. Keeping two marks means a whole new ruler."""
-    scope, ruler, until = len(s.price) - 1, s.rulers[slot], s.state[WORK] + _EFFORT
+    scope, ruler, until = len(s.penalty) - 1, s.rulers[slot], s.state[WORK] + _EFFORT
     s.state[LIMIT], s.state[FOUND] = limit, 0
     for i in range(kept if kept > 2 else 0):
         j = i + draw(s.random, len(ruler) - i)

@@ -1,7 +1,7 @@
 """Tabu search for multisets in Z_c whose differences hold no residue too often.
 
 The multisets are always complete, and some residues overused. A step moves one pulse that overuses a residue to
-where it takes an underused one. A residue gains weight for as long as it is underused.
+where it takes an underused one. A residue gains penalty for as long as it is underused.
 """
 
 from typing import NamedTuple
@@ -19,7 +19,7 @@ _NONE = -(1 << 60)
 class Balance(NamedTuple):
     folded: Array  # the difference x, at x and at x + c
     room: Array  # for each folded residue; negative if it is overused
-    weight: Array
+    penalty: Array
     words: Array
     rests_until: Array  # the step at which each pulse may move again
     random: Array
@@ -44,12 +44,12 @@ def new_balance(c: int, times: int, count: int, w: int, seed: int) -> Balance:
 
 @subroutine
 def _count(b: Balance, word: Array, j: int, x: int, change: int) -> int:
-    """Take (-1) or give back (+1) the differences of pulse j at x. Returns the weight of those that are no excess."""
+    """Take (-1) or give back (+1) the differences of pulse j at x. Returns the penalty of those that are no excess."""
     c, useful = len(b.folded) // 2, 0
     for t in range(len(word)):
         if t != j:
             e = b.folded[np.uint64(x - word[t] + c)]
-            useful += b.weight[e] if b.room[e] + max(0, change) > 0 else 0
+            useful += b.penalty[e] if b.room[e] + max(0, change) > 0 else 0
             b.room[e] += change
     return useful
 
@@ -95,7 +95,7 @@ def balance(b: Balance, budget: int) -> bool:
             b.words[i, j], b.rests_until[i, j] = state[BEST_PLACE], state[STEP] + 2 + draw(b.random, 2)
         for e in range(len(b.room)):
             if b.room[e] > 0:
-                b.weight[e] += 1
-            elif state[STEP] % _FORGET_EVERY == 0 and b.weight[e] > _LEAST_WEIGHT:
-                b.weight[e] -= 1
+                b.penalty[e] += 1
+            elif state[STEP] % _FORGET_EVERY == 0 and b.penalty[e] > _LEAST_WEIGHT:
+                b.penalty[e] -= 1
     return False

@@ -43,7 +43,7 @@ def root() -> Path:
 def sources() -> list[Path]:
     """The files that decide what the kernels do, and the types that they take."""
     here = Path(__file__).parent
-    return [*sorted(here.glob("*.py")), here.parents[1] / "_space" / "table.py"]
+    return [*sorted(here.glob("*.py")), here.parents[1] / "_space" / "instance.py"]
 
 
 @cache

@@ -26,7 +26,7 @@ from oocsat._engines.kernels import (
     subsets,
 )
 from oocsat._space.class_orbits import class_orbits, patterns_of
-from oocsat._space.table import full_table
+from oocsat._space.instance import full_instance
 
 # Kernels allocate nothing, so Numba's reference counting (_nrt) would only slow every call and slice.
 # Kernels and subroutines have the same options, or Numba would compile a subroutine once for each.
@@ -56,16 +56,16 @@ for _function in primitives.SUBROUTINES:
 def samples() -> dict[str, tuple[Callable[..., Any], tuple[Any, ...]]]:
     """By name: each kernel, and arguments of the right types that give it a little real work."""
     problem, element = pose(19, 3), np.minimum(np.arange(19), np.arange(19, 0, -1))
-    table, eviction = finish(full_table(problem)), evict.new_eviction(element, [3], 3, 1, 1)
-    assert table is not None
+    instance, eviction = finish(full_instance(problem)), evict.new_eviction(element, [3], 3, 1, 1)
+    assert instance is not None
     eviction.room[0] = 3
     orbits = class_orbits(37, np.array([1, 36]), 1)
     listed: dict[Callable[..., Any], tuple[Any, ...]] = {
-        grow.list_words: (grow.new_growth(element, 3, 9), np.arange(1, 10, dtype=np.int64), 0, 19, table.words),
+        grow.list_words: (grow.new_growth(element, 3, 9), np.arange(1, 10, dtype=np.int64), 0, 19, instance.words),
         evict.evict: (eviction,),
         bases.grow_bases: (bases.new_bases(orbits, patterns_of(4, 1, 1), np.ones(1, dtype=np.int64), 4, 2, 1),),
-        cover.search_cover: (cover.new_cover(table, [3]),),
-        pack.improve_packing: (pack.new_packing(table, [3], 1),),
+        cover.search_cover: (cover.new_cover(instance, [3]),),
+        pack.improve_packing: (pack.new_packing(instance, [3], 1),),
         balance.balance: (balance.new_balance(7, 6, 7, 3, 1),),
         place.place: (place.new_placing(element, np.zeros((3, 3)), 1, np.array([[1], [2], [3]]), 1),),
         anneal.anneal: (anneal.new_annealing(np.arange(21)[::-1] * 99, 99, 4, 3, [], 1), 3, 500, 50),

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from oocsat._engines.kernels.primitives import Array, lowest, ones, subroutine
-from oocsat._space.table import Table
+from oocsat._space.instance import PackingInstance
 
 PAUSED, FOUND, EXHAUSTED, OVERFLOW = range(4)
 ITEMS_AT, BITS_AT, WIDTH, BRANCH, SLACK, CHOSEN, CURSOR = range(7)
@@ -17,18 +17,18 @@ MAX_ARENA = 12_000_000
 
 
 class Cover(NamedTuple):
-    """Each level holds the items that still fit, and for each element a bitset over those items."""
+    """Each node holds the items that still fit, and for each element a bitset over those items."""
 
     rows: Array
     kind: Array
     gain: Array
     waste: Array  # classes beyond the fewest that so many codewords can hold
-    weight: Array
+    members: Array
     least: Array  # classes per codeword, by kind
     need: Array  # codewords still wanted, by kind
-    items: Array  # the levels' lists, end to end
-    bits: Array  # per level: a bitset per element, then one for padding, one for scratch, one of live items
-    levels: Array
+    items: Array  # the nodes' lists, end to end
+    bits: Array  # per node: a bitset per element, then one for padding, one for scratch, one of live items
+    nodes: Array
     state: Array
 
 
@@ -37,19 +37,19 @@ def arena_for(items: int, elements: int, depth: int) -> int:
     return (depth + 2) * (elements + 3) * (items // 64 + 1)
 
 
-def new_cover(table: Table, need: Sequence[int], part: int = 0, parts: int = 1) -> Cover:
+def new_cover(instance: PackingInstance, need: Sequence[int], part: int = 0, parts: int = 1) -> Cover:
     """A search for `need[k]` codewords of each kind. It takes every `parts`-th child of the root."""
-    depth, least = sum(need), table.least_cost(len(need))
+    depth, least = sum(need), instance.least_cost(len(need))
     return Cover(
-        np.ascontiguousarray(table.rows),
-        table.kind,
-        table.gain,
-        table.cost - least[table.kind] * table.gain,
-        table.weight,
+        np.ascontiguousarray(instance.rows),
+        instance.kind,
+        instance.gain,
+        instance.cost - least[instance.kind] * instance.gain,
+        instance.members,
         least,
         np.array(need, dtype=np.int64),
-        np.empty(len(table) + min(MAX_ARENA, (depth + 3) * (len(table) + 64)), dtype=np.uint32),
-        np.empty(min(MAX_ARENA, arena_for(len(table), len(table.weight), depth)), dtype=np.uint64),
+        np.empty(len(instance) + min(MAX_ARENA, (depth + 3) * (len(instance) + 64)), dtype=np.uint32),
+        np.empty(min(MAX_ARENA, arena_for(len(instance), len(instance.members), depth)), dtype=np.uint64),
         np.zeros((depth + 2, 7), dtype=np.int64),
         np.array([UNOPENED, 0, part, parts, 0], dtype=np.int64),
     )
@@ -57,17 +57,17 @@ def new_cover(table: Table, need: Sequence[int], part: int = 0, parts: int = 1) 
 
 def chosen(cover: Cover) -> list[int]:
     """The items of the packing that was just found."""
-    return cover.levels[: cover.state[DEPTH] + 1, CHOSEN].tolist()
+    return cover.nodes[: cover.state[DEPTH] + 1, CHOSEN].tolist()
 
 
 @subroutine
-def _open(c: Cover, level: Array, count: int) -> bool:
-    """Build a level's bitsets from its list, if there is room for them and for the next list."""
-    width, elements = (count + 63) >> 6, len(c.weight)
-    end = level[BITS_AT] + (elements + 3) * width
-    if end > len(c.bits) or level[ITEMS_AT] + 128 * width > len(c.items):
+def _open(c: Cover, node: Array, count: int) -> bool:
+    """Build a node's bitsets from its list, if there is room for them and for the next list."""
+    width, elements = (count + 63) >> 6, len(c.members)
+    end = node[BITS_AT] + (elements + 3) * width
+    if end > len(c.bits) or node[ITEMS_AT] + 128 * width > len(c.items):
         return False
-    bits, items = c.bits[level[BITS_AT] : end], c.items[level[ITEMS_AT] :]
+    bits, items = c.bits[node[BITS_AT] : end], c.items[node[ITEMS_AT] :]
     for i in range(len(bits)):
         bits[i] = 0
     for i in range(count):
@@ -77,18 +77,18 @@ def _open(c: Cover, level: Array, count: int) -> bool:
         bits[np.uint64((elements + 2) * width + (i >> 6))] |= bit
     for i in range(width):
         bits[elements * width + i] = 0  # padding is no element, so it collides with nothing
-    level[WIDTH], level[BRANCH] = width, UNBRANCHED
+    node[WIDTH], node[BRANCH] = width, UNBRANCHED
     return True
 
 
 @subroutine
-def _branch(c: Cover, level: Array) -> None:
+def _branch(c: Cover, node: Array) -> None:
     """Find the slack, and the element with the fewest live holders.
 
     Elements that no live item holds are lost. If the rest cannot pay for the codewords still wanted, at
-    the least cost of each, the slack is negative and nothing below this level is a solution.
+    the least cost of each, the slack is negative and nothing below this node is a solution.
     """
-    width, elements, bits = level[WIDTH], len(c.weight), c.bits[level[BITS_AT] :]
+    width, elements, bits = node[WIDTH], len(c.members), c.bits[node[BITS_AT] :]
     live = bits[(elements + 2) * width :]
     slack, fewest = 0, 1 << 40
     for k in range(len(c.need)):
@@ -101,30 +101,30 @@ def _branch(c: Cover, level: Array) -> None:
             for i in range(width):
                 holders += ones(column[i] & live[i])
         if holders:
-            slack += c.weight[e]
+            slack += c.members[e]
             if holders < fewest:
-                fewest, level[BRANCH] = holders, e
-    level[SLACK], level[CURSOR] = slack, 0
+                fewest, node[BRANCH] = holders, e
+    node[SLACK], node[CURSOR] = slack, 0
 
 
 @subroutine
-def _next_holder(c: Cover, level: Array) -> int:
-    """Take the next live holder of the branching element out of the level; -1 if there is none."""
-    width, bits = level[WIDTH], c.bits[level[BITS_AT] :]
-    live, column = bits[(len(c.weight) + 2) * width :], bits[level[BRANCH] * width :]
-    for i in range(level[CURSOR], width):
+def _next_holder(c: Cover, node: Array) -> int:
+    """Take the next live holder of the branching element out of the node; -1 if there is none."""
+    width, bits = node[WIDTH], c.bits[node[BITS_AT] :]
+    live, column = bits[(len(c.members) + 2) * width :], bits[node[BRANCH] * width :]
+    for i in range(node[CURSOR], width):
         if live[i] & column[i]:
-            level[CURSOR] = i
+            node[CURSOR] = i
             bit = lowest(live[i] & column[i])
             live[i] ^= np.uint64(1) << np.uint64(bit)
-            return int(c.items[level[ITEMS_AT] + 64 * i + bit])
+            return int(c.items[node[ITEMS_AT] + 64 * i + bit])
     return -1
 
 
 @subroutine
-def _filter(c: Cover, level: Array, item: int) -> int:
-    """Write after this level's list the live items that can stand beside `item`, and count them."""
-    width, elements, bits = level[WIDTH], len(c.weight), c.bits[level[BITS_AT] :]
+def _filter(c: Cover, node: Array, item: int) -> int:
+    """Write after this node's list the live items that can stand beside `item`, and count them."""
+    width, elements, bits = node[WIDTH], len(c.members), c.bits[node[BITS_AT] :]
     live, fits = bits[(elements + 2) * width :], bits[(elements + 1) * width :]
     row, last = c.rows[item], c.rows.shape[1] - 1
     for i in range(width):
@@ -135,8 +135,8 @@ def _filter(c: Cover, level: Array, item: int) -> int:
         t = bits[row[min(j + 4, last)] * width :]
         for i in range(width):
             fits[i] &= ~(p[i] | q[i] | r[i] | s[i] | t[i])
-    items, kept = c.items[level[ITEMS_AT] :], c.items[level[ITEMS_AT] + 64 * width :]
-    count, slack = 0, level[SLACK] - c.waste[item]
+    items, kept = c.items[node[ITEMS_AT] :], c.items[node[ITEMS_AT] + 64 * width :]
+    count, slack = 0, node[SLACK] - c.waste[item]
     for i in range(width):
         rest = fits[i]
         while rest:
@@ -152,39 +152,39 @@ def search_cover(c: Cover, budget: int) -> int:
     """Search on, and return PAUSED, FOUND, EXHAUSTED or OVERFLOW. Only PAUSED can be continued.
 
     A solution holds the branching element through one of its holders, or not at all. The second case
-    needs no code: once every holder has been tried and removed, the level is simply branched again.
+    needs no code: once every holder has been tried and removed, the node is simply branched again.
     """
-    depth, elements, work = c.state[DEPTH], len(c.weight), 0
+    depth, elements, work = c.state[DEPTH], len(c.members), 0
     if depth == UNOPENED:
         count = 0
         for item in range(len(c.rows)):
             if c.need[c.kind[item]] > 0:
                 c.items[count] = item
                 count += 1
-        if not _open(c, c.levels[0], count):
+        if not _open(c, c.nodes[0], count):
             return OVERFLOW
         depth = 0
     while work < budget:
-        level = c.levels[depth]
-        if level[BRANCH] == UNBRANCHED:
-            _branch(c, level)
-            work += 20 + elements * (4 + level[WIDTH]) // 4
-        item = -1 if level[SLACK] < 0 else _next_holder(c, level)
+        node = c.nodes[depth]
+        if node[BRANCH] == UNBRANCHED:
+            _branch(c, node)
+            work += 20 + elements * (4 + node[WIDTH]) // 4
+        item = -1 if node[SLACK] < 0 else _next_holder(c, node)
         if item < 0:
-            if level[SLACK] >= 0 and level[SLACK] >= c.weight[level[BRANCH]]:
-                level[BRANCH] = UNBRANCHED
+            if node[SLACK] >= 0 and node[SLACK] >= c.members[node[BRANCH]]:
+                node[BRANCH] = UNBRANCHED
             elif depth == 0:
                 c.state[WORK] = work
                 return EXHAUSTED
             else:
                 depth -= 1
-                c.need[c.kind[c.levels[depth, CHOSEN]]] += c.gain[c.levels[depth, CHOSEN]]
+                c.need[c.kind[c.nodes[depth, CHOSEN]]] += c.gain[c.nodes[depth, CHOSEN]]
             continue
         if depth == 0:
             c.state[ROOT_CHILDREN] += 1
             if (c.state[ROOT_CHILDREN] - 1) % c.state[PARTS] != c.state[PART]:
                 continue
-        level[CHOSEN] = item
+        node[CHOSEN] = item
         c.need[c.kind[item]] -= c.gain[item]
         wanted = 0
         for k in range(len(c.need)):
@@ -192,15 +192,15 @@ def search_cover(c: Cover, budget: int) -> int:
         if wanted == 0:
             c.state[DEPTH], c.state[WORK] = depth, work
             return FOUND
-        count = _filter(c, level, item)
-        work += 30 + c.rows.shape[1] * (16 + level[WIDTH] + 8 * count) // 6
+        count = _filter(c, node, item)
+        work += 30 + c.rows.shape[1] * (16 + node[WIDTH] + 8 * count) // 6
         if count == 0:
             c.need[c.kind[item]] += c.gain[item]
             continue
         depth += 1
-        c.levels[depth, ITEMS_AT] = level[ITEMS_AT] + 64 * level[WIDTH]
-        c.levels[depth, BITS_AT] = level[BITS_AT] + (elements + 3) * level[WIDTH]
-        if not _open(c, c.levels[depth], count):
+        c.nodes[depth, ITEMS_AT] = node[ITEMS_AT] + 64 * node[WIDTH]
+        c.nodes[depth, BITS_AT] = node[BITS_AT] + (elements + 3) * node[WIDTH]
+        if not _open(c, c.nodes[depth], count):
             return OVERFLOW
     c.state[DEPTH] = depth
     return PAUSED

@@ -1,8 +1,8 @@
 """Insert and evict for codes with distinct differences.
 
 The held codewords are always a valid code. A step takes a free difference and finds a codeword through it
-that collides with at most one held codeword. A difference gains weight for as long as it is free, and the
-step that gains the most weight is taken, so the hard differences get placed and the easy ones stay free.
+that collides with at most one held codeword. A difference's penalty grows for as long as it is free, and the
+step that clears the most penalty is taken, so the hard differences get placed and the easy ones stay free.
 """
 
 from collections.abc import Sequence
@@ -28,9 +28,9 @@ class Eviction(NamedTuple):
     room: Array  # codewords still wanted, by kind
     words: Array
     kind: Array  # of each held codeword
-    price: Array  # its weight
+    held_penalty: Array  # that of its differences together
     born: Array  # the step that placed it
-    weight: Array  # of each element; a free one's true weight is this plus the step
+    penalty: Array  # of each element; a free one's true penalty is this plus the step
     unused: Array  # the free elements
     place: Array  # of each free element in unused
     flags: Array  # scratch for one block of positions
@@ -50,14 +50,14 @@ def new_eviction(
 ) -> Eviction:
     """An empty code. The usable elements are numbered from 1 and all hold equally many differences.
 
-    Later elements start up to `prior` heavier: what is left of small differences holds many more codewords.
+    Later elements start up to `prior` higher: what is left of small differences holds many more codewords.
     """
     n, elements = len(element), int(element.max())
     order = np.argsort(element, kind="stable")[(element == 0).sum() :]
     members = np.zeros((elements + 1, len(order) // max(1, elements)), dtype=np.int32)
     members[1:] = order.reshape(members[1:].shape)
     each, flags = np.arange(elements + 1, dtype=np.int64), np.zeros(_BLOCK + 8, dtype=np.uint8)
-    kind, price, born, touched, hits, head = np.zeros((6, capacity + 1), dtype=np.int64)
+    kind, held_penalty, born, touched, hits, head = np.zeros((6, capacity + 1), dtype=np.int64)
     return Eviction(
         new_growth(element, max(weights), 16, span),
         members,
@@ -66,7 +66,7 @@ def new_eviction(
         np.zeros(len(weights), dtype=np.int64),
         np.zeros((capacity + 1, max(weights)), dtype=np.int32),
         kind,
-        price,
+        held_penalty,
         born,
         (each * (prior / (elements + 1))).astype(np.int64),
         each + 1,
@@ -91,7 +91,7 @@ def hold(s: Eviction, words: Sequence[Sequence[int]]) -> None:
         block = np.array([word for word in words if len(word) == w], dtype=np.int64).reshape(-1, w)
         slots, (earlier, later) = size + np.arange(len(block)), np.triu_indices(w, 1)
         held = s.growth.element[block[:, later] - block[:, earlier] + n]
-        s.words[slots, :w], s.kind[slots], s.price[slots] = block, kind, s.weight[held].sum(axis=1)
+        s.words[slots, :w], s.kind[slots], s.held_penalty[slots] = block, kind, s.penalty[held].sum(axis=1)
         s.owner[s.members[held]] = s.owner[s.members[held] + n] = slots[:, None, None]
         s.growth.taken[held] = 1
         size += len(block)
@@ -109,7 +109,7 @@ def held_words(s: Eviction) -> list[tuple[int, ...]]:
 @subroutine
 def _hand_over(s: Eviction, slot: int, owner: int) -> None:
     """Give the differences of the codeword in `slot` to `owner`: that slot, or FREE."""
-    n, word, s.price[slot] = len(s.owner) // 2, s.words[slot], 0
+    n, word, s.held_penalty[slot] = len(s.owner) // 2, s.words[slot], 0
     for i in range(s.weights[s.kind[slot]]):
         for j in range(i):
             e = s.growth.element[word[i] - word[j] + n]
@@ -117,12 +117,12 @@ def _hand_over(s: Eviction, slot: int, owner: int) -> None:
                 s.owner[x] = s.owner[x + n] = owner
             s.growth.taken[e] = owner != FREE
             if owner == FREE:
-                s.weight[e] -= s.state[STEP]
+                s.penalty[e] -= s.state[STEP]
                 s.place[e], s.unused[s.state[UNUSED]] = s.state[UNUSED], e
                 s.state[UNUSED] += 1
             else:
-                s.weight[e] += s.state[STEP]
-                s.price[slot] += s.weight[e]
+                s.penalty[e] += s.state[STEP]
+                s.held_penalty[slot] += s.penalty[e]
                 s.state[UNUSED] -= 1
                 moved = s.unused[s.state[UNUSED]]
                 s.unused[s.place[e]], s.place[moved] = moved, s.place[e]
@@ -198,11 +198,11 @@ def _best_word(s: Eviction, d: int, w: int, victim: int, to_beat: int) -> int:
     if victim != FREE:
         _mark(s, victim, 1)
     for word in g.found[: g.state[FOUND]]:
-        gain = 0 if victim == FREE else -s.price[victim]
+        gain = 0 if victim == FREE else -s.held_penalty[victim]
         for i in range(w):
             for j in range(i):
                 x = word[i] - word[j] + n
-                gain += s.weight[g.element[x]] + (s.state[STEP] if s.owner[x] == FREE else 0)
+                gain += s.penalty[g.element[x]] + (s.state[STEP] if s.owner[x] == FREE else 0)
         g.state[WORK] += w * w
         if gain > to_beat:
             to_beat = gain
@@ -218,7 +218,7 @@ def _drop_cheap_word(s: Eviction) -> None:
     slot = draw(s.random, last + 1)
     for _ in range(3):
         rival = draw(s.random, last + 1)
-        slot = rival if s.price[rival] < s.price[slot] else slot
+        slot = rival if s.held_penalty[rival] < s.held_penalty[slot] else slot
     _hand_over(s, slot, FREE)
     if slot != last:
         _hand_over(s, last, FREE)
@@ -252,7 +252,7 @@ def evict(s: Eviction, budget: int) -> bool:
                 victim = FREE if i < 0 else s.touched[i]
                 pulses = s.state[SHARED] + (0 if i < 0 else s.hits[victim])
                 evictable = i < 0 or (s.kind[victim] == kind and s.born[victim] < s.state[STEP] - _TENURE)
-                cheaper = slot == BARRED or (slot != FREE and s.price[victim] <= s.price[slot])
+                cheaper = slot == BARRED or (slot != FREE and s.held_penalty[victim] <= s.held_penalty[slot])
                 if pulses >= w - 2 and evictable and cheaper and g.state[WORK] < budget + 100 * _EFFORT:
                     better = _best_word(s, d, w, victim, gain)
                     if better > gain:

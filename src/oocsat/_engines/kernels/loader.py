@@ -17,7 +17,7 @@ from oocsat._domain.threads import Background, Flag
 from oocsat._engines.board import Board, Stopped
 from oocsat._engines.kernels import cache
 from oocsat._engines.kernels.cache import Made
-from oocsat._space.table import shift_classes
+from oocsat._space.instance import shift_classes
 
 _SMALL = 30_000
 _PYTHON_SECONDS_BEFORE_LOADING = 0.02

@@ -1,4 +1,4 @@
-"""Local search over a table of items: put one in, and evict those that it collides with."""
+"""Local search over an instance of items: put one in, and evict those that it collides with."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from oocsat._engines.kernels.primitives import FREE, Array, draw, subroutine
-from oocsat._space.table import Table
+from oocsat._space.instance import PackingInstance
 
 STEP, BEST = range(2)
 _LOOKS = 400
@@ -32,25 +32,25 @@ class Packing(NamedTuple):
     state: Array
 
 
-def new_packing(table: Table, need: Sequence[int], seed: int, start: Sequence[int] = ()) -> Packing:
+def new_packing(instance: PackingInstance, need: Sequence[int], seed: int, start: Sequence[int] = ()) -> Packing:
     packing = Packing(
-        np.ascontiguousarray(table.rows),
-        table.kind,
-        table.gain,
-        *table.holders,
-        np.full(len(table.weight) + 1, FREE, dtype=np.int32),
-        np.full(len(table.weight) + 1, FREE, dtype=np.int32),
-        np.zeros(len(table.weight) + 1, dtype=np.int64),
-        np.full(len(table), -_UNIT, dtype=np.int64),
-        np.zeros(len(table), dtype=np.uint8),
+        np.ascontiguousarray(instance.rows),
+        instance.kind,
+        instance.gain,
+        *instance.holders,
+        np.full(len(instance.members) + 1, FREE, dtype=np.int32),
+        np.full(len(instance.members) + 1, FREE, dtype=np.int32),
+        np.zeros(len(instance.members) + 1, dtype=np.int64),
+        np.full(len(instance), -_UNIT, dtype=np.int64),
+        np.zeros(len(instance), dtype=np.uint8),
         np.array(need, dtype=np.int64),
         np.zeros(len(need), dtype=np.int64),
         np.array([seed], dtype=np.int64),
         np.zeros(2, dtype=np.int64),
     )
     items = np.array(start, dtype=np.int64)
-    packing.owner[table.rows[items]], packing.owner[-1] = items[:, None], FREE  # the last is the padding
-    np.add.at(packing.have, table.kind[items], table.gain[items])
+    packing.owner[instance.rows[items]], packing.owner[-1] = items[:, None], FREE  # the last is the padding
+    np.add.at(packing.have, instance.kind[items], instance.gain[items])
     return packing
 
 

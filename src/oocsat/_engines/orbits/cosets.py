@@ -90,13 +90,13 @@ def cosets(worker: Worker) -> Steps[None]:
         return
     plans = sorted(_plans(problem.n, problem.weights[0]), key=lambda plan: (-plan.size, plan.log_tries, -plan.order))
     for turn in count():
-        plans = [plan for plan in plans if plan.size > board.best.level]
+        plans = [plan for plan in plans if plan.size > board.incumbent.level]
         if not plans:
             return
         easiest = min(plans, key=lambda plan: plan.log_tries)
         for plan in dict.fromkeys([*plans[: _TUNING.plans_per_round - 1], easiest]):
             effort = min(_TUNING.first_effort * 2**turn, _TUNING.most_effort)
-            if plan.size > board.best.level and (
+            if plan.size > board.incumbent.level and (
                 words := (yield from within(_multiples(worker, plan, effort), effort))
             ):
                 detail = f"residues mod {plan.c}, lifted through {plan.cosets} cosets mod {plan.p}"

@@ -1,4 +1,4 @@
-"""Orbits for any λa and λc, over a table of them."""
+"""Orbits for any λa and λc, over an instance of them."""
 
 from dataclasses import dataclass
 from math import comb
@@ -11,13 +11,13 @@ from oocsat._engines.local_classes import hashed_codes
 from oocsat._engines.orbits.trial import TUNING, Trials
 from oocsat._engines.packings import best_packing
 from oocsat._space.classes import class_size, classes_per_word
-from oocsat._space.orbit_table import orbit_table, random_words
-from oocsat._space.table import Table, full_table
+from oocsat._space.instance import PackingInstance, full_instance
+from oocsat._space.orbit_instance import orbit_instance, random_words
 
 
 @dataclass(frozen=True)
 class _Tuning:
-    effort_per_class: int = 20  # what a cell of a table costs to list
+    effort_per_class: int = 20  # what a cell of an instance costs to list
     few_orbits: int = 16  # with more, an exact search seldom ends, and gets a small part of the effort
     short_orbits_first: float = 0.7  # the chance of it
     effort_per_orbit: int = 400_000  # a longer run gains less than a new start
@@ -32,24 +32,24 @@ _TUNING = _Tuning()
 
 
 class OnClasses(Trials):
-    _table: Table | None = None  # kept if it is complete and small
+    _instance: PackingInstance | None = None  # kept if it is complete and small
 
     def attempt(self, effort: int) -> Steps[bool]:
         problem = self.problem
-        whole = yield from self.board.once("table", lambda: full_table(problem))
+        whole = yield from self.board.once("instance", lambda: full_instance(problem))
         classes = max(comb(problem.n, class_size(problem, w)) for w in problem.weights) // problem.n
         if classes * len(self.group) > 5 * TUNING.cells:
             return False
-        table, complete = yield from self._orbits(whole, effort)
-        table, size = self.shuffled(table), sum(self.demand)
+        instance, complete = yield from self._orbits(whole, effort)
+        instance, size = self.shuffled(instance), sum(self.demand)
         is_small = size <= _TUNING.few_orbits * len(self.group)
-        exact = yield from self.exactly(table, self.demand, effort if is_small else effort // 20)
-        best = self.whole_orbits(table.codewords(exact or []))
+        exact = yield from self.pack_exactly(instance, self.demand, effort if is_small else effort // 20)
+        best = self.whole_orbits(instance.codewords(exact or []))
         self.post(best)
         per_orbit = _TUNING.effort_per_orbit * (1 + size // len(self.group))
-        each = min(effort, per_orbit, TUNING.local_effort_per_cell * table.rows.size)
+        each = min(effort, per_orbit, TUNING.local_effort_per_cell * instance.rows.size)
         for _ in range(0 if exact or not each else min(_TUNING.most_starts, max(1, effort // (2 * each)))):
-            words = yield from self._locally(table, each)
+            words = yield from self._locally(instance, each)
             self.reach = max(self.reach, len(words))
             if self._is_worth_going_on(words):
                 words = yield from self._without_the_group(
@@ -60,27 +60,29 @@ class OnClasses(Trials):
         self.may_reach_goal = exact is None or not complete or self.reach >= size - 1
         return exact is None or not complete or self.is_near_the_best(best)
 
-    def _orbits(self, whole: Table | None, effort: int) -> Steps[tuple[Table, bool]]:
-        """A table of them, and whether it has them all."""
+    def _orbits(self, whole: PackingInstance | None, effort: int) -> Steps[tuple[PackingInstance, bool]]:
+        """An instance of them, and whether it has them all."""
         problem = self.problem
         widest = max(classes_per_word(problem, w) for w in problem.weights)
         most = min(TUNING.cells, effort // _TUNING.effort_per_class) // widest
         if whole is None or (len(whole) > most and whole.rows.size > TUNING.cells // 3):
             samples = [random_words(problem, w, most, self.worker.random) for w in problem.weights]
-            return (yield from self.table_with_fixed_words(samples, effort)), False
-        if (table := self._table) is None:
+            return (yield from self.instance_with_fixed_words(samples, effort)), False
+        if (instance := self._instance) is None:
             blocks = [whole.words[whole.kind == kind, :w] for kind, w in enumerate(problem.weights)]
-            table = yield from orbit_table(problem, self.group, blocks)
-            self._table = table if table.rows.size <= _TUNING.most_cells_kept else None
-        return table, True
+            instance = yield from orbit_instance(problem, self.group, blocks)
+            self._instance = instance if instance.rows.size <= _TUNING.most_cells_kept else None
+        return instance, True
 
-    def _locally(self, table: Table, effort: int) -> Steps[list[Word]]:
+    def _locally(self, instance: PackingInstance, effort: int) -> Steps[list[Word]]:
         """Short orbits hold few elements, so they pack as easily as a matching. Long ones would get in their way."""
         worker, demand, start = self.worker, self.demand, []
-        short = np.flatnonzero(table.gain < table.gain.max(initial=0))
+        short = np.flatnonzero(instance.gain < instance.gain.max(initial=0))
         if len(short) and worker.random.random() < _TUNING.short_orbits_first:
-            start = short[(yield from best_packing(worker, table.only(short), demand, effort // 8))].tolist()
-        words = self.whole_orbits(table.codewords((yield from best_packing(worker, table, demand, effort, start))))
+            start = short[(yield from best_packing(worker, instance.only(short), demand, effort // 8))].tolist()
+        words = self.whole_orbits(
+            instance.codewords((yield from best_packing(worker, instance, demand, effort, start)))
+        )
         yield 30_000 * len(words)
         self.post(words)
         return words
@@ -91,7 +93,7 @@ class OnClasses(Trials):
             words, int(_TUNING.near * len(words)) + 2 if now_and_then else 0
         )
 
-    def _without_the_group(self, words: list[Word], whole: Table | None, effort: int) -> Steps[list[Word]]:
+    def _without_the_group(self, words: list[Word], whole: PackingInstance | None, effort: int) -> Steps[list[Word]]:
         """The last few codewords often fit only outside the orbits."""
         problem = self.problem
         if whole is not None:

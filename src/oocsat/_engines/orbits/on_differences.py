@@ -14,15 +14,15 @@ from oocsat._engines.local import fill
 from oocsat._engines.orbits.trial import TUNING, Trials
 from oocsat._engines.packings import best_packing
 from oocsat._space.classes import Ints
+from oocsat._space.instance import PackingInstance, without_repeats
 from oocsat._space.listing import Words, pulse_pairs
 from oocsat._space.multipliers import Group, least_in_orbit
-from oocsat._space.table import Table, without_repeats
 
 
 @dataclass(frozen=True)
 class _Tuning:
     sure_effort: int = 30_000_000  # below this, a group that fails is still tried again
-    effort_per_difference: int = 100  # what a cell of a table costs to list
+    effort_per_difference: int = 100  # what a cell of an instance costs to list
     fixed_first_chance: float = 0.5
     most_fixed_words: int = 2_000
     effort_to_complete: int = 4_000_000  # after one choice of long orbits
@@ -48,10 +48,10 @@ class OnDifferences(Trials):
         if sum(expected_words(n, w, elements, len(self.group)) for w in problem.weights) <= 2 * most:
             blocks = yield from within(list_all(self.worker, element, self.demand, most), effort)
         if blocks is not None:
-            table = yield from self.table_with_fixed_words([np.sort(words) for words in blocks], effort)
-            return (yield from self._pack(self.shuffled(table), effort)) or effort < _TUNING.sure_effort
+            instance = yield from self.instance_with_fixed_words([np.sort(words) for words in blocks], effort)
+            return (yield from self._pack(self.shuffled(instance), effort)) or effort < _TUNING.sure_effort
         # Too many orbits to list: search among them locally, beside some orbits of fixed codewords.
-        fixed = yield from self.table_with_fixed_words(
+        fixed = yield from self.instance_with_fixed_words(
             [np.zeros((0, w), dtype=np.int32) for w in problem.weights], effort
         )
         if len(fixed) and not problem.mixed:
@@ -69,22 +69,22 @@ class OnDifferences(Trials):
         yield from self._top_up(words, effort)
         return True
 
-    def _some_fixed_words(self, table: Table) -> Steps[list[Word]]:
+    def _some_fixed_words(self, instance: PackingInstance) -> Steps[list[Word]]:
         """Short orbits, to hold the differences that full orbits cannot, or to make up the count."""
-        irregular = np.append(table.weight < self.order, False)[table.rows].sum(axis=1)
-        noise = np.random.default_rng(self.worker.seed()).random(len(table))
+        irregular = np.append(instance.members < self.order, False)[instance.rows].sum(axis=1)
+        noise = np.random.default_rng(self.worker.seed()).random(len(instance))
         used, words = set[int](), list[Word]()
         for item in np.argsort(noise - irregular)[: _TUNING.most_fixed_words].tolist():
-            held = {e for e in table.rows[item].tolist() if e < len(table.weight)}
+            held = {e for e in instance.rows[item].tolist() if e < len(instance.members)}
             if not held & used:
-                lacking = self.lacking(words)[table.kind[item]]
-                if table.gain[item] <= lacking and (irregular[item] or lacking % self.order):
+                lacking = self.lacking(words)[instance.kind[item]]
+                if instance.gain[item] <= lacking and (irregular[item] or lacking % self.order):
                     used |= held
-                    words += self.whole_orbits(table.codewords([item]))
-        yield 2_000 * min(len(table), _TUNING.most_fixed_words)
+                    words += self.whole_orbits(instance.codewords([item]))
+        yield 2_000 * min(len(instance), _TUNING.most_fixed_words)
         return words
 
-    def _fixed_last(self, fixed: Table, long_element: Ints, effort: int) -> Steps[None]:
+    def _fixed_last(self, fixed: PackingInstance, long_element: Ints, effort: int) -> Steps[None]:
         """Take some long orbits at random, and search exactly for the rest of the goal, again and again.
 
         A fixed codeword holds fewer elements, so it is far likelier to fit the last few than a long orbit is.
@@ -93,12 +93,12 @@ class OnDifferences(Trials):
         least = least_in_orbit(self.group, problem.n)
         _, element, members = np.unique(least, return_inverse=True, return_counts=True)
 
-        def table_of(words: Words, gain: np.ndarray) -> Table:
+        def instance_of(words: Words, gain: np.ndarray) -> PackingInstance:
             earlier, later = pulse_pairs(w)
             rows = without_repeats(element[words[:, later] - words[:, earlier]], len(members))
-            return Table(words, np.zeros(len(words), dtype=np.int32), gain, rows, members // 2)
+            return PackingInstance(words, np.zeros(len(words), dtype=np.int32), gain, rows, members // 2)
 
-        fixed = table_of(fixed.words, fixed.gain)
+        fixed = instance_of(fixed.words, fixed.gain)
         can_be_held = np.isin(element, fixed.rows) | (long_element > 0)
         yield 200 * fixed.rows.size
         if can_be_held.sum() < goal * w * (w - 1):
@@ -109,7 +109,7 @@ class OnDifferences(Trials):
         while True:
             first = yield from fill(self.worker, long_element, (count,), _TUNING.effort_to_complete)
             is_free = np.ones(len(members) + 1, dtype=bool)
-            is_free[table_of(np.array(first, dtype=np.int32).reshape(-1, w), fixed.gain).rows] = False
+            is_free[instance_of(np.array(first, dtype=np.int32).reshape(-1, w), fixed.gain).rows] = False
             fitting, rest = (
                 fixed.only(np.flatnonzero(is_free[fixed.rows].all(axis=1))),
                 (goal - len(first) * self.order,),
@@ -118,11 +118,11 @@ class OnDifferences(Trials):
                 elements_of(is_free[element] & ~problem.is_banned, self.group), rest
             )
             gain = np.concatenate([fitting.gain, np.full(len(long), self.order, dtype=np.int32)])
-            table = self.shuffled(table_of(np.concatenate([fitting.words, long]), gain))
-            yield 500_000 + 100 * problem.n + 10 * fixed.rows.size + 100 * table.rows.size
-            items = yield from self.exactly(table, rest, max(_TUNING.effort_to_complete, effort // 16))
+            instance = self.shuffled(instance_of(np.concatenate([fitting.words, long]), gain))
+            yield 500_000 + 100 * problem.n + 10 * fixed.rows.size + 100 * instance.rows.size
+            items = yield from self.pack_exactly(instance, rest, max(_TUNING.effort_to_complete, effort // 16))
             if items or not any(rest):
-                self.post(self.whole_orbits(first + table.codewords(items or [])))
+                self.post(self.whole_orbits(first + instance.codewords(items or [])))
                 return
             self.may_reach_goal = bool(first) or items is None
             if not self.may_reach_goal:  # nothing was left to chance
@@ -138,12 +138,12 @@ class OnDifferences(Trials):
             blocks = yield from within(list_all(self.worker, element, need, 4 * most), _TUNING.effort_to_complete)
         return np.zeros((0, w), dtype=np.int32) if blocks is None else np.sort(blocks[0])
 
-    def _pack(self, table: Table, effort: int) -> Steps[bool]:
+    def _pack(self, instance: PackingInstance, effort: int) -> Steps[bool]:
         """Search exactly for the goal, then locally for whatever comes near it."""
-        exact = yield from self.exactly(table, self.demand, effort)
-        local_effort = min(effort // 2, TUNING.local_effort_per_cell * table.rows.size)
-        best = exact or (yield from best_packing(self.worker, table, self.demand, local_effort))
-        words = self.whole_orbits(table.codewords(best))
+        exact = yield from self.pack_exactly(instance, self.demand, effort)
+        local_effort = min(effort // 2, TUNING.local_effort_per_cell * instance.rows.size)
+        best = exact or (yield from best_packing(self.worker, instance, self.demand, local_effort))
+        words = self.whole_orbits(instance.codewords(best))
         yield from self._top_up(words, effort)
         self.may_reach_goal = exact is None
         return exact is None or self.is_near_the_best(words)

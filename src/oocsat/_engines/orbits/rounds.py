@@ -32,7 +32,7 @@ def orbits(worker: Worker) -> Steps[None]:
             return
         for rank, trials in enumerate(sorted(live, key=lambda trials: (not trials.may_reach_goal, -trials.reach))):
             effort = min(TUNING.first_effort * TUNING.growth**turn, TUNING.most_effort) // (1 + rank // 2)
-            if board.best.level == board.goal - 1 and not trials.may_reach_goal:  # nothing less will help now
+            if board.incumbent.level == board.goal - 1 and not trials.may_reach_goal:  # nothing less will help now
                 effort //= TUNING.long_shot
                 if effort < TUNING.first_effort and turn:
                     continue

@@ -11,10 +11,10 @@ from oocsat._domain.steps import Steps, within
 from oocsat._engines.board import Worker
 from oocsat._engines.packings import TooLarge, exact_packing
 from oocsat._space.classes import classes_per_word
+from oocsat._space.instance import PackingInstance
 from oocsat._space.listing import Words
 from oocsat._space.multipliers import Group
-from oocsat._space.orbit_table import fixed_words, orbit_table, orbits_of
-from oocsat._space.table import Table
+from oocsat._space.orbit_instance import fixed_words, orbit_instance, orbits_of
 
 
 @dataclass(frozen=True)
@@ -26,7 +26,7 @@ class _Tuning:
     growth: int = 3  # of the effort, from round to round
     largest_group: int = 600
     most_classes_per_word: int = 2_000
-    cells: int = 600_000  # of a table
+    cells: int = 600_000  # of an instance
     long_shot: int = 8  # how much less effort a group gets that seems unable to reach the goal
     least_samples: int = 8_000  # of the codewords that one map fixes
     effort_per_sample: int = 500
@@ -54,7 +54,7 @@ class Trials(ABC):
     def lacking(self, words: list[Word]) -> Demand:
         return tuple(max(0, d - c) for d, c in zip(self.demand, self.problem.counts(words), strict=True))
 
-    def table_with_fixed_words(self, blocks: list[Words], effort: int) -> Steps[Table]:
+    def instance_with_fixed_words(self, blocks: list[Words], effort: int) -> Steps[PackingInstance]:
         """The orbits of these codewords and of a sample of the fixed ones."""
         problem, samples = self.problem, max(TUNING.least_samples, effort // TUNING.effort_per_sample)
         group = [u for u in self.group if u != problem.n - 1 or not problem.distinct_differences]
@@ -63,16 +63,19 @@ class Trials(ABC):
                 if blocks[kind].size < TUNING.cells:
                     blocks[kind] = np.concatenate([blocks[kind], words[: TUNING.cells // classes_per_word(problem, w)]])
                 yield 200_000 + 100 * problem.n + 20_000 * w * w + 20 * w * words.size
-        return (yield from orbit_table(problem, self.group, blocks))
+        return (yield from orbit_instance(problem, self.group, blocks))
 
-    def shuffled(self, table: Table) -> Table:
-        return table.only(np.random.default_rng(self.worker.seed()).permutation(len(table)))
+    def shuffled(self, instance: PackingInstance) -> PackingInstance:
+        return instance.only(np.random.default_rng(self.worker.seed()).permutation(len(instance)))
 
-    def exactly(self, table: Table, need: Demand, effort: int) -> Steps[list[int] | None]:
-        """Items that meet the need; none of them if there are no such; None if the effort is not enough to tell."""
+    def pack_exactly(self, instance: PackingInstance, need: Demand, effort: int) -> Steps[list[int] | None]:
+        """Search exactly for disjoint items that meet the need.
+
+        Returns an empty list if there are none, and None if the effort runs out first.
+        """
 
         def search() -> Steps[list[int]]:
-            return (yield from exact_packing(self.worker, table, need)) or []
+            return (yield from exact_packing(self.worker, instance, need)) or []
 
         try:
             return (yield from within(search(), effort))
@@ -87,4 +90,4 @@ class Trials(ABC):
         self.board.offer(words, "orbits", f"a multiplier group of order {order}{more}")
 
     def is_near_the_best(self, words: list[Word], by: int = 1) -> bool:
-        return self.problem.level(self.problem.counts(words)) >= self.board.best.level - by
+        return self.problem.level(self.problem.counts(words)) >= self.board.incumbent.level - by

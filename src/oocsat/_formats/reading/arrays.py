@@ -28,7 +28,7 @@ def parse_npy(data: bytes) -> Draft:
     except Exception as error:  # a damaged header can fail in any of NumPy's parsers
         raise InputError("it is not a whole .npy file. Save it again with numpy.save") from error
     draft = draft_of(np.atleast_2d(matrix).tolist(), "a NumPy array")
-    draft.listen(file.read(200).decode(errors="replace"), 0)
+    draft.take_statements(file.read(200).decode(errors="replace"), 0)
     if matrix.ndim == 2 and not len(matrix) and matrix.shape[1]:
         draft.state("size", 0, 0)
         draft.state("length", matrix.shape[1], 0)

@@ -29,7 +29,7 @@ def parse(lines: list[Cells], draft: Draft, spaced: bool = False) -> None:
         heading = lines[start - 1][1]
         data = [(line, _with_one_list(line, cells, at, len(heading) - 1 - at)) for line, cells in data]
     for line, cells in lines[:start]:
-        text, is_heading = draft.listen(" ".join(cells), line), bool(heading) and line == lines[start - 1][0]
+        text, is_heading = draft.take_statements(" ".join(cells), line), bool(heading) and line == lines[start - 1][0]
         labelled_as_data = bool(data) and cells[0][-1:] in (":", "=") and cells[0][-1] == data[0][1][0][-1:]
         if labelled_as_data and resembles_data(" ".join(cells[1:])):
             raise no_number(line, next((cell for cell in cells[1:] if not is_number(cell)), text))

@@ -62,7 +62,7 @@ class Walk:
         for name, value in rest.items():
             line = self._enter(f"{place}.{name}")
             if name in chosen:
-                self.draft.listen(name, line)
+                self.draft.take_statements(name, line)
                 if _depth(value) > 1:
                     self.draft.state("title", 0, line)
                 self.value(value, f"{place}.{name}", int(name) if name.isdecimal() and len(name) < 10 else key)
@@ -88,7 +88,7 @@ class Walk:
                 draft.warnings.append(f"the entry {quoted(name)} is no whole number, and is skipped")
             elif not numbers or any(type(number) is not int for number in numbers):
                 if isinstance(value, str) and plain in _TITLES:
-                    draft.listen(value[:2_000], line)
+                    draft.take_statements(value[:2_000], line)
                 rest[name] = value
             elif plain in _LENGTHS and len(numbers) == 1:
                 doubtful = name == "N" or (plain == "n" and {"v", "k"} <= names)

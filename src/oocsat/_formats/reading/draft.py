@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 
 from oocsat._domain.errors import InputError, LimitError
-from oocsat._formats.reading.statements import Statement, Strength, hear
+from oocsat._formats.reading.statements import Statement, Strength, statements_in
 
 NUMBER = r"[-+]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][-+]?\d{1,3})?"
 is_number = re.compile(NUMBER, re.ASCII).fullmatch
@@ -63,9 +63,9 @@ class Draft:
     bare: bool = False  # a table with no heading, whose first row may hold sizes
     bare_column: bool = False  # a table whose first column may number the rows
 
-    def listen(self, text: str, line: int, whole_line: str | None = None) -> str:
+    def take_statements(self, text: str, line: int, whole_line: str | None = None) -> str:
         """Note what this text states about the code, and return it without those statements."""
-        found, rest = hear(text, line, whole_line)
+        found, rest = statements_in(text, line, whole_line)
         if rest != text:
             self.as_written[line] = whole_line or text
         for statement in found:

@@ -52,7 +52,7 @@ def parse_mat(data: bytes, variable: str | None) -> Draft:
     name = only_part(list(found["matrices"]), variable, "variable")
     draft = draft_of(found["matrices"][name], f"the MATLAB variable {name}")
     for key, value in found["scalars"].items():
-        draft.listen(f"{key} = {value:.12g}", 0)
+        draft.take_statements(f"{key} = {value:.12g}", 0)
     return draft
 
 

@@ -11,7 +11,7 @@ from oocsat._formats.reading.draft import Draft, LineError, quoted
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.interpret import interpret
 from oocsat._formats.reading.parts import Part, parts_of
-from oocsat._formats.reading.statements import hear
+from oocsat._formats.reading.statements import statements_in
 from oocsat._formats.reading.text.layout import parse_text
 from oocsat._formats.reading.weighing import weighed
 from oocsat._formats.stored import Reading, StoredSet, from_document, is_own, parse_json
@@ -76,9 +76,11 @@ def _is_remark(line: int, row: list[str], draft: Draft) -> bool:
     text = " ".join(row)
     if not re.search(r"[^\W\d]", text):
         return False
-    is_remark = not hear(text, line)[1].strip() or bool(re.match(r"\s*# \D", text) and sum(map(bool, row)) == 1)
+    is_remark = not statements_in(text, line)[1].strip() or bool(
+        re.match(r"\s*# \D", text) and sum(map(bool, row)) == 1
+    )
     if is_remark:
-        draft.listen(text, line)
+        draft.take_statements(text, line)
     return is_remark
 
 

@@ -1,4 +1,4 @@
-"""What the words of a file say about its code, and how far each saying can be believed."""
+"""What the words of a file say about its code, and how far each statement can be believed."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -72,7 +72,7 @@ _PART_OF_A_COUNT = _pattern(r"\b(?:most|least|to|first|last|than|bound|of|other|
 
 _SPLIT_NUMBER = _pattern(r"\s*+([^\s\d,;(){}\[\]]++)\s*+\d++\W*+")
 
-Heard = Iterator[tuple[str, int, Strength]]
+Stated = Iterator[tuple[str, int, Strength]]
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,7 @@ class _Context:
     line: str
 
 
-def _parameters(match: re.Match[str], _: _Context) -> Heard:
+def _parameters(match: re.Match[str], _: _Context) -> Stated:
     """(n, w, λ) or (n, w, λa, λc) beside the name of a kind of code. A conflict-avoiding code is just (n, w)."""
     groups = match.groups()
     n, weights, first, second = groups[:4] if groups[0] else groups[4:]
@@ -102,17 +102,17 @@ def _parameters(match: re.Match[str], _: _Context) -> Heard:
     yield "index", lambda_a, Strength.FIRM
 
 
-def _header(match: re.Match[str], _: _Context) -> Heard:
+def _header(match: re.Match[str], _: _Context) -> Stated:
     """The line "CDF n w". A third number may be λ or the size, so it is not used."""
     yield from (("title", 0, Strength.FIRM), ("length", int(match[1]), Strength.FIRM))
     yield "weight", int(match[2]), Strength.FIRM
 
 
-def _modulus(match: re.Match[str], _: _Context) -> Heard:
+def _modulus(match: re.Match[str], _: _Context) -> Stated:
     yield "length", int(match[match.lastindex or 0]), Strength.FIRM
 
 
-def _length(match: re.Match[str], around: _Context) -> Heard:
+def _length(match: re.Match[str], around: _Context) -> Stated:
     strength = Strength.NAMED if _LEADS_IN.search(around.before) else Strength.HINT
     cyclic = re.search(r"modular|cyclic|circular", around.line, re.IGNORECASE)
     if not cyclic and not _UNIT.match(around.after):
@@ -122,7 +122,7 @@ def _length(match: re.Match[str], around: _Context) -> Heard:
     yield "length", int(match[1]), strength
 
 
-def _letter(match: re.Match[str], around: _Context) -> Heard:
+def _letter(match: re.Match[str], around: _Context) -> Stated:
     """Small n and v are the length nearly everywhere. Programs give the capitals to anything."""
     name, value = (group for group in match.groups() if group)
     counts_things = _COUNTS_THINGS.match(around.after) or _AFTER_THINGS.search(around.before)
@@ -136,7 +136,7 @@ def _letter(match: re.Match[str], around: _Context) -> Heard:
     yield "length", int(value), strength
 
 
-def _limit(match: re.Match[str], around: _Context) -> Heard:
+def _limit(match: re.Match[str], around: _Context) -> Stated:
     """λa and λc can be nothing else. A bare λ is also the usual name of a wavelength or a rate."""
     which = match[1].lower() if match[1] else "ac"
     if _UNIT.match(around.after) or (_OF_LIGHT.search(around.line) and not _OF_CODES.search(around.line)):
@@ -152,7 +152,7 @@ def _limit(match: re.Match[str], around: _Context) -> Heard:
         yield "index", int(match[2]), strength
 
 
-def _weight(match: re.Match[str], around: _Context) -> Heard:
+def _weight(match: re.Match[str], around: _Context) -> Stated:
     name, assigned, values = match.groups()
     beside_length = re.search(r"\blength\W++\d|\b[nv]\W*+[=:]|\bmod\b", around.line, re.IGNORECASE)
     if _UNIT.match(around.after):
@@ -164,7 +164,7 @@ def _weight(match: re.Match[str], around: _Context) -> Heard:
     yield from (("weight", int(w), strength) for w in re.findall(r"\d+", values))
 
 
-def _size(match: re.Match[str], around: _Context) -> Heard:
+def _size(match: re.Match[str], around: _Context) -> Stated:
     """A bare size could be that of a block or of the group; oocsat's own stands before the form."""
     if re.match(r"\s++form=", around.after):
         yield "size", int(match[2]), Strength.FIRM
@@ -173,13 +173,13 @@ def _size(match: re.Match[str], around: _Context) -> Heard:
         yield "size", int(match[2]), Strength.NAMED if meant else Strength.FOREIGN
 
 
-def _count(match: re.Match[str], around: _Context) -> Heard:
+def _count(match: re.Match[str], around: _Context) -> Stated:
     partial = _PART_OF_A_COUNT.search(around.before) and not re.search(r"(?:code|OOC|family) of\s*+$", around.before)
     if not partial and not re.match(r"\s*+(?:per|each|a line|out of|of \d)", around.after):
         yield "size", int(match[1]), Strength.FIRM
 
 
-Rule = Callable[[re.Match[str], _Context], Heard]
+Rule = Callable[[re.Match[str], _Context], Stated]
 
 _RULES: tuple[tuple[re.Pattern[str], Rule], ...] = (
     (_pattern(rf"{_TUPLE}(?:[$\s-]*+(?={_KIND_AFTER}))|(?:{_KIND_BEFORE}){_TUPLE}"), _parameters),
@@ -207,7 +207,7 @@ _RULES: tuple[tuple[re.Pattern[str], Rule], ...] = (
 )
 
 
-def hear(text: str, line: int, whole_line: str | None = None) -> tuple[list[Statement], str]:
+def statements_in(text: str, line: int, whole_line: str | None = None) -> tuple[list[Statement], str]:
     """What this text says, and the text without it. `whole_line` is the text with its comment."""
     found = [Statement(match.lastgroup or "", 0, line) for match in _ANY_WORD.finditer(text)]
     if not any(map(str.isdecimal, text)):
@@ -219,12 +219,12 @@ def hear(text: str, line: int, whole_line: str | None = None) -> tuple[list[Stat
         def take(match: re.Match[str], rule: Rule = rule) -> str:
             before = match.string[max(0, match.start() - 60) : match.start()]
             after = f"{match.string[match.end() : match.end() + 60]} {comment[:60]}"
-            heard = list(rule(match, _Context(before, after, whole_line[:500])))
-            found.extend(Statement(*said[:2], line, said[2], match[0].strip()) for said in heard)
+            stated_here = list(rule(match, _Context(before, after, whole_line[:500])))
+            found.extend(Statement(*said[:2], line, said[2], match[0].strip()) for said in stated_here)
             split = _SPLIT_NUMBER.fullmatch(after.rstrip())
-            if split and any(about == "length" for about, *_ in heard) and not _OF_CODES.search(f"{split[1]}="):
+            if split and any(about == "length" for about, *_ in stated_here) and not _OF_CODES.search(f"{split[1]}="):
                 found.append(Statement("unclear", 0, line, text=whole_line.strip()))
-            return " " if heard else match[0]
+            return " " if stated_here else match[0]
 
         text = pattern.sub(take, text)
     return found, text

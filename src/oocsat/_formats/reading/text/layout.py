@@ -60,12 +60,12 @@ def _without_remarks(line: str, number: int, draft: Draft) -> str:
         _read_comment(comment[:2_000], code, number, draft)
     if not re.search(r"[^\W\deE]", code):
         return code
-    return notation.plain_numbers(draft.listen(code, number, line), number, draft)
+    return notation.plain_numbers(draft.take_statements(code, number, line), number, draft)
 
 
 def _read_comment(comment: str, code: str, number: int, draft: Draft) -> None:
     """A comment may state parameters. One that holds numbers of the code is quoted, in case its mark is a slip."""
-    body = draft.listen(comment, number).strip("#%/* \t")
+    body = draft.take_statements(comment, number).strip("#%/* \t")
     cuts_a_row = re.fullmatch(r"[\s,;]*+\d++[\s,;]*+", body) and re.search(r"\d[\s,;]*+$", code)
     holds_a_list = re.match(r"(?:and|\W)*?[\[{(]\W*+\d++[\s,]++\d", body)
     if cuts_a_row or holds_a_list or (resembles_data(body) and not is_aside(body.partition(" ")[0])):

@@ -10,12 +10,12 @@ import numpy as np
 from oocsat._domain.forms import Word, standard_word
 from oocsat._domain.problem import Problem
 from oocsat._space.classes import class_keys, class_size, scramble, subsets
+from oocsat._space.instance import PackingInstance, keys_of, stack_padded, without_repeats
 from oocsat._space.listing import Words, allowed
 from oocsat._space.multipliers import Group, powers
-from oocsat._space.table import Table, keys_of, stack_padded, without_repeats
 
 
-def orbit_table(problem: Problem, group: Group, blocks: Sequence[Words]) -> Generator[int, None, Table]:
+def orbit_instance(problem: Problem, group: Group, blocks: Sequence[Words]) -> Generator[int, None, PackingInstance]:
     """The orbits of these codewords that are codes themselves. Yields its work.
 
     An orbit is a code when its members' classes are disjoint: when the classes of the first, times the
@@ -32,11 +32,11 @@ def orbit_table(problem: Problem, group: Group, blocks: Sequence[Words]) -> Gene
         yield 100_000 + 100 * len(flat) + 60 * images[-1].size
     image = np.concatenate(images)
     _, first, element = np.unique(image.min(axis=1), return_index=True, return_inverse=True)
-    weight = _distinct_per_row(image[first])
+    members = _distinct_per_row(image[first])
     classes = without_repeats(stack_padded(rows, len(image)), len(image))
     own = (classes < len(image)).sum(axis=1)
-    held = without_repeats(np.append(element, len(weight))[classes], len(weight))
-    cost = np.append(weight, 0)[held].sum(axis=1)
+    held = without_repeats(np.append(element, len(members))[classes], len(members))
+    cost = np.append(members, 0)[held].sum(axis=1)
     gain = cost // np.maximum(own, 1)
     good = cost == gain * own
     hashes = np.vstack([scramble(image), np.zeros(len(group), dtype=np.int64)])
@@ -47,9 +47,9 @@ def orbit_table(problem: Problem, group: Group, blocks: Sequence[Words]) -> Gene
         good[some] = _distinct_per_row(hashes[classes[some]].sum(axis=1)) == gain[some]
         yield 3 * len(some) * len(group) * classes.shape[1]
     kind = np.repeat(np.arange(len(blocks), dtype=np.int32), [len(words) for words in blocks])
-    table = Table(stack_padded(blocks, -1), kind, gain.astype(np.int32), held, weight).only(good)
+    instance = PackingInstance(stack_padded(blocks, -1), kind, gain.astype(np.int32), held, members).only(good)
     yield 40 * classes.size
-    return table.only(np.unique(scramble(table.rows).sum(axis=1) + table.kind, return_index=True)[1])
+    return instance.only(np.unique(scramble(instance.rows).sum(axis=1) + instance.kind, return_index=True)[1])
 
 
 def orbits_of(problem: Problem, words: Sequence[Word], group: Group) -> list[Word]:

@@ -21,14 +21,14 @@ _KEYS_AT_ONCE = 200_000
 
 
 @dataclass(frozen=True)
-class Table:
+class PackingInstance:
     """An item is a codeword and an element a subset class; or both are orbits of those under a group."""
 
     words: Words  # a codeword for each item, padded with -1
     kind: NDArray[np.int32]  # the index of its weight in the problem
     gain: NDArray[np.int32]  # the codewords in the item
-    rows: NDArray[np.int32]  # its distinct elements, padded with len(weight)
-    weight: Ints  # the classes in each element
+    rows: NDArray[np.int32]  # its distinct elements, padded with len(members)
+    members: Ints  # the classes in each element
 
     def __len__(self) -> int:
         return len(self.rows)
@@ -36,11 +36,11 @@ class Table:
     def codewords(self, items: Iterable[int]) -> list[Word]:
         return [tuple(x for x in row if x >= 0) for row in self.words[list(items)].tolist()]
 
-    def only(self, items: NDArray[np.integer] | NDArray[np.bool_]) -> "Table":
-        return Table(self.words[items], self.kind[items], self.gain[items], self.rows[items], self.weight)
+    def only(self, items: NDArray[np.integer] | NDArray[np.bool_]) -> "PackingInstance":
+        return PackingInstance(self.words[items], self.kind[items], self.gain[items], self.rows[items], self.members)
 
     def items_of(self, words: Sequence[Word]) -> list[int]:
-        """Those of these codewords, in standard form, that are in the table."""
+        """Those of these codewords, in standard form, that are in the instance."""
         return sorted({self._item_by_word[word] for word in words if word in self._item_by_word})
 
     @cached_property
@@ -50,7 +50,7 @@ class Table:
     @cached_property
     def cost(self) -> Ints:
         """The classes that each item holds."""
-        return self.cost_at(self.weight)
+        return self.cost_at(self.members)
 
     def cost_at(self, prices: Ints) -> Ints:
         """What each item costs, given a price for each element."""
@@ -65,14 +65,14 @@ class Table:
     def holders(self) -> tuple[Ints, NDArray[np.int32]]:
         """(start, items): the items that hold element e are items[start[e]:start[e + 1]]."""
         flat = self.rows.ravel()
-        order = np.argsort(flat.astype(np.uint16) if len(self.weight) < 2**16 else flat, kind="stable")
-        start = np.cumsum(np.bincount(flat + 1, minlength=len(self.weight) + 2))[:-1]
+        order = np.argsort(flat.astype(np.uint16) if len(self.members) < 2**16 else flat, kind="stable")
+        start = np.cumsum(np.bincount(flat + 1, minlength=len(self.members) + 2))[:-1]
         return start, (order // self.rows.shape[1]).astype(np.int32)
 
     def conflicts(self) -> list[list[int]]:
         """For each element, the items that hold it."""
         start, items = self.holders
-        return [items[start[e] : start[e + 1]].tolist() for e in range(len(self.weight))]
+        return [items[start[e] : start[e + 1]].tolist() for e in range(len(self.members))]
 
 
 def stack_padded(blocks: Sequence[NDArray[np.integer]], padding: int) -> NDArray[np.int32]:
@@ -92,8 +92,8 @@ def without_repeats(rows: NDArray[np.integer], padding: int) -> NDArray[np.int32
     return np.sort(ordered, axis=1)
 
 
-def table_of(problem: Problem, blocks: Sequence[Words]) -> Table:
-    """The table of those of these codewords, one array per weight, that fit beside the kept ones."""
+def instance_of(problem: Problem, blocks: Sequence[Words]) -> PackingInstance:
+    """The instance of those of these codewords, one array per weight, that fit beside the kept ones."""
     return tabulate(problem, blocks, [keys_of(problem, block) for block in blocks])
 
 
@@ -111,7 +111,7 @@ def kept_keys(problem: Problem) -> Iterator[Ints]:
             yield from (keys_of(problem, block[at : at + step]).ravel() for at in range(0, len(block), step))
 
 
-def tabulate(problem: Problem, blocks: Sequence[Words], keys: Sequence[Ints]) -> Table:
+def tabulate(problem: Problem, blocks: Sequence[Words], keys: Sequence[Ints]) -> PackingInstance:
     if problem.keep:
         kept = np.concatenate([np.zeros(0, dtype=np.int64), *kept_keys(problem)])
         fits = [~np.isin(block, kept).any(axis=1) for block in keys]
@@ -119,7 +119,7 @@ def tabulate(problem: Problem, blocks: Sequence[Words], keys: Sequence[Ints]) ->
         keys = [block[good] for block, good in zip(keys, fits, strict=True)]
     distinct = np.unique(np.concatenate([block.ravel() for block in keys]))
     rows = stack_padded([np.searchsorted(distinct, block) for block in keys], len(distinct))
-    return Table(
+    return PackingInstance(
         stack_padded(blocks, -1),
         np.repeat(np.arange(len(blocks), dtype=np.int32), [len(block) for block in blocks]),
         np.ones(len(rows), dtype=np.int32),
@@ -149,10 +149,10 @@ def is_listable(problem: Problem) -> bool:
     )
 
 
-def full_table(
+def full_instance(
     problem: Problem, mirrors: bool | None = None, most: int = MAX_ITEMS
-) -> Generator[int, None, Table | None]:
-    """The table of every allowed codeword, or None if that is past the limits. Yields its work.
+) -> Generator[int, None, PackingInstance | None]:
+    """The instance of every allowed codeword, or None if that is past the limits. Yields its work.
 
     With λc = 1 a codeword and its mirror image hold the same classes, so by default one stands for both.
     """

@@ -39,13 +39,13 @@ class _Tuning:
 _TUNING = _Tuning()
 
 
-def onward(worker: Worker, search: Engine) -> Steps[None]:
+def warm_start(worker: Worker, search: Engine) -> Steps[None]:
     """Rounds of growing effort. `search` is what runs on a short factor."""
     board = worker.board
     if board.problem.is_linear or (planner := planner_of(board.problem)) is None:
         return
     growth = Growth(worker, (yield from construct(worker)))
-    factors = [_Factor(worker, planner, b) for b in _multipliers(board.problem.n, planner)]
+    factors = [_Factor(worker, planner, b) for b in _lifting_factors(board.problem.n, planner)]
     for turn in count():
         effort = min(_TUNING.first_effort * 2**turn, _TUNING.most_effort)
         factors = [factor for factor in factors if factor.is_promising()]
@@ -59,7 +59,7 @@ def onward(worker: Worker, search: Engine) -> Steps[None]:
             yield from growth.search(effort)
 
 
-def _multipliers(n: int, planner: Planner) -> Iterator[int]:
+def _lifting_factors(n: int, planner: Planner) -> Iterator[int]:
     """The b for which n = a·b is a product, with the shortest a first."""
     w = planner.wanted.w
     return (b for b in reversed(divisors(n)) if n // b > w > 3 and rules.can_lift_by(b, w))
@@ -78,7 +78,7 @@ class _Factor:
 
     def is_promising(self) -> bool:
         board, lifts = self.worker.board, self.b ** rules.lift_degree(self.b, self.planner.wanted)
-        best = len(board.best.words)
+        best = len(board.incumbent.words)
         room_left = self.planner.ceiling(self.b)
         if len(self.words) == self.bound.level or self.bound.level * lifts + room_left <= best:
             return False
@@ -97,9 +97,9 @@ class _Factor:
             yield work
         self.bound, self.spent = side.bound, max(self.spent, until)
         yield 100_000
-        if len(side.best.words) == len(self.words):
+        if len(side.incumbent.words) == len(self.words):
             return Built()
-        self.words = words = side.best.words
+        self.words = words = side.incumbent.words
         a, wanted = self.problem.n, self.planner.wanted
         limits = wanted.w, wanted.both, wanted.lambda_c
         found = Recipe(f"a searched code of {a} chips", a, *limits, len(words), lambda: iter([np.array(words)]))
@@ -121,7 +121,7 @@ class Growth:
 
     def is_promising(self) -> bool:
         near = _TUNING.worth_more if self._rounds > 1 else _TUNING.worth_a_try
-        return not self._ended and max(self.level, self._heavy_level) >= near * self.board.best.level
+        return not self._ended and max(self.level, self._heavy_level) >= near * self.board.incumbent.level
 
     def search(self, effort: int) -> Steps[None]:
         self._rounds += 1
@@ -137,13 +137,13 @@ class Growth:
     def _raise_level(self, effort: int) -> Steps[None]:
         """Too many heavy codewords leave no room for the light ones, so try ever smaller steps up."""
         board = self.board
-        step = max(1, (min(board.goal, self._heavy_level) - board.best.level) // 2)
-        while step and (aim := board.best.level + step) <= board.goal:
+        step = max(1, (min(board.goal, self._heavy_level) - board.incumbent.level) // 2)
+        while step and (aim := board.incumbent.level + step) <= board.goal:
             if self.problem.distinct_differences:
                 yield from self._on_differences(aim, effort)
             else:
                 yield from within(self._on_classes(aim), effort)
-            step = step // 2 if board.best.level < aim else max(1, min(step, self._heavy_level - aim))
+            step = step // 2 if board.incumbent.level < aim else max(1, min(step, self._heavy_level - aim))
 
     def _on_differences(self, aim: int, effort: int) -> Steps[None]:
         """In turn, fill the room that the constructed codewords leave, and let them be evicted too."""
@@ -169,5 +169,5 @@ class Growth:
 
     def _post(self, words: list[Word]) -> None:
         self.level = max(self.level, self.problem.level(self.problem.counts(words)))
-        if self.level > self.board.best.level:
+        if self.level > self.board.incumbent.level:
             self.board.offer(words, self.method, f"{self.built.name}, extended by local search")

@@ -5,9 +5,9 @@ import pytest
 
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
+from oocsat._space.instance import full_instance
 from oocsat._space.multipliers import subgroups, symmetries
-from oocsat._space.orbit_table import orbit_table, orbits_of
-from oocsat._space.table import full_table
+from oocsat._space.orbit_instance import orbit_instance, orbits_of
 
 
 @pytest.mark.parametrize(
@@ -15,11 +15,11 @@ from oocsat._space.table import full_table
 )
 def test_an_orbit_table_holds_codes_and_nothing_else(args):
     problem, n = pose(*args), args[0]
-    words = finish(full_table(problem)).words
+    words = finish(full_instance(problem)).words
     for group in finish(subgroups(symmetries(problem), n, 100, mirror=problem.lambda_c == 1)):
-        table = finish(orbit_table(problem, group, [words]))
-        orbits = [orbits_of(problem, [word], group) for word in table.codewords(range(len(table)))]
-        assert [len(orbit) for orbit in orbits] == table.gain.tolist()
+        instance = finish(orbit_instance(problem, group, [words]))
+        orbits = [orbits_of(problem, [word], group) for word in instance.codewords(range(len(instance)))]
+        assert [len(orbit) for orbit in orbits] == instance.gain.tolist()
         assert all(brute.is_code(orbit, n, *args[2:]) for orbit in orbits)
         every = [orbits_of(problem, [tuple(word)], group) for word in words.tolist()]
         assert bool(orbits) == any(brute.is_code(orbit, n, *args[2:]) for orbit in every)
