@@ -9,7 +9,7 @@ from oocsat._bounds.formulas import formula_bounds
 from oocsat._checks.keep import Keep, checked_problem
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, seconds
 from oocsat._domain.errors import Interrupted
-from oocsat._domain.problem import PerWeight
+from oocsat._domain.problem import PerWeight, Problem
 from oocsat._domain.public import public
 from oocsat._engines.board import Board
 from oocsat._engines.bounding import solver_bounds
@@ -33,7 +33,9 @@ class Bounds:
 class _Collector(Board):
     """A board that also keeps the best bound of each name, and does not stop at a bound of zero."""
 
-    by_name: dict[str, Bound]
+    def __init__(self, problem: Problem, time_limit: float) -> None:
+        super().__init__(problem, time_limit)
+        self.by_name = {found.name: found for found in formula_bounds(problem)}
 
     def prove(self, bound: Bound) -> None:
         if bound.name not in self.by_name or bound.level < self.by_name[bound.name].level:
@@ -78,7 +80,6 @@ def bound(
         max_span=max_span,
     )
     board = _Collector(problem, seconds("the time limit", time_limit))
-    board.by_name = {found.name: found for found in formula_bounds(problem)}
     try:
         turns.run(board, lambda worker: [turns.Task(solver_bounds(worker))], 1, 0, board.clock.limit)
     except KeyboardInterrupt:

@@ -88,7 +88,7 @@ def _search(lengths: Lengths) -> None:
     lengths.attempt_planned(2 * seconds)
     primes = PrimeLengths([lengths])
     primes.search(seconds)
-    lengths.after_a_search = primes.catch_up
+    lengths.after_a_search.append(primes.catch_up)
     lengths.attempt_last(series.left)
     if lengths.last < MAX_LENGTH and lengths.found is None and series.settings.method != "construct":
         return

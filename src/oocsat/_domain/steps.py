@@ -1,7 +1,7 @@
 """Computations that pause often, so that they can take turns and be stopped at once."""
 
 import threading
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterator
 from typing import Generic, TypeVar
 
 Value = TypeVar("Value")
@@ -31,6 +31,13 @@ def within(steps: Steps[Value], work: float) -> Steps[Value | None]:
         work -= done
         yield done
     return None
+
+
+def efforts(first: float, most: float = float("inf"), growth: int = 2) -> Iterator[int]:
+    """The work for round after round. Since it grows, the rounds that were too short cost no more than the last."""
+    while True:
+        yield int(first)
+        first = min(first * growth, most)
 
 
 def counted(steps: Steps[Value]) -> Steps[tuple[Value, int]]:

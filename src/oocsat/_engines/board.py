@@ -42,17 +42,28 @@ class Incumbent:
 
 
 class Board:
-    """Engines post codes with `offer` and proofs with `prove`. Only a complete search may prove."""
+    """Engines post codes with `offer` and proofs with `prove`. Only a complete search may prove.
+
+    `most` caps the codewords. `seed` picks the multiple of a constructed code, and 0 takes it as it is. A `share` of
+    (i, k) starts on every k-th branch and subgroup, from the i-th. Several boards may have one `clock` and `stop`.
+    """
 
     def __init__(
-        self, problem: Problem, time_limit: float = float("inf"), method: str = "auto", most: int | None = None
+        self,
+        problem: Problem,
+        time_limit: float = float("inf"),
+        method: str = "auto",
+        most: int | None = None,
+        *,
+        seed: int = 0,
+        share: tuple[int, int] = (0, 1),
+        clock: Clock | None = None,
+        stop: Flag | None = None,
     ) -> None:
-        self.problem, self.clock = problem, Clock(time_limit)
-        self.stop = Flag()
+        self.problem, self.seed, self.share = problem, seed, share
+        self.clock, self.stop = clock or Clock(time_limit), stop or Flag()
         self.python_seconds = 0.0
-        self.seed = 0  # picks the multiple of a constructed code; 0 takes it as it is
         self.refutations: dict[int, Refutation] = {}
-        self.share = (0, 1)  # (i, k): of the branches and subgroups, this board takes every k-th from i first
         self._lock = threading.RLock()
         self._shared: dict[str, Shared[Any]] = {}
         self.incumbent = Incumbent(problem.level([0] * len(problem.weights)), (), method)
@@ -156,8 +167,7 @@ class SideBoard(Board):
     """For a smaller problem that an engine takes up on the way. It has the main search's clock and stop flag."""
 
     def __init__(self, problem: Problem, main: Board) -> None:
-        super().__init__(problem)
-        self.clock, self.stop = main.clock, main.stop
+        super().__init__(problem, clock=main.clock, stop=main.stop)
 
     def _stop_if_settled(self) -> None:
         """The main search goes on."""

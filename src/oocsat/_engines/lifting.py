@@ -1,10 +1,8 @@
 """Products whose factors are found by search: a short code that misses exactly a subgroup, lifted to length n."""
 
-from itertools import count
-
 import numpy as np
 
-from oocsat._domain.steps import Steps
+from oocsat._domain.steps import Steps, efforts
 from oocsat._engines.board import Worker
 from oocsat._engines.constructions.rules import can_lift_by, lift
 from oocsat._engines.differences import elements_of, without
@@ -30,8 +28,7 @@ def lifting(worker: Worker) -> Steps[None]:
     ]
     if not factors:
         return
-    for turn in count():
-        effort = min(_FIRST_EFFORT * 2**turn, _MOST_EFFORT)
+    for effort in efforts(_FIRST_EFFORT, _MOST_EFFORT):
         for a, hole in factors:
             wanted = (a - hole) // (w * (w - 1))
             outer = yield from fill(worker, elements_of(np.arange(a) % (a // hole) != 0), (wanted,), effort)

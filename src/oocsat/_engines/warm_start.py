@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from itertools import count
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from oocsat._bounds.bound import highest_level
 from oocsat._bounds.formulas import best_formula_bound
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import Problem
-from oocsat._domain.steps import Steps, within
+from oocsat._domain.steps import Steps, efforts, within
 from oocsat._engines.board import SideBoard, Worker
 from oocsat._engines.constructions import rules
 from oocsat._engines.constructions.engine import Builder, Built, construct, planner_of
@@ -46,8 +45,7 @@ def warm_start(worker: Worker, search: Engine) -> Steps[None]:
         return
     growth = Growth(worker, (yield from construct(worker)))
     factors = [_Factor(worker, planner, b) for b in _lifting_factors(board.problem.n, planner)]
-    for turn in count():
-        effort = min(_TUNING.first_effort * 2**turn, _TUNING.most_effort)
+    for effort in efforts(_TUNING.first_effort, _TUNING.most_effort):
         factors = [factor for factor in factors if factor.is_promising()]
         if not factors and not growth.is_promising():
             return

@@ -12,7 +12,7 @@ from oocsat._bounds.bound import Bound
 from oocsat._checks.validity import fault
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, warn
-from oocsat._engines.board import Board
+from oocsat._engines.board import Board, Incumbent
 from oocsat._engines.clock import Clock
 from oocsat._formats.writing.files import PathLike, ensure_kept, write_atomically
 
@@ -25,17 +25,19 @@ _EVERY_SECONDS = 2.0
 State = dict[str, Any]
 
 
+def code_state(code: Incumbent) -> State:
+    """What every kind of checkpoint holds."""
+    return {"checkpoint": FORMAT, "codewords": code.words, "method": code.method, "method_detail": code.detail}
+
+
 def state_of(board: Board) -> State:
     problem = {key: value for key, value in asdict(board.problem).items() if key != "size"}
     if problem["max_span"] is None:
         del problem["max_span"]  # as in the checkpoints of format 1
     state = {
-        "checkpoint": FORMAT,
+        **code_state(board.incumbent),
         "cut": CUT,
         "problem": problem,
-        "codewords": board.incumbent.words,
-        "method": board.incumbent.method,
-        "method_detail": board.incumbent.detail,
         "bound": asdict(board.bound),
         "branches": [[level, *branches] for level, branches in board.finished_branches().items()],
     }

@@ -28,7 +28,7 @@ class Lengths:
         self.impossible: Result | None = None  # at a length that stands for all
         self.refuted: set[int] = set()
         self.first = self._first_length()
-        self.after_a_search: Callable[[], None] = lambda: None
+        self.after_a_search: list[Callable[[], None]] = []  # other searches, which take their turns then
 
     @property
     def last(self) -> int:
@@ -90,7 +90,8 @@ class Lengths:
             self._note(stop.result)
             raise
         self._note(result)
-        self.after_a_search()
+        for take_a_turn in self.after_a_search:
+            take_a_turn()
         return self.found is not None and self.found.n <= n
 
     def adopt(self, n: int, best: Incumbent) -> None:

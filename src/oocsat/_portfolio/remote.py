@@ -183,8 +183,8 @@ def search_share(order: _Order) -> bool:
     """What a Dask worker runs. Returns whether its engines ended by themselves."""
     is_wanted, distributed = cluster.begin_task(), import_extra("distributed", "dask", "a worker")
     findings, known = distributed.Queue(order.name), distributed.Variable(order.name)
-    board, pace = Board(order.problem, order.seconds, order.method), _Pace()
-    board.share, read, posted = order.share, "", ""
+    board, pace = Board(order.problem, order.seconds, order.method, share=order.share), _Pace()
+    read, posted = "", ""
 
     def post() -> None:
         nonlocal posted

@@ -41,8 +41,7 @@ def solve_problem(
     scheduler: str | None = None,
 ) -> Result:
     """`start` is a valid set of added codewords to improve on, and `bound` one that this run has already proved."""
-    board = Board(problem, settings.time_limit, settings.method, settings.most)
-    board.seed = settings.seed
+    board = Board(problem, settings.time_limit, settings.method, settings.most, seed=settings.seed)
     if not board.settled and board.goal < (problem.target or 0):
         raise LimitError(f"size must be at most {largest_checkable(problem):,} for {problem}, or it cannot be checked")
     board.offer(start, "start")

@@ -79,7 +79,7 @@ class Choice:
         primes = PrimeLengths(list(self.by_weight.values()))
         primes.search(2 * seconds)
         for lengths in self.by_weight.values():
-            lengths.after_a_search = primes.catch_up
+            lengths.after_a_search.append(primes.catch_up)
         while series.left:
             for lengths in self.nearby.values():
                 if lengths.found is None:

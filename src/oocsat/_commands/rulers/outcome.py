@@ -80,7 +80,8 @@ class Rulers:
 
 def outcome_of(standing: Standing, asked: int | None, seed: int, referee_may: Callable[[], bool]) -> Rulers:
     standing.note()
-    status, rulers, method, detail = _status(standing, asked), standing.rulers, standing.method, standing.detail
+    status, best = _status(standing, asked), standing.incumbent
+    rulers, method, detail = best.words, best.method, best.detail
     scope = standing.scope if status in ("optimal", "feasible") else None
     if scope is None:
         rulers = ()
@@ -127,5 +128,5 @@ def _checked(standing: Standing, rulers: Sequence[Word], scope: int, whole: bool
     in_shape = all(len(ruler) == standing.w and ruler[0] == 0 and ruler[-1] <= scope for ruler in code.codewords)
     if repeats.count or not in_shape or (whole and (len(code), scope_of(code.codewords)) != (standing.size, scope)):
         listed = [list(ruler) for ruler in rulers[:200]]
-        raise CheckError(f"{standing.method} gave {listed} as {standing.size} rulers of scope {scope}")
+        raise CheckError(f"{standing.incumbent.method} gave {listed} as {standing.size} rulers of scope {scope}")
     return code

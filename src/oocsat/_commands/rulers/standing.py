@@ -15,11 +15,11 @@ from oocsat._domain.code import as_rulers
 from oocsat._domain.errors import CheckError, InputError
 from oocsat._domain.forms import Word, standard_word
 from oocsat._domain.problem import Problem
-from oocsat._engines.board import Board
+from oocsat._engines.board import Board, Incumbent
 from oocsat._engines.clock import Clock
 from oocsat._engines.constructions.rulers import constructed
 from oocsat._formats.writing.files import PathLike
-from oocsat._portfolio.checkpoint import FORMAT, SavedState, State, merge, state_of
+from oocsat._portfolio.checkpoint import SavedState, State, code_state, merge, state_of
 
 
 class Standing:
@@ -28,13 +28,15 @@ class Standing:
     def __init__(self, w: int, size: int, clock: Clock) -> None:
         self.w, self.size, self.clock = w, size, clock
         built = constructed(w, size)
-        self.rulers, self.scope = built.rulers, built.scope
-        self.method = "construct"
-        self.detail: str | None = built.name
+        self.incumbent = Incumbent(size, built.rulers, "construct", built.name)
         self.least = size * comb(w, 2)
         self.bound = best_formula_bound(self.problem(self.least - 1))
         self.open_tries: dict[int, State] = {}  # by scope
         self.board: Board | None = None
+
+    @property
+    def scope(self) -> int:
+        return _scope_of(self.incumbent)
 
     def problem(self, scope: int) -> Problem:
         """Rulers within this scope, as a code. At an even length, residues mod 2 are those of whole numbers."""
@@ -54,9 +56,8 @@ class Standing:
 
     def begin(self, scope: int) -> Board:
         """The try starts from those of the best rulers that are short enough, and from where it was left."""
-        board = Board(self.problem(scope))
-        board.clock = self.clock
-        board.offer([ruler for ruler in self.rulers if ruler[-1] <= scope], self.method, self.detail)
+        board, best = Board(self.problem(scope), clock=self.clock), self.incumbent
+        board.offer([ruler for ruler in best.words if ruler[-1] <= scope], best.method, best.detail)
         if scope in self.open_tries:
             merge(board, self.open_tries[scope])
         self.board = board
@@ -74,9 +75,7 @@ class Standing:
         self.open_tries = {scope: state for scope, state in tries.items() if self.least <= scope < self.scope}
 
     def _offer(self, words: Iterable[Word], method: str, detail: str | None) -> None:
-        rulers = tuple(words)
-        if (scope := max(ruler[-1] for ruler in rulers)) < self.scope:
-            self.rulers, self.scope, self.method, self.detail = rulers, scope, method, detail
+        self.incumbent = min(self.incumbent, Incumbent(self.size, tuple(words), method, detail), key=_scope_of)
         self._insist_on_agreement()
 
     def _refute(self, scope: int, bound: Bound | None) -> None:
@@ -86,17 +85,14 @@ class Standing:
 
     def _insist_on_agreement(self) -> None:
         if self.scope < self.least:
-            rulers = [list(ruler) for ruler in self.rulers[:200]]
+            rulers = [list(ruler) for ruler in self.incumbent.words[:200]]
             raise CheckError(f"{rulers} have a scope below the bound of {self.least} ({self.bound.reason})")
 
     def state(self) -> State:
         self.note()
         state = {
-            "checkpoint": FORMAT,
+            **code_state(self.incumbent),
             "problem": {"rulers": self.size, "w": self.w},
-            "codewords": self.rulers,
-            "method": self.method,
-            "method_detail": self.detail,
             "lower_bound": self.least,
             "bound": asdict(self.bound),
             "tries": list(self.open_tries.items()),
@@ -112,6 +108,10 @@ class Standing:
         self._offer(code.codewords, state["method"], state["method_detail"])
         self._refute(state["lower_bound"] - 1, Bound(**state["bound"]))
         self.open_tries = dict(state["tries"])
+
+
+def _scope_of(rulers: Incumbent) -> int:
+    return max(ruler[-1] for ruler in rulers.words)
 
 
 class StandingCheckpoint(SavedState):

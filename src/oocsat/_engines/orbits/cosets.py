@@ -9,13 +9,12 @@ may come between the two, since a small c is easier.
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import count
 from math import comb, factorial, log, prod
 
 import numpy as np
 
 from oocsat._domain.forms import Word, differences_of
-from oocsat._domain.steps import Steps, within
+from oocsat._domain.steps import Steps, efforts, within
 from oocsat._engines.board import Worker
 from oocsat._engines.constructions.rules import can_lift_by, lift
 from oocsat._engines.differences import elements_of, without
@@ -89,13 +88,12 @@ def cosets(worker: Worker) -> Steps[None]:
     if not problem.distinct_differences or problem.mixed or problem.constrained or problem.weights[0] < 4:
         return
     plans = sorted(_plans(problem.n, problem.weights[0]), key=lambda plan: (-plan.size, plan.log_tries, -plan.order))
-    for turn in count():
+    for effort in efforts(_TUNING.first_effort, _TUNING.most_effort):
         plans = [plan for plan in plans if plan.size > board.incumbent.level]
         if not plans:
             return
         easiest = min(plans, key=lambda plan: plan.log_tries)
         for plan in dict.fromkeys([*plans[: _TUNING.plans_per_round - 1], easiest]):
-            effort = min(_TUNING.first_effort * 2**turn, _TUNING.most_effort)
             if plan.size > board.incumbent.level and (
                 words := (yield from within(_multiples(worker, plan, effort), effort))
             ):

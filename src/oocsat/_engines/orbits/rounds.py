@@ -1,8 +1,6 @@
 """Which group is tried when, and with how much effort."""
 
-from itertools import count
-
-from oocsat._domain.steps import Steps
+from oocsat._domain.steps import Steps, efforts
 from oocsat._engines.board import Worker
 from oocsat._engines.orbits.on_classes import OnClasses
 from oocsat._engines.orbits.on_differences import OnDifferences
@@ -27,11 +25,11 @@ def orbits(worker: Worker) -> Steps[None]:
     place, places = board.share[0] * worker.count + worker.index, board.share[1] * worker.count
     in_order = groups[place::places] + [g for i, g in enumerate(groups) if i % places != place]
     live: list[Trials] = [(OnDifferences if problem.distinct_differences else OnClasses)(worker, g) for g in in_order]
-    for turn in count():
+    for turn, most_effort in enumerate(efforts(TUNING.first_effort, TUNING.most_effort, TUNING.growth)):
         if not live:
             return
         for rank, trials in enumerate(sorted(live, key=lambda trials: (not trials.may_reach_goal, -trials.reach))):
-            effort = min(TUNING.first_effort * TUNING.growth**turn, TUNING.most_effort) // (1 + rank // 2)
+            effort = most_effort // (1 + rank // 2)
             if board.incumbent.level == board.goal - 1 and not trials.may_reach_goal:  # nothing less will help now
                 effort //= TUNING.long_shot
                 if effort < TUNING.first_effort and turn:
