@@ -7,11 +7,13 @@ import inspect
 import json
 import pickle
 import pkgutil
+import re
 import tempfile
 import typing
 from pathlib import Path
 
 import click
+import pytest
 
 import oocsat
 from oocsat._cli.main import COMMANDS, cli
@@ -99,6 +101,34 @@ def test_every_type_that_users_receive_can_be_imported():
             received.update(cls for name, kind in fields if name[0] != "_" for cls in named_in(kind))
     assert {oocsat.Audit, oocsat.Violation} <= received
     assert [cls for cls in received if getattr(oocsat, cls.__name__, None) is not cls] == []
+
+
+FUNCTIONS = [name for name in oocsat.__all__ if inspect.isfunction(getattr(oocsat, name))]
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_a_docstring_explains_every_parameter_the_result_and_the_errors(name):
+    function = getattr(oocsat, name)
+    text, signature = inspect.getdoc(function), inspect.signature(function)
+    assert re.findall(r"^    \**(\w+): ", text.partition("Args:")[2].partition("\n\n")[0], re.M) == [
+        *signature.parameters
+    ]
+    assert ("Returns:" in text) == (signature.return_annotation is not None) and "Raises:" in text and ">>> " in text
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_choices_are_literals_and_whole_numbers_may_be_numpys(name):
+    for parameter in inspect.signature(getattr(oocsat, name)).parameters.values():
+        assert not re.search(r"\bint\b", str(parameter.annotation)), parameter
+        if parameter.name in ("method", "format", "rule", "cross_check"):
+            assert "Literal" in str(parameter.annotation), parameter
+
+
+def test_the_manual_has_a_reference_entry_for_every_public_name():
+    reference = (
+        (Path(__file__).parents[1] / "docs" / "python.md").read_text(encoding="utf-8").partition("## Reference")[2]
+    )
+    assert sorted(re.findall(r"^\| `(\w+)[(`]", reference, re.M)) == sorted(oocsat.__all__)
 
 
 def test_errors_are_one_family():

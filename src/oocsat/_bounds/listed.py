@@ -1,4 +1,4 @@
-"""Bounds from the instance of every allowed codeword."""
+"""Bounds from the list of every allowed codeword."""
 
 from dataclasses import replace
 from itertools import combinations

@@ -5,15 +5,16 @@ from collections.abc import Iterable
 from typing import Any
 
 from oocsat._checks.validity import fault
+from oocsat._domain.arguments import Whole
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, NoLengthError
 from oocsat._domain.problem import MAX_LENGTH, PerWeight, Problem, pose
 from oocsat._formats.writing.files import PathLike
 
-Keep = Code | Iterable[Iterable[int]] | PathLike | None
+Keep = Code | Iterable[Iterable[Whole]] | PathLike | None
 
 
-def read_keep(keep: Keep, n: int | None, mixed: bool) -> Code | Iterable[Iterable[int]] | None:
+def read_keep(keep: Keep, n: int | None, mixed: bool) -> Code | Iterable[Iterable[Whole]] | None:
     """The codewords to keep, from their file if they are in one. Without n, bare positions will do."""
     if not isinstance(keep, str | os.PathLike):
         return keep
@@ -28,7 +29,7 @@ def read_keep(keep: Keep, n: int | None, mixed: bool) -> Code | Iterable[Iterabl
     return warn_of_doubts(reading, keep, mixed).sets[0].code
 
 
-def checked_problem(n: int, w: PerWeight, *lambdas: Any, keep: Keep = None, **rest: Any) -> Problem:
+def checked_problem(n: Whole, w: PerWeight, *lambdas: Any, keep: Keep = None, **rest: Any) -> Problem:
     """`pose`, with the kept codewords read from their file if need be, and checked."""
     plain = pose(n, w)
     problem = pose(n, w, *lambdas, keep=read_keep(keep, plain.n, plain.mixed), **rest)

@@ -9,7 +9,7 @@ from oocsat._checks.validity import checked_code, fault
 from oocsat._commands.cliques.extraction import Extraction, extract
 from oocsat._commands.verify.codes import verify_reading, with_limits
 from oocsat._commands.verify.report import Verification
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, whole
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, whole
 from oocsat._domain.code import Code
 from oocsat._domain.errors import CheckError, InputError, Interrupted
 from oocsat._domain.forms import Word
@@ -23,7 +23,7 @@ from oocsat._formats.reading.loading import ReadOptions, Source, load, only_set
 from oocsat._formats.stored import StoredSet
 from oocsat._portfolio.outcome import result_of
 from oocsat._portfolio.series import Series
-from oocsat._portfolio.settings import OnProgress, Settings
+from oocsat._portfolio.settings import OnProgress, checked_settings
 
 
 @public
@@ -48,25 +48,46 @@ class Audit(Verification):
 def audit(
     source: Source,
     lambda_a: PerWeight | None = None,
-    lambda_c: int | None = None,
+    lambda_c: Whole | None = None,
     *,
     extract: bool = False,
-    limit: int = 10,
-    time_limit: float = DEFAULT_TIME_LIMIT,
-    workers: int | None = None,
-    seed: int = 0,
+    limit: Whole = 10,
+    time_limit: Seconds = DEFAULT_TIME_LIMIT,
+    workers: Whole | None = None,
+    seed: Whole = 0,
     progress: OnProgress = None,
     **options: Unpack[ReadOptions],
 ) -> Audit:
-    """Judge a heuristic's output, listing up to `limit` codewords that could be added.
+    """Judge a code that came from elsewhere: is it valid, can a codeword be added, and how large is the best?
 
-    With `extract`, also take the largest valid code out of the codewords, whether or not they are one.
+    Args:
+        source: A file, a `Code`, or a result that oocsat returned.
+        lambda_a: The limit on autocorrelation, or one for each weight in ascending order. By default it is the one that
+            the source states, or else 1.
+        lambda_c: The limit on cross-correlation, with the same default.
+        extract: Also find the largest valid code among its codewords, which need not be a code themselves.
+        limit: List up to so many codewords that could each be added.
+        time_limit: Seconds for the whole call. Compiling a kernel, which happens once, is not counted.
+        workers: The number of threads. By default, one for each core.
+        seed: Seeds the random choices. With one worker, a search that ends in time repeats exactly.
+        progress: A function that is called often with a `Progress`.
+        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet` and
+            `set`. See `read`.
 
-    >>> report = audit(Code(13, [[0, 1, 3]]))
-    >>> report.maximal, report.best_size
-    (True, 2)
+    Returns:
+        An `Audit`: a `Verification` with `maximal`, `addable`, and the `best` result for the same parameters.
+
+    Raises:
+        InputError: The source cannot be read, or an argument makes no sense.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+        CheckError: The program's own checks disagree, which is a fault in oocsat.
+
+    Example:
+        >>> report = audit(Code(13, [[0, 1, 3]]))
+        >>> report.maximal, report.best_size
+        (True, 2)
     """
-    series = Series(Settings(time_limit=time_limit, workers=workers, seed=seed), progress)
+    series = Series(checked_settings(time_limit=time_limit, workers=workers, seed=seed), progress)
     limit, reading = whole("limit", limit, 1), load(source, **options)
     stored = only_set(reading)
     problem, report = _problem_of(stored, lambda_a, lambda_c), verify_reading(reading, lambda_a, lambda_c)
@@ -141,7 +162,7 @@ class _Inquiry:
         )
 
 
-def _problem_of(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: int | None) -> Problem:
+def _problem_of(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: Whole | None) -> Problem:
     """The code's own parameters, with its weights in their own ratio, and any spacing that its file states."""
     code, (limits, cross) = stored.code, with_limits(stored, lambda_a, lambda_c)
     if not len(code):

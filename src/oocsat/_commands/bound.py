@@ -1,13 +1,13 @@
 """`bound`: the upper bounds that need no search."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from oocsat._bounds.bound import Bound
 from oocsat._bounds.formulas import formula_bounds
 from oocsat._checks.keep import Keep, checked_problem
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, seconds
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, seconds
 from oocsat._domain.errors import Interrupted
 from oocsat._domain.problem import PerWeight, Problem
 from oocsat._domain.public import public
@@ -51,22 +51,42 @@ class _Collector(Board):
 
 
 def bound(
-    n: int,
+    n: Whole,
     w: PerWeight,
     lambda_a: PerWeight = 1,
-    lambda_c: int = 1,
+    lambda_c: Whole = 1,
     *,
-    ratio: Sequence[int] | None = None,
+    ratio: Iterable[Whole] | None = None,
     keep: Keep = None,
-    min_gap: int = 1,
-    forbid_differences: Iterable[int] = (),
-    max_span: int | None = None,
-    time_limit: float = DEFAULT_TIME_LIMIT,
+    min_gap: Whole = 1,
+    forbid_differences: Iterable[Whole] = (),
+    max_span: Whole | None = None,
+    time_limit: Seconds = DEFAULT_TIME_LIMIT,
 ) -> Bounds:
-    """Upper bounds on the size of an (n, w, λa, λc) code, each derived here and now.
+    """Compute the upper bounds on the size of an (n, w, λa, λc) code that need no search.
 
-    >>> bound(14, 3).bounds
-    {'johnson': 2, 'counting': 2, 'quotient': 1}
+    Args:
+        n: The length, in chips.
+        w: The weight: the number of pulses in a codeword. Several weights give a code with all of them.
+        lambda_a: The limit on autocorrelation. With several weights, it may be one limit for each.
+        lambda_c: The limit on cross-correlation.
+        ratio: With several weights, the shares of their codewords. They are equal by default.
+        keep: Codewords that must be in the code: a `Code`, lists of positions, or a file.
+        min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
+        forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
+        max_span: Each codeword must fit between some chip and this many chips later.
+        time_limit: Seconds for the whole call. Compiling a kernel, which happens once, is not counted.
+
+    Returns:
+        `Bounds`, with each bound by name, the reason for it, and the least as `upper_bound`.
+
+    Raises:
+        InputError: An argument makes no sense, or is past a limit of size (`LimitError`).
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+
+    Example:
+        >>> bound(14, 3).bounds
+        {'johnson': 2, 'counting': 2, 'quotient': 1}
     """
     problem = checked_problem(
         n,

@@ -2,6 +2,7 @@
 
 from typing import Unpack
 
+from oocsat._domain.arguments import Format
 from oocsat._domain.code import Code
 from oocsat._formats.paths import refuse_clashes
 from oocsat._formats.reading.loading import ReadOptions, Source, Storable, load, load_to_save, only_set, warn_of_doubts
@@ -10,17 +11,73 @@ from oocsat._formats.writing.writers import format_for, render
 
 
 def read(path: PathLike, **options: Unpack[ReadOptions]) -> Code:
-    """The code in a file of any form that docs/formats.md lists. It is not checked: see `verify`."""
+    """Read the code in a file of any form that docs/formats.md lists. It is not checked: see `verify`.
+
+    Args:
+        path: The file, or "-" for standard input.
+        **options: How to read a file that leaves it open. `n` is the length. `form` says that the rows are "bits",
+            "positions" or "dopr" (gaps). `columns` says whether each codeword is a column. `labels` says whether the
+            first number of each row only labels it, and `header` whether the first row holds sizes. `sheet` names a
+            sheet or a MATLAB variable. `set` picks one code of a family, counting from 1.
+
+    Returns:
+        The `Code`. Anything that may have been misread is reported as an `InputWarning`.
+
+    Raises:
+        InputError: The file cannot be read, or could be read in two ways. The message names the option that decides.
+
+    Example:
+        >>> import pathlib, tempfile, oocsat
+        >>> folder = pathlib.Path(tempfile.mkdtemp())
+        >>> _ = (folder / "code.txt").write_text("{0, 1, 3} mod 7")
+        >>> oocsat.read(folder / "code.txt")
+        Code(7, [[0, 1, 3]])
+    """
     return only_set(warn_of_doubts(load(path, **options), path)).code
 
 
-def write(code: Code | Storable, path: PathLike, format: str | None = None) -> None:
-    """Save a code, a result or a family, atomically. The extension picks the format unless one is named."""
+def write(code: Code | Storable, path: PathLike, format: Format | None = None) -> None:
+    """Save a code. The file is replaced atomically.
+
+    Args:
+        code: A `Code`, or a result that oocsat returned. Only JSON keeps all of a result.
+        path: The file to write.
+        format: The format to write. By default the extension of the path decides.
+
+    Raises:
+        InputError: The format is not known or cannot hold this code, or the file cannot be written.
+
+    Example:
+        >>> import pathlib, tempfile, oocsat
+        >>> folder = pathlib.Path(tempfile.mkdtemp())
+        >>> oocsat.write(oocsat.Code(7, [[0, 1, 3]]), folder / "code.bits")
+        >>> (folder / "code.bits").read_text().split()[-1]
+        '1101000'
+    """
     convert(code, path, format)
 
 
-def convert(source: Source, path: PathLike, format: str | None = None, **options: Unpack[ReadOptions]) -> None:
-    """Read a code and save it in another format, with the λ that its file states."""
+def convert(source: Source, path: PathLike, format: Format | None = None, **options: Unpack[ReadOptions]) -> None:
+    """Read a code and save it in another format, with the limits that its file states.
+
+    Args:
+        source: A file, a `Code`, or a result that oocsat returned.
+        path: The file to write.
+        format: The format to write. By default the extension of the path decides.
+        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet` and
+            `set`. See `read`.
+
+    Raises:
+        InputError: The source cannot be read, or the file cannot be written.
+
+    Example:
+        >>> import pathlib, tempfile, oocsat
+        >>> folder = pathlib.Path(tempfile.mkdtemp())
+        >>> _ = (folder / "code.txt").write_text("1101000")
+        >>> oocsat.convert(folder / "code.txt", folder / "code.json")
+        >>> oocsat.read(folder / "code.json").codewords
+        ((0, 1, 3),)
+    """
     name = format_for(path, format)
     refuse_clashes({"the source": source}, {"the path": path})
     write_atomically(path, render(warn_of_doubts(load_to_save(source, **options), source), name))

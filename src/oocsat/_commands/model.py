@@ -1,10 +1,10 @@
 """`model`: the CP-SAT model of a code, for users who have a constraint of their own."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import replace
 
 from oocsat._checks.keep import Keep, checked_problem
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole
 from oocsat._domain.errors import InputError, Interrupted
 from oocsat._domain.problem import PerWeight, Problem
 from oocsat._domain.public import public
@@ -15,7 +15,7 @@ from oocsat._engines.cpsat import runner
 from oocsat._engines.cpsat.dopr_model import DoprModel
 from oocsat._portfolio.cross_check import CrossChecker
 from oocsat._portfolio.outcome import result_of
-from oocsat._portfolio.settings import Settings
+from oocsat._portfolio.settings import checked_settings
 
 _GREEDY_SECONDS = 0.15
 
@@ -33,9 +33,25 @@ class Model:
         self.model = self._built.model
         self.gaps = self._built.gaps
 
-    def solve(self, *, time_limit: float = DEFAULT_TIME_LIMIT, workers: int | None = None, seed: int = 0) -> Result:
-        """Solve the model as it now stands. The codewords come back checked, in the order of `gaps`."""
-        settings, problem = Settings("dopr", time_limit, workers, seed), self._problem
+    def solve(
+        self, *, time_limit: Seconds = DEFAULT_TIME_LIMIT, workers: Whole | None = None, seed: Whole = 0
+    ) -> Result:
+        """Solve the model as it now stands.
+
+        Args:
+            time_limit: Seconds for the search.
+            workers: The number of threads. By default, one for each core.
+            seed: Seeds the random choices.
+
+        Returns:
+            A `Result` whose codewords are checked, and in the order of `gaps`. It is "infeasible" if no code meets
+            the constraints.
+
+        Raises:
+            InputError: A constraint that was added makes the model invalid.
+            Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+        """
+        settings, problem = checked_settings("dopr", time_limit, workers, seed), self._problem
         if fault := self.model.validate():
             raise InputError(f"the model is not valid: {fault[:200]}. Check the constraints that were added")
         board = Board(problem, settings.time_limit, "dopr")
@@ -56,7 +72,7 @@ class Model:
                     self.model,
                     lambda: board.clock.seconds >= board.clock.limit,
                     seed=settings.seed % 2**31,
-                    workers=settings.workers or 1,
+                    workers=settings.workers,
                     report=keep_latest,
                     cp_model_probing_level=0,
                     linearization_level=0,
@@ -75,24 +91,43 @@ class Model:
 
 
 def model(
-    n: int,
+    n: Whole,
     w: PerWeight,
     lambda_a: PerWeight = 1,
-    lambda_c: int = 1,
+    lambda_c: Whole = 1,
     *,
     size: PerWeight,
-    ratio: Sequence[int] | None = None,
+    ratio: Iterable[Whole] | None = None,
     keep: Keep = None,
-    min_gap: int = 1,
-    forbid_differences: Iterable[int] = (),
-    max_span: int | None = None,
+    min_gap: Whole = 1,
+    forbid_differences: Iterable[Whole] = (),
+    max_span: Whole | None = None,
 ) -> Model:
-    """The model of a code with exactly `size` codewords, to add constraints to and then solve.
+    """Build the CP-SAT model of a code of a given size, so that you can add constraints of your own.
 
-    >>> mine = model(13, 3, size=1)
-    >>> _ = mine.model.add(mine.gaps[0][2] == 10), mine.model.add(mine.gaps[0][0] == 2)
-    >>> mine.solve().dopr
-    ((2, 1, 10),)
+    Args:
+        n: The length, in chips.
+        w: The weight: the number of pulses in a codeword. Several weights give a code with all of them.
+        lambda_a: The limit on autocorrelation. With several weights, it may be one limit for each.
+        lambda_c: The limit on cross-correlation.
+        size: The number of codewords, including the kept ones. With several weights, it may be one count for each.
+        ratio: With several weights, the shares of their codewords. They are equal by default.
+        keep: Codewords that must be in the code: a `Code`, lists of positions, or a file.
+        min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
+        forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
+        max_span: Each codeword must fit between some chip and this many chips later.
+
+    Returns:
+        A `Model`. Add constraints on its `gaps` to its `model`, and then call its `solve`.
+
+    Raises:
+        InputError: An argument makes no sense, or is past a limit of size (`LimitError`).
+
+    Example:
+        >>> mine = model(13, 3, size=1)
+        >>> _ = mine.model.add(mine.gaps[0][2] == 10), mine.model.add(mine.gaps[0][0] == 2)
+        >>> mine.solve().dopr
+        ((2, 1, 10),)
     """
     if size is None:
         raise InputError("a model needs a size: the number of codewords")

@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from oocsat._commands.batch.store import Record, scan
-from oocsat._domain.arguments import REPORTS, choice
+from oocsat._domain.arguments import REPORTS, ReportFormat, choice
 from oocsat._domain.errors import InputError
 from oocsat._formats.paths import descriptor_of, refuse_clashes
 from oocsat._formats.reading.draft import is_number
@@ -25,9 +25,30 @@ _TEX |= {mark: "\\" + mark for mark in "&%$#_{}"}
 
 
 def report(
-    results: PathLike, path: PathLike | None = None, format: str | None = None, *, plot: PathLike | None = None
+    results: PathLike, path: PathLike | None = None, format: ReportFormat | None = None, *, plot: PathLike | None = None
 ) -> str:
-    """The table of a batch's results, also saved at `path` if one is given. `plot` names a picture to draw."""
+    """Make a table of the results of a batch.
+
+    Args:
+        results: The file that `batch` wrote.
+        path: A file in which to save the table.
+        format: The format of the table. By default the extension of the path decides, and without a path it is "text".
+        plot: A picture to draw, of size and bound against length.
+
+    Returns:
+        The table, as text.
+
+    Raises:
+        InputError: The results cannot be read, or a file cannot be written.
+        MissingExtraError: A picture was asked for, and matplotlib is not installed.
+
+    Example:
+        >>> import pathlib, tempfile, oocsat
+        >>> folder = pathlib.Path(tempfile.mkdtemp())
+        >>> _ = oocsat.batch([{"n": 13, "w": 3}], folder / "results.jsonl")
+        >>> "optimal" in oocsat.report(folder / "results.jsonl")
+        True
+    """
     suffix = ".txt" if path is None or descriptor_of(path) is not None else Path(path).suffix.lower()
     if format is None and suffix not in EXTENSIONS:
         raise InputError(f"cannot tell the format of {path}. End it in one of {' '.join(EXTENSIONS)}, or give --format")

@@ -1,11 +1,11 @@
 """`shortest`: the least length that holds a given number of codewords."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from oocsat._checks.keep import Keep, checked_problem, read_keep
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, wholes
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Method, Seconds, Whole, wholes
 from oocsat._domain.errors import Interrupted, LimitError
 from oocsat._domain.problem import MAX_LENGTH, PerWeight, as_code
 from oocsat._domain.public import public
@@ -13,7 +13,7 @@ from oocsat._domain.result import Result
 from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.prime_lengths import PrimeLengths
 from oocsat._portfolio.series import Series
-from oocsat._portfolio.settings import OnProgress, Settings
+from oocsat._portfolio.settings import OnProgress, checked_settings
 
 _FIRST_SECONDS = 0.5
 _FIRST_SHARE = 1 / 30
@@ -36,28 +36,54 @@ def shortest(
     w: PerWeight,
     size: PerWeight,
     lambda_a: PerWeight = 1,
-    lambda_c: int = 1,
+    lambda_c: Whole = 1,
     *,
-    ratio: Sequence[int] | None = None,
+    ratio: Iterable[Whole] | None = None,
     keep: Keep = None,
-    min_gap: int = 1,
-    forbid_differences: Iterable[int] = (),
-    max_span: int | None = None,
-    method: str = "auto",
-    time_limit: float = DEFAULT_TIME_LIMIT,
-    workers: int | None = None,
-    seed: int = 0,
+    min_gap: Whole = 1,
+    forbid_differences: Iterable[Whole] = (),
+    max_span: Whole | None = None,
+    method: Method = "auto",
+    time_limit: Seconds = DEFAULT_TIME_LIMIT,
+    workers: Whole | None = None,
+    seed: Whole = 0,
     progress: OnProgress = None,
 ) -> Shortest:
-    """The least n with `size` codewords. A longer length need not hold what a shorter does, so each is tried.
+    """Find the least length that holds `size` codewords.
 
-    Kept codewords keep their positions, at every length where those are a valid code.
+    A longer length need not hold what a shorter one does, so each shorter length has to be refuted by itself.
 
-    >>> found = shortest(4, 2)
-    >>> found.n, found.least_proved
-    (26, True)
+    Args:
+        w: The weight: the number of pulses in a codeword. Several weights give a code with all of them.
+        size: The number of codewords, including the kept ones. With several weights, it may be one count for each.
+        lambda_a: The limit on autocorrelation. With several weights, it may be one limit for each.
+        lambda_c: The limit on cross-correlation.
+        ratio: With several weights, the shares of their codewords. They are equal by default.
+        keep: Codewords that must be in the code. They keep their positions at every length.
+        min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
+        forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
+        max_span: Each codeword must fit between some chip and this many chips later.
+        method: The search to run. "auto" combines the others; docs/methods.md describes each.
+        time_limit: Seconds for the whole call. Compiling a kernel, which happens once, is not counted.
+        workers: The number of threads. By default, one for each core.
+        seed: Seeds the random choices. With one worker, a search that ends in time repeats exactly.
+        progress: A function that is called often with a `Progress`.
+
+    Returns:
+        `Shortest`: the `Result` at the least length found, with `least_proved` and the `open_lengths` below it. Its
+        `status` is "unknown" if no code was found in time, and "infeasible" if `max_span` leaves none at any length.
+
+    Raises:
+        InputError: An argument makes no sense, or is past a limit of size (`LimitError`).
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+        CheckError: The program's own checks disagree, which is a fault in oocsat.
+
+    Example:
+        >>> found = shortest(4, 2)
+        >>> found.n, found.least_proved
+        (26, True)
     """
-    series = Series(Settings(method, time_limit, workers, seed), progress)
+    series = Series(checked_settings(method, time_limit, workers, seed), progress)
     wholes("size", size, 1)
     words = as_code(read_keep(keep, None, len(wholes("the weight w", w)) > 1), MAX_LENGTH).codewords
     forbidden = wholes("a forbidden difference", forbid_differences, 1, MAX_LENGTH - 1)

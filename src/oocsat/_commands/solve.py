@@ -1,49 +1,79 @@
 """`solve`: the largest code, or one of a given size."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from oocsat._checks.keep import Keep, checked_problem
-from oocsat._domain.arguments import CROSS_CHECKS, DEFAULT_TIME_LIMIT, choice
+from oocsat._domain.arguments import CROSS_CHECKS, DEFAULT_TIME_LIMIT, CrossChecking, Method, Seconds, Whole, choice
 from oocsat._domain.problem import PerWeight, pose
 from oocsat._domain.result import Result
 from oocsat._engines.board import Board
 from oocsat._formats.writing.files import PathLike
 from oocsat._formats.writing.writers import most_codewords, refuse_if_too_dense
-from oocsat._portfolio.settings import OnProgress, Settings
+from oocsat._portfolio.settings import OnProgress, checked_settings
 from oocsat._portfolio.solving import solve_problem
 
 
 def solve(
-    n: int,
+    n: Whole,
     w: PerWeight,
     lambda_a: PerWeight = 1,
-    lambda_c: int = 1,
+    lambda_c: Whole = 1,
     *,
     size: PerWeight | None = None,
-    ratio: Sequence[int] | None = None,
+    ratio: Iterable[Whole] | None = None,
     keep: Keep = None,
-    min_gap: int = 1,
-    forbid_differences: Iterable[int] = (),
-    max_span: int | None = None,
-    method: str = "auto",
-    time_limit: float = DEFAULT_TIME_LIMIT,
-    workers: int | None = None,
-    seed: int = 0,
-    cross_check: str = "quick",
+    min_gap: Whole = 1,
+    forbid_differences: Iterable[Whole] = (),
+    max_span: Whole | None = None,
+    method: Method = "auto",
+    time_limit: Seconds = DEFAULT_TIME_LIMIT,
+    workers: Whole | None = None,
+    seed: Whole = 0,
+    cross_check: CrossChecking = "quick",
     checkpoint: PathLike | None = None,
     scheduler: str | None = None,
     progress: OnProgress = None,
 ) -> Result:
-    """The largest (n, w, λa, λc) code that can be found in time, or one of exactly `size` codewords.
+    """Find the largest (n, w, λa, λc) code, and prove if possible that none is larger.
 
-    Ctrl-C raises `Interrupted`, a KeyboardInterrupt whose `result` is the best so far.
+    Args:
+        n: The length, in chips.
+        w: The weight: the number of pulses in a codeword. Several weights give a code with all of them.
+        lambda_a: The limit on autocorrelation. With several weights, it may be one limit for each.
+        lambda_c: The limit on cross-correlation.
+        size: Ask for exactly so many codewords, including the kept ones, in place of the most. With several weights, it
+            may be one count for each.
+        ratio: With several weights, the shares of their codewords. They are equal by default.
+        keep: Codewords that must be in the code: a `Code`, lists of positions, or a file.
+        min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
+        forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
+        max_span: Each codeword must fit between some chip and this many chips later.
+        method: The search to run. "auto" combines the others; docs/methods.md describes each.
+        time_limit: Seconds for the whole call. Compiling a kernel, which happens once, is not counted.
+        workers: The number of threads. By default, one for each core.
+        seed: Seeds the random choices. With one worker, a search that ends in time repeats exactly.
+        cross_check: With "full", the greedy method and the referee may use the time limit, and CP-SAT checks the answer
+            too.
+        checkpoint: A file in which the search is saved every two seconds. The same call resumes from it.
+        scheduler: The address of a Dask scheduler, to search on its workers.
+        progress: A function that is called often with a `Progress`.
 
-    >>> result = solve(13, 3)
-    >>> result.status, result.size
-    ('optimal', 2)
+    Returns:
+        A `Result` with a checked code and a proved `upper_bound`. Its `status` is "optimal" if they meet, and otherwise
+        "feasible". If `size` is not reached, it is "infeasible" where that is proved, and otherwise "unknown".
+
+    Raises:
+        InputError: An argument makes no sense, or is past a limit of size (`LimitError`).
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+        CheckError: The program's own checks disagree, which is a fault in oocsat.
+
+    Example:
+        >>> result = solve(13, 3)
+        >>> result.status, result.size
+        ('optimal', 2)
     """
-    settings = Settings(method, time_limit, workers, seed, choice("cross_check", cross_check, CROSS_CHECKS))
+    settings = checked_settings(method, time_limit, workers, seed, choice("cross_check", cross_check, CROSS_CHECKS))
     problem = checked_problem(
         n,
         w,
@@ -89,5 +119,5 @@ def solve_at_most(
     """`solve`, with all its arguments given, stopping at `most` codewords."""
     how = {name: asked.pop(name) for name in ("method", "time_limit", "workers", "seed", "cross_check")}
     problem = checked_problem(n, w, lambda_a, lambda_c, **asked)
-    settings = Settings(**how, most=most - len(problem.keep))
+    settings = checked_settings(**how, most=most - len(problem.keep))
     return solve_problem(problem, settings, progress, checkpoint=checkpoint, scheduler=scheduler)

@@ -6,20 +6,28 @@ from collections.abc import Collection, Iterable
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Real
-from typing import Any
+from typing import Any, Literal, SupportsFloat, SupportsIndex, get_args
 
 from oocsat._domain.errors import InputError, LimitError
 
+Whole = SupportsIndex
+"""A whole number: one of Python's or of NumPy's."""
+Seconds = SupportsFloat
+
+Method = Literal["auto", "construct", "local", "orbits", "cover", "dopr", "packing", "greedy", "greedy-whole"]
+Format = Literal["json", "csv", "bits", "positions", "dopr", "matlab", "latex", "sage", "gap", "npy"]
+Form = Literal["bits", "positions", "dopr"]
+FamilyMethod = Literal["auto", "greedy", "greedy-whole"]
+FamilyRule = Literal["edop", "periodic"]
+ExportFormat = Literal["proto", "cnf", "graph"]
+ReportFormat = Literal["text", "csv", "markdown", "latex", "json"]
+CrossChecking = Literal["quick", "full"]
+
 DEFAULT_TIME_LIMIT = 60.0
 GREEDY_METHODS = ("greedy", "greedy-whole")
-METHODS = ("auto", "construct", "local", "orbits", "cover", "dopr", "packing", *GREEDY_METHODS)
-FORMATS = ("json", "csv", "bits", "positions", "dopr", "matlab", "latex", "sage", "gap", "npy")
-FORMS = ("bits", "positions", "dopr")
-FAMILY_METHODS = ("auto", *GREEDY_METHODS)
-RULES = ("edop", "periodic")
-EXPORTS = ("proto", "cnf", "graph")
-REPORTS = ("text", "csv", "markdown", "latex", "json")
-CROSS_CHECKS = ("quick", "full")
+METHODS, FORMATS, FORMS = get_args(Method), get_args(Format), get_args(Form)
+FAMILY_METHODS, RULES, CROSS_CHECKS = get_args(FamilyMethod), get_args(FamilyRule), get_args(CrossChecking)
+EXPORTS, REPORTS = get_args(ExportFormat), get_args(ReportFormat)
 _LEAST_EXPONENT = -10_000  # of a probability. No code has a smaller error rate than that, but for 0
 
 

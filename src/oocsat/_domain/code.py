@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from oocsat._domain.arguments import whole, wholes
+from oocsat._domain.arguments import Whole, whole, wholes
 from oocsat._domain.codeword import MAX_CODE_LENGTH, Codeword, checked_positions
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.forms import Word, standard_dopr
@@ -30,13 +30,13 @@ class Code:
     n: int
     codewords: tuple[Word, ...]
 
-    def __init__(self, n: int, codewords: Iterable[Iterable[int] | Codeword] = ()) -> None:
+    def __init__(self, n: Whole, codewords: Iterable[Iterable[Whole] | Codeword] = ()) -> None:
         object.__setattr__(self, "n", whole("n", n, 1, MAX_CODE_LENGTH))
         if not isinstance(codewords, Iterable):
             raise InputError(f"codewords must be a list of lists of positions, got {codewords!r}")
         object.__setattr__(self, "codewords", tuple(self._positions(word) for word in codewords))
 
-    def _positions(self, word: Iterable[int] | Codeword) -> Word:
+    def _positions(self, word: Iterable[Whole] | Codeword) -> Word:
         if not isinstance(word, Codeword):
             return checked_positions(word, self.n)
         if word.n != self.n:

@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import Any
 
-from oocsat._domain.arguments import whole, wholes
+from oocsat._domain.arguments import Whole, whole, wholes
 from oocsat._domain.errors import InputError
 from oocsat._domain.forms import Word, edop_of, gaps_of, standard_dopr, word_of
 from oocsat._domain.public import public
@@ -11,7 +12,7 @@ from oocsat._domain.public import public
 MAX_CODE_LENGTH = 10**9
 
 
-def checked_positions(positions: Iterable[int], n: int) -> Word:
+def checked_positions(positions: Iterable[Any], n: int) -> Word:
     """The positions in ascending order, if they are distinct and lie in 0..n-1."""
     plain = isinstance(positions, tuple | list) and all(type(x) is int for x in positions)
     if not isinstance(positions, Iterable):
@@ -38,20 +39,20 @@ class Codeword:
     n: int
     positions: Word
 
-    def __init__(self, n: int, positions: Iterable[int]) -> None:
+    def __init__(self, n: Whole, positions: Iterable[Whole]) -> None:
         object.__setattr__(self, "n", whole("n", n, 1, MAX_CODE_LENGTH))
         object.__setattr__(self, "positions", checked_positions(positions, self.n))
 
     @classmethod
     def from_bits(cls, bits: Iterable[int] | str) -> "Codeword":
-        """The codeword of a 0/1 sequence, such as "1101000"."""
+        """The codeword of `bits`: a sequence of 0 and 1, or a string such as "1101000"."""
         values = list(bits)
         if any(value not in (0, 1, "0", "1") for value in values):
             raise InputError(f"bits must be 0 or 1, got {bits!r}")
         return cls(len(values), [i for i, value in enumerate(values) if value in (1, "1")])
 
     @classmethod
-    def from_dopr(cls, gaps: Iterable[int], n: int | None = None) -> "Codeword":
+    def from_dopr(cls, gaps: Iterable[Whole], n: Whole | None = None) -> "Codeword":
         """The codeword with these gaps. Gaps that sum to less than `n` are an incomplete DoPR."""
         steps = wholes("a gap", gaps, 1)
         rest = 0 if n is None else whole("n", n, sum(steps)) - sum(steps)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from oocsat._domain.arguments import whole, wholes
+from oocsat._domain.arguments import Whole, whole, wholes
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
 from oocsat._domain.forms import Word, differences_of, fold
@@ -18,7 +18,7 @@ MAX_LENGTH = 200_000
 MAX_WEIGHT = 512
 MAX_WEIGHTS = 8
 
-PerWeight = int | Sequence[int]
+PerWeight = Whole | Iterable[Whole]
 Demand = tuple[int, ...]
 """How many codewords of each weight are to be added to the kept ones."""
 
@@ -159,17 +159,17 @@ class Problem:
 
 
 def pose(
-    n: int,
+    n: Whole,
     w: PerWeight,
     lambda_a: PerWeight = 1,
-    lambda_c: int = 1,
+    lambda_c: Whole = 1,
     *,
     size: PerWeight | None = None,
-    ratio: Sequence[int] | None = None,
-    keep: Code | Iterable[Iterable[int]] | None = None,
-    min_gap: int = 1,
-    forbid_differences: Iterable[int] = (),
-    max_span: int | None = None,
+    ratio: Iterable[Whole] | None = None,
+    keep: Code | Iterable[Iterable[Whole]] | None = None,
+    min_gap: Whole = 1,
+    forbid_differences: Iterable[Whole] = (),
+    max_span: Whole | None = None,
 ) -> Problem:
     """Validate a user's arguments. `oocsat._checks.keep.check_keep` judges the kept codewords."""
     n = whole("the length n", n, 1, MAX_LENGTH)
@@ -202,7 +202,7 @@ def pose(
     )
 
 
-def as_code(keep: Code | Iterable[Iterable[int]] | None, n: int) -> Code:
+def as_code(keep: Code | Iterable[Iterable[Whole]] | None, n: Whole) -> Code:
     """Codewords to keep, as a code of length n unless they are one already."""
     if isinstance(keep, Code):
         return keep
@@ -210,7 +210,7 @@ def as_code(keep: Code | Iterable[Iterable[int]] | None, n: int) -> Code:
 
 
 def _shares_and_counts(
-    weights: tuple[int, ...], ratio: Sequence[int] | None, size: PerWeight | None, others: int
+    weights: tuple[int, ...], ratio: Iterable[Whole] | None, size: PerWeight | None, others: int
 ) -> tuple[tuple[int, ...], tuple[int, ...] | None]:
     """The ratio in lowest terms, and the exact counts if any.
 

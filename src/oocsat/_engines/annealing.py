@@ -94,10 +94,8 @@ def _structure(problem: Problem, rng: random.Random) -> tuple[float, tuple[int, 
     if problem.is_linear or not dividing:
         return _PENALTIES.shortest, (first, second)
     first = rng.choice(dividing)
-    return rng.choice(_PENALTIES.shortest_with_divisors), (
-        first,
-        rng.choice([q for q in dividing if q != first] or [1]),
-    )
+    shortest, others = rng.choice(_PENALTIES.shortest_with_divisors), [q for q in dividing if q != first]
+    return shortest, (first, rng.choice(others or [1]))
 
 
 class _Run:

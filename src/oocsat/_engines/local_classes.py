@@ -23,7 +23,7 @@ _AIM_DIVISOR = 16
 
 
 def by_classes(worker: Worker) -> Steps[None]:
-    """Local search for any λa and λc: by hashed classes at first, then over an instance if there can be one."""
+    """Local search for any λa and λc: by hashed classes at first, then over a packing instance if there can be one."""
     board, problem = worker.board, worker.board.problem
     hashed = _by_hashed_classes(worker)
     yield from within(hashed, _SLICES_BEFORE_LISTING * worker.budget)
@@ -58,7 +58,7 @@ def _can_hash(problem: Problem) -> bool:
 
 
 def hashed_codes(worker: Worker, start: Sequence[Word] = ()) -> Iterator[tuple[list[Word] | None, int]]:
-    """After each slice, the code if it has grown, and the work. It ends at the goal, or when its instance is full."""
+    """After each slice, the code if it has grown, and the work. It ends at the goal, or when its hash table is full."""
     board, problem = worker.board, worker.board.problem
     goal = board.goal
     while goal and subsets.classes_held(problem, problem.demand(goal)) > _MOST_CLASSES_HELD:

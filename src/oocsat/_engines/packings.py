@@ -1,4 +1,4 @@
-"""Exact and local search over an instance of items."""
+"""Exact and local search over a packing instance."""
 
 from collections.abc import Iterator, Sequence
 

@@ -33,7 +33,7 @@ class PrimeLengths:
         search.below = min(search.below, self._shortest)
         if series.left and any(lengths.least_open < search.below for lengths in self._of.values()):
             try:
-                series.run(self._all[0].longest, search.run, seconds, series.settings.workers or 1)
+                series.run(self._all[0].longest, search.run, seconds, series.settings.workers)
             finally:
                 if (answer := search.answer) is not None and answer.n < self._shortest:
                     self._of[answer.question].adopt(answer.n, answer.best)

@@ -114,5 +114,5 @@ def search_until(
             return True
         until, failed = board.clock.seconds + _SECONDS_WITHOUT_CLUSTER, True
     if not board.settled:
-        turns.run(board, plan_for(settings.method), settings.workers or 1, settings.seed, until, watchers)
+        turns.run(board, plan_for(settings.method), settings.workers, settings.seed, until, watchers)
     return not failed

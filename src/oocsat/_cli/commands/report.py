@@ -1,3 +1,5 @@
+from typing import Any
+
 import click
 
 import oocsat
@@ -14,7 +16,7 @@ from oocsat._domain.arguments import REPORTS
     "--plot", type=click.Path(readable=False), metavar="FILE", help="Also draw size against bound, as PNG, SVG or PDF."
 )
 @options.as_json
-def command(file: str, output: str | None, format: str | None, plot: str | None, as_json: bool) -> None:
+def command(file: str, output: str | None, format: Any, plot: str | None, as_json: bool) -> None:
     """Make a table of the batch results in FILE.
 
     \b

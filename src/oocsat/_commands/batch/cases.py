@@ -12,12 +12,12 @@ from pathlib import Path
 from typing import Any
 
 from oocsat._checks.keep import checked_problem
-from oocsat._domain.arguments import whole
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, whole
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.problem import Problem
 from oocsat._formats.reading.draft import is_number
 from oocsat._formats.reading.roles import plain_name
-from oocsat._portfolio.settings import Settings
+from oocsat._portfolio.settings import Settings, checked_settings
 
 MAX_CASES = 200_000
 _MOST_CHARACTERS = 100_000_000
@@ -200,7 +200,7 @@ def _case(fields: dict[str, Any], extra: dict[str, Any], folder: Path) -> Case:
         max_span=given("max_span"),
     )
     method = str(fields.get("method", "auto")).lower()
-    settings = Settings(method, _seconds(fields.get("time_limit", Settings.time_limit)), 1, given("seed", 0))
+    settings = checked_settings(method, _seconds(fields.get("time_limit", DEFAULT_TIME_LIMIT)), 1, given("seed", 0))
     expected = None if given("expected") is None else whole("expected", given("expected"), 0)
     return Case(key_of(problem), problem, settings, expected, extra)
 

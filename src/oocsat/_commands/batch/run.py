@@ -16,7 +16,7 @@ from oocsat._commands.batch.on_cluster import NO_WORKERS, on_cluster
 from oocsat._commands.batch.store import Record, Store
 from oocsat._commands.batch.tally import BatchSummary, Tally
 from oocsat._commands.batch.worker import COMPILING, Job
-from oocsat._domain.arguments import whole
+from oocsat._domain.arguments import Method, Seconds, Whole, whole
 from oocsat._domain.code import Code
 from oocsat._domain.errors import COMPILING_NOTE, InputError, Interrupted
 from oocsat._domain.problem import PerWeight
@@ -31,21 +31,48 @@ def batch(
     path: PathLike,
     *,
     lambda_a: PerWeight | None = None,
-    lambda_c: int | None = None,
-    method: str | None = None,
-    time_limit: float | None = None,
-    seed: int | None = None,
+    lambda_c: Whole | None = None,
+    method: Method | None = None,
+    time_limit: Seconds | None = None,
+    seed: Whole | None = None,
     retry: bool = False,
-    jobs: int | None = None,
-    workers: int | None = None,
+    jobs: Whole | None = None,
+    workers: Whole | None = None,
     scheduler: str | None = None,
     sheet: str | None = None,
     encoding: str | None = None,
     progress: Callable[[BatchSummary], None] | None = None,
 ) -> BatchSummary:
-    """Solve the cases that the results file at `path` lacks, and append each as it ends.
+    """Solve many cases, and append each result to a file as it ends. A second call goes on where the first stopped.
 
-    `cases` is a TOML, CSV or .xlsx file, or dicts such as {"n": "13..300", "w": 4}.
+    Args:
+        cases: A TOML, CSV or .xlsx file, or dicts such as {"n": "13..300", "w": 4}.
+        path: The results file, with one JSON object to a line.
+        lambda_a: The limit on autocorrelation, for cases that give none.
+        lambda_c: The limit on cross-correlation, for cases that give none.
+        method: The search to run, for cases that name none.
+        time_limit: Seconds for each case that gives no limit of its own.
+        seed: The seed, for cases that give none.
+        retry: Solve again the cases that are not settled, with twice the time and another seed.
+        jobs: The number of cases that run at once. By default they fill the cores.
+        workers: The number of threads for each case.
+        scheduler: The address of a Dask scheduler, to run the cases on its workers.
+        sheet: The sheet to read, if a workbook has several.
+        encoding: The encoding of the file of cases, if it is not UTF-8.
+        progress: A function that is called often with the `BatchSummary` so far.
+
+    Returns:
+        A `BatchSummary`. A case that fails raises no error: it is listed in `errors`.
+
+    Raises:
+        InputError: The cases cannot be read, or the results cannot be written.
+        Interrupted: Ctrl-C was pressed. Its `result` is the summary so far, and the finished cases are saved.
+
+    Example:
+        >>> import pathlib, tempfile, oocsat
+        >>> folder = pathlib.Path(tempfile.mkdtemp())
+        >>> oocsat.batch([{"n": "13..15", "w": 3}], folder / "results.jsonl").total
+        3
     """
     given = {"lambda_a": lambda_a, "lambda_c": lambda_c, "method": method, "time_limit": time_limit, "seed": seed}
     flags, notes = {name: value for name, value in given.items() if value is not None}, list[str]()

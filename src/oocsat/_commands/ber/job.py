@@ -11,7 +11,7 @@ from oocsat._commands.ber.exact import user_rates
 from oocsat._commands.ber.simulation import Simulation
 from oocsat._commands.plot import canvas
 from oocsat._commands.plot.rates import draw_rates
-from oocsat._domain.arguments import whole, wholes
+from oocsat._domain.arguments import Whole, whole, wholes
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, Interrupted, LimitError, warn
 from oocsat._domain.problem import MAX_WEIGHT, PerWeight
@@ -55,20 +55,39 @@ class ErrorRates:
 def ber(
     source: Source,
     *,
-    active: int | None = None,
+    active: Whole | None = None,
     threshold: PerWeight | None = None,
     hard_limiter: bool = False,
     simulate: bool = False,
     plot: PathLike | None = None,
-    seed: int = 0,
+    seed: Whole = 0,
     **options: Unpack[ReadOptions],
 ) -> ErrorRates:
-    """The exact bit-error rates when the first `active` codewords are in use. They need not be a valid code.
+    """Compute the exact bit-error rate of each user of a code. The code need not be valid.
 
-    A receiver reads a 1 if it counts `threshold` pulses: by default its weight, or else one value for each weight.
+    Args:
+        source: A file, a `Code`, or a result that oocsat returned.
+        active: Only the first so many codewords are in use. By default, all are.
+        threshold: The pulses that a receiver must count to read a 1, or one number for each weight in ascending order.
+            By default it is the weight.
+        hard_limiter: Whether the receiver caps each chip at one pulse before it adds them up.
+        simulate: Also send random bits for the worst user, as an independent check.
+        plot: A picture to draw, of the worst rate against the number of active users.
+        seed: Seeds the simulation.
+        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet` and
+            `set`. See `read`.
 
-    >>> f"{ber(Code(25, [[0, 1, 3], [0, 4, 11], [0, 5, 13], [0, 6, 15]])).ber:.4e}"
-    '2.9160e-03'
+    Returns:
+        `ErrorRates`, whose `ber` is the worst user's rate.
+
+    Raises:
+        InputError: The source cannot be read, or an argument makes no sense.
+        MissingExtraError: A picture was asked for, and matplotlib is not installed.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+
+    Example:
+        >>> f"{ber(Code(25, [[0, 1, 3], [0, 4, 11], [0, 5, 13], [0, 6, 15]])).ber:.4e}"
+        '2.9160e-03'
     """
     refuse_clashes({"the source": source}, {"the plot": plot})
     figure, seed = None if plot is None else canvas.new_figure(plot, 8, 5), whole("seed", seed)
@@ -112,7 +131,7 @@ def ber(
     return outcome(simulated)
 
 
-def _first(code: Code, active: int | None) -> Code:
+def _first(code: Code, active: Whole | None) -> Code:
     if not len(code):
         raise InputError("the code has no codewords, and so no users")
     users = len(code) if active is None else whole("active", active, 1)

@@ -8,13 +8,13 @@ from typing import Any
 from oocsat._checks.validity import checked_code
 from oocsat._commands.cliques.enumeration import Clique, cliques_of_size, maximal_cliques
 from oocsat._commands.cliques.graph import Graph, build_graph
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, whole
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, whole
 from oocsat._domain.code import Code
 from oocsat._domain.errors import Interrupted
 from oocsat._domain.problem import Problem, pose
 from oocsat._domain.public import public
 from oocsat._portfolio.series import Series
-from oocsat._portfolio.settings import OnProgress, Settings
+from oocsat._portfolio.settings import OnProgress, Settings, checked_settings
 
 
 @public
@@ -90,22 +90,40 @@ class Cliques:
 
 
 def cliques(
-    n: int,
-    w: int,
-    lambda_a: int = 1,
-    lambda_c: int = 1,
+    n: Whole,
+    w: Whole,
+    lambda_a: Whole = 1,
+    lambda_c: Whole = 1,
     *,
     maximum: bool = False,
     classes: bool = False,
-    limit: int | None = None,
-    time_limit: float = DEFAULT_TIME_LIMIT,
+    limit: Whole | None = None,
+    time_limit: Seconds = DEFAULT_TIME_LIMIT,
     progress: OnProgress = None,
 ) -> Cliques:
-    """The maximal cliques of the compatibility graph; only the `maximum` ones; one per class under multipliers.
+    """List the maximal codes, which are the maximal cliques of the graph of compatible codewords.
 
-    >>> cliques(13, 3).count().by_size
-    {1: 12, 2: 4}
+    Args:
+        n: The length, in chips.
+        w: The weight: the number of pulses in a codeword.
+        lambda_a: The limit on autocorrelation.
+        lambda_c: The limit on cross-correlation.
+        maximum: List only the largest codes.
+        classes: List only one of the codes that multipliers map to one another.
+        limit: Stop after so many.
+        time_limit: Seconds for each pass over the cliques.
+        progress: A function that is called often with a `Progress`.
+
+    Returns:
+        `Cliques`. Iterate over it for each `Code`, or call its `count`. The search runs only then.
+
+    Raises:
+        InputError: An argument makes no sense, or is past a limit of size (`LimitError`).
+
+    Example:
+        >>> cliques(13, 3).count().by_size
+        {1: 12, 2: 4}
     """
     problem = pose(n, whole("the weight w", w), lambda_a, lambda_c)
     limit = None if limit is None else whole("limit", limit, 1)
-    return Cliques(problem, Settings(time_limit=time_limit), maximum, classes, limit, progress)
+    return Cliques(problem, checked_settings(time_limit=time_limit), maximum, classes, limit, progress)

@@ -11,14 +11,14 @@ from oocsat._checks.keep import Keep, checked_problem, read_keep
 from oocsat._commands.ber.exact import LEAST_RATE, user_rates
 from oocsat._commands.ber.job import MODEL
 from oocsat._commands.design.choice import Choice, Goal
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, probability, whole, wholes
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, probability, whole, wholes
 from oocsat._domain.errors import CheckError, InputError, Interrupted, LimitError
 from oocsat._domain.problem import MAX_LENGTH, MAX_WEIGHT, Problem, as_code
 from oocsat._domain.public import public
 from oocsat._domain.result import Result
 from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.series import Series
-from oocsat._portfolio.settings import OnProgress, Settings
+from oocsat._portfolio.settings import OnProgress, checked_settings
 
 MAX_USERS = 10_000
 _SECONDS_FOR_A_FIRST_CODE = 3.0  # however short the time limit
@@ -57,28 +57,49 @@ class Design(Result):
 
 
 def design(
-    users: int,
+    users: Whole,
     ber: float | Decimal | Fraction,
     *,
     hard_limiter: bool = False,
     keep: Keep = None,
-    min_gap: int = 1,
-    max_span: int | None = None,
-    forbid_differences: Iterable[int] = (),
-    time_limit: float = DEFAULT_TIME_LIMIT,
-    workers: int | None = None,
-    seed: int = 0,
+    min_gap: Whole = 1,
+    max_span: Whole | None = None,
+    forbid_differences: Iterable[Whole] = (),
+    time_limit: Seconds = DEFAULT_TIME_LIMIT,
+    workers: Whole | None = None,
+    seed: Whole = 0,
     progress: OnProgress = None,
 ) -> Design:
-    """The shortest code with λ = 1 that is found in time, of any weight, whose users all have at most this error rate.
+    """Find the shortest code with λ = 1, of any one weight, that gives so many users an error rate.
 
-    A float stands for the decimal that it prints as, and a length that has exactly that rate meets it.
+    Args:
+        users: The number of users that send at once, including those of the kept codewords.
+        ber: The highest bit-error rate that any user may have. A float stands for the decimal that it prints as, and a
+            length that has exactly that rate meets it.
+        hard_limiter: Whether the receiver caps each chip at one pulse before it adds them up.
+        keep: Codewords that must be in the code: a `Code`, lists of positions, or a file.
+        min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
+        max_span: Each codeword must fit between some chip and this many chips later.
+        forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
+        time_limit: Seconds for the whole call. Compiling a kernel, which happens once, is not counted.
+        workers: The number of threads. By default, one for each core.
+        seed: Seeds the random choices. With one worker, a search that ends in time repeats exactly.
+        progress: A function that is called often with a `Progress`.
 
-    >>> found = design(4, 0.003)
-    >>> found.n, found.w, found.least_proved
-    (25, 3, True)
+    Returns:
+        A `Design`: the `Result` at the least length found, with its `ber`, a `length_bound`, and the nearby weights.
+
+    Raises:
+        InputError: An argument makes no sense, or is past a limit of size (`LimitError`).
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+        CheckError: The program's own checks disagree, which is a fault in oocsat.
+
+    Example:
+        >>> found = design(4, 0.003)
+        >>> found.n, found.w, found.least_proved
+        (25, 3, True)
     """
-    settings = Settings("auto", time_limit, workers, seed)
+    settings = checked_settings("auto", time_limit, workers, seed)
     goal = Goal(
         whole("the number of users", users, 1, MAX_USERS), probability("the error rate", ber), bool(hard_limiter)
     )

@@ -1,7 +1,7 @@
 """`export`: a problem as a CP-SAT model, a formula or a graph."""
 
 import tempfile
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from oocsat._bounds.formulas import best_formula_bound
 from oocsat._checks.keep import Keep, checked_problem
 from oocsat._commands.cliques.graph import build_graph
 from oocsat._commands.export import dimacs
-from oocsat._domain.arguments import EXPORTS, choice
+from oocsat._domain.arguments import EXPORTS, ExportFormat, Whole, choice
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.problem import Demand, PerWeight, Problem
@@ -20,7 +20,7 @@ from oocsat._engines.every_codeword import every_codeword
 from oocsat._formats.paths import refuse_clashes
 from oocsat._formats.writing.files import PathLike, ensure_writable, write_atomically
 from oocsat._portfolio.series import Series
-from oocsat._portfolio.settings import Settings
+from oocsat._portfolio.settings import checked_settings
 from oocsat._space.instance import MAX_ITEMS
 
 EXTENSIONS = {
@@ -43,26 +43,46 @@ class Export:
 
 
 def export(
-    n: int,
+    n: Whole,
     w: PerWeight,
     lambda_a: PerWeight = 1,
-    lambda_c: int = 1,
+    lambda_c: Whole = 1,
     *,
     path: PathLike | None = None,
-    format: str | None = None,
+    format: ExportFormat | None = None,
     size: PerWeight | None = None,
-    ratio: Sequence[int] | None = None,
+    ratio: Iterable[Whole] | None = None,
     keep: Keep = None,
-    min_gap: int = 1,
-    forbid_differences: Iterable[int] = (),
-    max_span: int | None = None,
+    min_gap: Whole = 1,
+    forbid_differences: Iterable[Whole] = (),
+    max_span: Whole | None = None,
 ) -> Export:
-    """Write a problem for another solver: the DoPR model, a CNF formula, or the compatibility graph.
+    """Write a problem as input for another solver.
 
-    The first two ask for a code of `size`, by default the best formula bound.
+    Args:
+        n: The length, in chips.
+        w: The weight: the number of pulses in a codeword. Several weights give a code with all of them.
+        lambda_a: The limit on autocorrelation. With several weights, it may be one limit for each.
+        lambda_c: The limit on cross-correlation.
+        path: A file in which to save it.
+        format: "proto" for the CP-SAT model, "cnf" for a SAT formula, or "graph" for the graph of compatible codewords.
+            By default the extension of the path decides.
+        size: The number of codewords that the model or the formula asks for. By default, the best bound by formula.
+        ratio: With several weights, the shares of their codewords. They are equal by default.
+        keep: Codewords that must be in the code: a `Code`, lists of positions, or a file.
+        min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
+        forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
+        max_span: Each codeword must fit between some chip and this many chips later.
 
-    >>> len(export(13, 3, format="graph").candidates)
-    16
+    Returns:
+        An `Export`, with the `content` and the `candidates` that its variables or vertices stand for.
+
+    Raises:
+        InputError: An argument makes no sense, or is past a limit of size (`LimitError`).
+
+    Example:
+        >>> len(export(13, 3, format="graph").candidates)
+        16
     """
     problem = checked_problem(
         n,
@@ -99,7 +119,7 @@ def export(
 
 
 def _listed(problem: Problem, listing: Callable[[Worker], Steps[Value]]) -> Value:
-    value = Series(Settings(time_limit=_SECONDS_TO_LIST)).run(problem, listing, _SECONDS_TO_LIST)
+    value = Series(checked_settings(time_limit=_SECONDS_TO_LIST)).run(problem, listing, _SECONDS_TO_LIST)
     if value is None:
         raise LimitError(f"the codewords of {problem} cannot be listed within {_SECONDS_TO_LIST} s. {_ADVICE}")
     return value

@@ -10,13 +10,24 @@ from oocsat._commands.family.greedy import greedy_sets, least_correlated
 from oocsat._commands.family.outcome import Family, checked_figures, checked_set
 from oocsat._commands.family.rule import Member
 from oocsat._commands.family.search import FamilySearch, exact_family, worth
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, FAMILY_METHODS, RULES, choice, whole, wholes
+from oocsat._domain.arguments import (
+    DEFAULT_TIME_LIMIT,
+    FAMILY_METHODS,
+    RULES,
+    FamilyMethod,
+    FamilyRule,
+    Seconds,
+    Whole,
+    choice,
+    whole,
+    wholes,
+)
 from oocsat._domain.errors import CheckError, InputError, Interrupted, LimitError
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import Problem, pose
 from oocsat._domain.result import Result, Status
 from oocsat._portfolio.series import Series
-from oocsat._portfolio.settings import OnProgress, Settings
+from oocsat._portfolio.settings import OnProgress, checked_settings
 
 MAX_CLASSES = 16
 _SOLVE_SECONDS_BESIDE_GREEDY = 2.0
@@ -26,27 +37,47 @@ _GREEDY_SHARE = 0.9
 
 
 def family(
-    classes: Iterable[tuple[int, int]],
-    lambda_a: int = 1,
-    lambda_c: int = 1,
+    classes: Iterable[tuple[Whole, Whole]],
+    lambda_a: Whole = 1,
+    lambda_c: Whole = 1,
     *,
-    sets: int | None = None,
-    rule: str = "edop",
-    method: str = "auto",
-    time_limit: float = DEFAULT_TIME_LIMIT,
-    workers: int | None = None,
-    seed: int = 0,
+    sets: Whole | None = None,
+    rule: FamilyRule = "edop",
+    method: FamilyMethod = "auto",
+    time_limit: Seconds = DEFAULT_TIME_LIMIT,
+    workers: Whole | None = None,
+    seed: Whole = 0,
     progress: OnProgress = None,
 ) -> Family:
-    """Optimal codes of these (n, w) classes, with correlation at most λc + 1 between codes.
+    """Find many optimal codes that share no codeword, with a correlation of at most λc + 1 between codes.
 
-    By default, as many as possible for one class and one each for several; or `sets` of each.
+    Args:
+        classes: The (n, w) of each kind of code.
+        lambda_a: The limit on autocorrelation.
+        lambda_c: The limit on cross-correlation within each code.
+        sets: The number of codes of each kind. By default, as many as possible for one kind, and one each for several.
+        rule: How the correlation between different lengths is measured: "edop" as the shorter code's receiver sees it,
+            or "periodic" as both see it.
+        method: "auto", or one of the paper's greedy methods.
+        time_limit: Seconds for the whole call. Compiling a kernel, which happens once, is not counted.
+        workers: The number of threads. By default, one for each core.
+        seed: Seeds the random choices. With one worker, a search that ends in time repeats exactly.
+        progress: A function that is called often with a `Progress`.
 
-    >>> found = family([(13, 3)])
-    >>> len(found.sets), found.count_proved
-    (2, True)
+    Returns:
+        A `Family`, whose `sets` each hold a checked code.
+
+    Raises:
+        InputError: An argument makes no sense, or is past a limit of size (`LimitError`).
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+        CheckError: The program's own checks disagree, which is a fault in oocsat.
+
+    Example:
+        >>> found = family([(13, 3)])
+        >>> len(found.sets), found.count_proved
+        (2, True)
     """
-    series = Series(Settings(time_limit=time_limit, workers=workers, seed=seed), progress)
+    series = Series(checked_settings(time_limit=time_limit, workers=workers, seed=seed), progress)
     problems = _problems(classes, whole("lambda_a", lambda_a), lambda_c)
     each = None if sets is None else whole("sets", sets, 1)
     if each is None and len(problems) > 1:
@@ -60,7 +91,7 @@ def family(
         raise Interrupted(job.result()) from None
 
 
-def _problems(classes: Iterable[tuple[int, int]], lambda_a: int, lambda_c: int) -> list[Problem]:
+def _problems(classes: Iterable[tuple[Whole, Whole]], lambda_a: int, lambda_c: Whole) -> list[Problem]:
     pairs = [wholes("a class", pair) for pair in classes] if isinstance(classes, Iterable) else []
     if not 0 < len(pairs) <= MAX_CLASSES or any(len(pair) != 2 for pair in pairs) or len(set(pairs)) < len(pairs):
         raise InputError(f"give 1 to {MAX_CLASSES} different classes, each a length and a weight such as 19,3")

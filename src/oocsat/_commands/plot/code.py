@@ -7,6 +7,7 @@ import numpy as np
 from oocsat._checks import definition
 from oocsat._commands.plot.canvas import BLUE, GREY, RED, new_figure, save, whole_ticks
 from oocsat._commands.verify.codes import is_per_weight, verify_reading, with_limits
+from oocsat._domain.arguments import Whole
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.forms import differences_of
@@ -24,16 +25,38 @@ def plot(
     source: Source,
     path: PathLike | None = None,
     lambda_a: PerWeight | None = None,
-    lambda_c: int | None = None,
+    lambda_c: Whole | None = None,
     **options: Unpack[ReadOptions],
 ) -> Any:
-    """Draw a code, save it as PNG, SVG or PDF if a path is given, and return the matplotlib figure."""
+    """Draw a code: its pulses, its worst correlation at each shift, and which codeword holds which difference.
+
+    Args:
+        source: A file, a `Code`, or a result that oocsat returned.
+        path: A PNG, SVG or PDF file in which to save the picture.
+        lambda_a: The limit on autocorrelation, or one for each weight in ascending order. By default it is the one that
+            the source states, or else 1.
+        lambda_c: The limit on cross-correlation, with the same default.
+        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet` and
+            `set`. See `read`.
+
+    Returns:
+        The matplotlib figure.
+
+    Raises:
+        InputError: The source cannot be read, or an argument makes no sense.
+        MissingExtraError: matplotlib is not installed.
+
+    Example:
+        >>> import oocsat
+        >>> type(oocsat.plot(oocsat.Code(7, [[0, 1, 3]]))).__name__
+        'Figure'
+    """
     return plot_reading(
         warn_of_doubts(load(source, **options), source, is_per_weight(lambda_a)), path, lambda_a, lambda_c
     )
 
 
-def plot_reading(reading: Reading, path: PathLike | None, lambda_a: PerWeight | None, lambda_c: int | None) -> Any:
+def plot_reading(reading: Reading, path: PathLike | None, lambda_a: PerWeight | None, lambda_c: Whole | None) -> Any:
     stored = only_set(reading)
     code, (limits, cross_limit) = stored.code, with_limits(stored, lambda_a, lambda_c)
     if not len(code):

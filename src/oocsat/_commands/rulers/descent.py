@@ -7,14 +7,14 @@ from dataclasses import replace
 from oocsat._bounds.short_differences import near_pairs
 from oocsat._commands.rulers.outcome import Rulers, outcome_of
 from oocsat._commands.rulers.standing import Standing, StandingCheckpoint
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, whole
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, whole
 from oocsat._domain.codeword import MAX_CODE_LENGTH
 from oocsat._domain.errors import CutShortWarning, Interrupted, LimitError, ResourceError, warn
 from oocsat._domain.result import Progress
 from oocsat._engines.bounding import best_pair_weights
 from oocsat._engines.clock import Clock
 from oocsat._formats.writing.files import PathLike
-from oocsat._portfolio.settings import OnProgress, Settings
+from oocsat._portfolio.settings import OnProgress, Settings, checked_settings
 from oocsat._portfolio.solving import search_until
 from oocsat._portfolio.turns import Watcher
 
@@ -29,26 +29,46 @@ _SECONDS_BEFORE_CLUSTER = 0.3  # an easy try ends here sooner than the cluster w
 
 
 def rulers(
-    w: int,
-    size: int = 1,
+    w: Whole,
+    size: Whole = 1,
     *,
-    scope: int | None = None,
-    time_limit: float = DEFAULT_TIME_LIMIT,
-    workers: int | None = None,
-    seed: int = 0,
+    scope: Whole | None = None,
+    time_limit: Seconds = DEFAULT_TIME_LIMIT,
+    workers: Whole | None = None,
+    seed: Whole = 0,
     checkpoint: PathLike | None = None,
     scheduler: str | None = None,
     progress: OnProgress = None,
 ) -> Rulers:
-    """`size` rulers of w marks whose differences are all distinct: with the least scope found in time, or within one.
+    """Find rulers whose differences are all distinct, with the longest as short as possible.
 
     The literature calls them a (size, w - 1) difference triangle set. A single one is a Golomb ruler.
 
-    >>> found = rulers(4, 2)
-    >>> found.status, found.scope
-    ('optimal', 13)
+    Args:
+        w: The number of marks on each ruler, including 0.
+        size: The number of rulers.
+        scope: Ask only whether they fit within this length.
+        time_limit: Seconds for the whole call. Compiling a kernel, which happens once, is not counted.
+        workers: The number of threads. By default, one for each core.
+        seed: Seeds the random choices. With one worker, a search that ends in time repeats exactly.
+        checkpoint: A file in which the search is saved every two seconds. The same call resumes from it.
+        scheduler: The address of a Dask scheduler, to search on its workers.
+        progress: A function that is called often with a `Progress`.
+
+    Returns:
+        `Rulers`, with their `scope`, a proved `lower_bound` on it, and a `status` as in `solve`.
+
+    Raises:
+        InputError: An argument makes no sense, or is past a limit of size (`LimitError`).
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+        CheckError: The program's own checks disagree, which is a fault in oocsat.
+
+    Example:
+        >>> found = rulers(4, 2)
+        >>> found.status, found.scope
+        ('optimal', 13)
     """
-    settings, (w, size) = Settings("auto", time_limit, workers, seed), checked_shape(w, size)
+    settings, (w, size) = checked_settings("auto", time_limit, workers, seed), checked_shape(w, size)
     asked = None if scope is None else whole("scope", scope, 1, (MAX_CODE_LENGTH - 1) // 2)
     standing = Standing(w, size, Clock(settings.time_limit))
     saved = None if checkpoint is None else StandingCheckpoint(checkpoint, standing)
@@ -68,8 +88,8 @@ def rulers(
             saved.save()
 
 
-def checked_shape(w: int, size: int) -> tuple[int, int]:
-    w, size = whole("the number of marks w", w, 2), whole("size", size, 1)
+def checked_shape(marks: Whole, count: Whole) -> tuple[int, int]:
+    w, size = whole("the number of marks w", marks, 2), whole("size", count, 1)
     if size * w * w > MAX_SIZE_TIMES_MARKS_SQUARED:
         raise LimitError(
             f"the size times the square of the marks must be at most {MAX_SIZE_TIMES_MARKS_SQUARED:,}, "

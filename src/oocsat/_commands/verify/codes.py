@@ -8,7 +8,7 @@ from oocsat._checks.claims import false_claims, not_checked
 from oocsat._checks.coverage import Coverage
 from oocsat._checks.witnesses import MOST_LISTED, Witnesses, braces
 from oocsat._commands.verify.report import Verification, once_each, one_or_all
-from oocsat._domain.arguments import whole, wholes
+from oocsat._domain.arguments import Whole, whole, wholes
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
 from oocsat._domain.problem import PerWeight
@@ -22,7 +22,7 @@ def is_per_weight(lambda_a: PerWeight | None) -> bool:
     return lambda_a is not None and len(wholes("lambda_a", lambda_a)) > 1
 
 
-def with_limits(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: int | None) -> tuple[dict[int, int], int]:
+def with_limits(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: Whole | None) -> tuple[dict[int, int], int]:
     """λa for each weight in the code, and λc. Several values of λa go to the weights in ascending order."""
     weights, stated = stored.code.weights, stored.lambda_a or 1
     if lambda_a is not None:
@@ -35,7 +35,7 @@ def with_limits(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: int | N
     return autos, (stored.lambda_c or 1) if lambda_c is None else whole("lambda_c", lambda_c, 1)
 
 
-def verify_reading(reading: Reading, lambda_a: PerWeight | None, lambda_c: int | None) -> Verification:
+def verify_reading(reading: Reading, lambda_a: PerWeight | None, lambda_c: Whole | None) -> Verification:
     found, notes, base, max_auto, max_cross = Witnesses(), [], 0, 0, 0
     all_limits, cross_limit, unused = dict[int, int](), 1, None
     unchecked = list(reading.passed_over)

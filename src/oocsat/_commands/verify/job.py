@@ -8,7 +8,7 @@ from oocsat._commands.verify.bounds import with_bounds
 from oocsat._commands.verify.codes import is_per_weight, verify_reading
 from oocsat._commands.verify.report import Catalogue, Verification
 from oocsat._commands.verify.rulers import verify_rulers
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, seconds, whole
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, seconds, whole
 from oocsat._domain.errors import InputError, Interrupted
 from oocsat._domain.problem import PerWeight
 from oocsat._domain.result import Progress
@@ -20,12 +20,12 @@ from oocsat._formats.stored import Reading
 def verify(
     source: Source,
     lambda_a: PerWeight | None = None,
-    lambda_c: int | None = None,
+    lambda_c: Whole | None = None,
     *,
     each: Literal[False] = False,
     rulers: bool = False,
     check_bound: bool = False,
-    time_limit: float = DEFAULT_TIME_LIMIT,
+    time_limit: Seconds = DEFAULT_TIME_LIMIT,
     progress: Callable[[Progress], None] | None = None,
     **options: Unpack[ReadOptions],
 ) -> Verification: ...
@@ -33,37 +33,55 @@ def verify(
 def verify(
     source: Source,
     lambda_a: PerWeight | None = None,
-    lambda_c: int | None = None,
+    lambda_c: Whole | None = None,
     *,
     each: Literal[True],
     rulers: bool = False,
     check_bound: bool = False,
-    time_limit: float = DEFAULT_TIME_LIMIT,
+    time_limit: Seconds = DEFAULT_TIME_LIMIT,
     progress: Callable[[Progress], None] | None = None,
     **options: Unpack[ReadOptions],
 ) -> Catalogue: ...
 def verify(
     source: Source,
     lambda_a: PerWeight | None = None,
-    lambda_c: int | None = None,
+    lambda_c: Whole | None = None,
     *,
     each: bool = False,
     rulers: bool = False,
     check_bound: bool = False,
-    time_limit: float = DEFAULT_TIME_LIMIT,
+    time_limit: Seconds = DEFAULT_TIME_LIMIT,
     progress: Callable[[Progress], None] | None = None,
     **options: Unpack[ReadOptions],
 ) -> Verification | Catalogue:
-    """Check a file, code, result or family. A limit that is not given is the one it states, or else 1.
+    """Check whether a code is valid, and whether what its file claims is true.
 
-    With `each`, the source is a catalogue of separate codes. `warnings` quotes what may have been misread.
-    With `rulers`, it needs no length, and all differences must be distinct as whole numbers.
-    With `check_bound`, the referee tests the stored bounds, for up to `time_limit` seconds.
+    Args:
+        source: A file, a `Code`, or a result that oocsat returned.
+        lambda_a: The limit on autocorrelation, or one for each weight in ascending order. By default it is the one that
+            the source states, or else 1.
+        lambda_c: The limit on cross-correlation, with the same default.
+        each: Treat the source as a catalogue of separate codes, and judge each alone.
+        rulers: Treat the rows as rulers: there is no length, and all differences must be distinct.
+        check_bound: Let the referee test the bounds that the file states.
+        time_limit: Seconds for the referee.
+        progress: A function that is called with a `Progress` while the referee works.
+        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet` and
+            `set`. See `read`.
 
-    >>> from oocsat import Code
-    >>> report = verify(Code(13, [[0, 1, 4], [0, 1, 5]]))
-    >>> report.valid, report.max_cross
-    (False, 2)
+    Returns:
+        A `Verification`, or with `each` a `Catalogue` of them. A code that is not valid raises no error: see `valid`
+        and `violations`. `warnings` quotes what may have been misread.
+
+    Raises:
+        InputError: The source cannot be read, or an argument makes no sense.
+        Interrupted: Ctrl-C was pressed while the referee worked. Its `result` is the report so far.
+
+    Example:
+        >>> from oocsat import Code
+        >>> report = verify(Code(13, [[0, 1, 4], [0, 1, 5]]))
+        >>> report.valid, report.max_cross
+        (False, 2)
     """
     if rulers and (lambda_a not in (None, 1) or lambda_c not in (None, 1) or options.get("n") is not None):
         raise InputError("rulers have no length and no limit but 1. Leave out -n and --lambda, or --rulers")

@@ -1,4 +1,4 @@
-"""Local search over an instance of items: put one in, and evict those that it collides with."""
+"""Local search over a packing instance: put one in, and evict those that it collides with."""
 
 from collections.abc import Sequence
 from typing import NamedTuple

@@ -1,4 +1,4 @@
-"""Orbits for any λa and λc, over an instance of them."""
+"""Orbits for any λa and λc, as the items of a packing instance."""
 
 from dataclasses import dataclass
 from math import comb
@@ -61,7 +61,7 @@ class OnClasses(Trials):
         return exact is None or not complete or self.is_near_the_best(best)
 
     def _orbits(self, whole: PackingInstance | None, effort: int) -> Steps[tuple[PackingInstance, bool]]:
-        """An instance of them, and whether it has them all."""
+        """A packing instance whose items are orbits, and whether it has them all."""
         problem = self.problem
         widest = max(classes_per_word(problem, w) for w in problem.weights)
         most = min(TUNING.cells, effort // _TUNING.effort_per_class) // widest

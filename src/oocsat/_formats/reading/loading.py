@@ -5,7 +5,7 @@ import warnings
 from dataclasses import replace
 from typing import Any, Protocol, TypedDict, Unpack, runtime_checkable
 
-from oocsat._domain.arguments import whole
+from oocsat._domain.arguments import Form, Whole, whole
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, InputWarning
 from oocsat._formats.reading.hints import Hints
@@ -28,13 +28,13 @@ Source = PathLike | Code | Storable
 class ReadOptions(TypedDict, total=False):
     """How to read a file where it does not say so itself. Each is the command's flag of the same name."""
 
-    n: int | None
-    form: str | None
+    n: Whole | None
+    form: Form | None
     columns: bool | None
     labels: bool | None
     header: bool | None
     sheet: str | None
-    set: int | None
+    set: Whole | None
 
 
 def load(
@@ -47,7 +47,7 @@ def load(
 ) -> Reading:
     """`set` picks one set of a family, counting from 1. With `each`, a file is cut as a catalogue is."""
     chosen = options.pop("set", None)
-    hints = Hints(**options, each=each, lambda_c=lambda_c, rulers=rulers)  # type: ignore[misc]
+    hints = Hints(**options, each=each, lambda_c=lambda_c, rulers=rulers)  # type: ignore[misc, arg-type]
     if isinstance(source, Code):
         reading = Reading((StoredSet(source),), "a Code")
     elif isinstance(source, Storable):
@@ -56,10 +56,10 @@ def load(
         reading = read_file(source, hints)
     if chosen is None:
         return reading
-    if whole("set", chosen, 1) > len(reading.sets):
+    if (number := whole("set", chosen, 1)) > len(reading.sets):
         raise InputError(f"set must be at most {len(reading.sets)}, the number of sets, got {chosen}")
     return replace(
-        reading, sets=(reading.sets[chosen - 1],), how=f"set {chosen} of {reading.how}", document=None, separable=False
+        reading, sets=(reading.sets[number - 1],), how=f"set {chosen} of {reading.how}", document=None, separable=False
     )
 
 

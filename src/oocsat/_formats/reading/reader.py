@@ -76,9 +76,8 @@ def _is_remark(line: int, row: list[str], draft: Draft) -> bool:
     text = " ".join(row)
     if not re.search(r"[^\W\d]", text):
         return False
-    is_remark = not statements_in(text, line)[1].strip() or bool(
-        re.match(r"\s*# \D", text) and sum(map(bool, row)) == 1
-    )
+    only_states = not statements_in(text, line)[1].strip()
+    is_remark = only_states or bool(re.match(r"\s*# \D", text) and sum(map(bool, row)) == 1)
     if is_remark:
         draft.take_statements(text, line)
     return is_remark
