@@ -168,7 +168,7 @@ def test_compiling_ends_with_its_search_except_on_a_cluster(on_a_cluster, kernel
 
 def test_machine_code_refuses_other_types(kernels):
     state = cover.new_cover(INSTANCE, [3])
-    for wrong in (state._replace(need=state.need.astype("int32")), state._replace(nodes=state.levels[:, ::2])):
+    for wrong in (state._replace(need=state.need.astype("int32")), state._replace(nodes=state.nodes[:, ::2])):
         with pytest.raises(TypeError):
             loader.run(Board(pose(2048, 10)), cover.search_cover, wrong, 1)
 

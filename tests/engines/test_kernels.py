@@ -97,7 +97,9 @@ def test_a_search_that_starts_from_a_code_is_as_if_it_had_placed_it():
         theirs.words[slot, : len(word)], theirs.kind[slot] = word, len(word) - 3
         evict._hand_over(theirs, slot, slot)
     assert evict.held_words(ours) == words
-    assert all(np.array_equal(getattr(ours, name), getattr(theirs, name)) for name in ("owner", "price", "penalty"))
+    assert all(
+        np.array_equal(getattr(ours, name), getattr(theirs, name)) for name in ("owner", "held_penalty", "penalty")
+    )
     unused = ours.unused[: ours.state[evict.UNUSED]]
     assert sorted(unused) == sorted(theirs.unused[: theirs.state[evict.UNUSED]])
     assert ours.place[unused].tolist() == list(range(len(unused)))

@@ -78,7 +78,7 @@ def family(
         (2, True)
     """
     series = Series(checked_settings(time_limit=time_limit, workers=workers, seed=seed), progress)
-    problems = _problems(classes, whole("lambda_a", lambda_a), lambda_c)
+    problems = _problems(classes, whole("lambda_a", lambda_a), whole("lambda_c", lambda_c))
     each = None if sets is None else whole("sets", sets, 1)
     if each is None and len(problems) > 1:
         each = 1
@@ -91,7 +91,7 @@ def family(
         raise Interrupted(job.result()) from None
 
 
-def _problems(classes: Iterable[tuple[Whole, Whole]], lambda_a: int, lambda_c: Whole) -> list[Problem]:
+def _problems(classes: Iterable[tuple[Whole, Whole]], lambda_a: int, lambda_c: int) -> list[Problem]:
     pairs = [wholes("a class", pair) for pair in classes] if isinstance(classes, Iterable) else []
     if not 0 < len(pairs) <= MAX_CLASSES or any(len(pair) != 2 for pair in pairs) or len(set(pairs)) < len(pairs):
         raise InputError(f"give 1 to {MAX_CLASSES} different classes, each a length and a weight such as 19,3")
