@@ -7,6 +7,7 @@ import shutil
 import time
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from statistics import geometric_mean
 
 import click
 
@@ -19,6 +20,7 @@ Solver = Callable[[int, int, float], float | None]
 
 RESULTS = OUT / "grid"
 """The latest result of each case, for the referee's benchmark."""
+_LEAST_SECONDS = 0.001
 CORES = os.cpu_count() or 1
 SMALL = {3: 100, 4: 50, 5: 45, 6: 40}
 """By weight, the greatest length whose export is small enough to be worth a try."""
@@ -96,11 +98,22 @@ def grid(every: int, seconds: float, only: tuple[str, ...], quick: bool) -> None
         times[name] = found = {case: t for case in tried if (t := SOLVERS[name](*case, seconds)) is not None}
         measure.row([name, len(tried), len(found), *(sum(case[1] == w for case in found) for w in range(3, 8))])
     if "oocsat" in times:
+        _compare(times)
         print("\nOpen for oocsat:", *(case for case in cases if case not in times["oocsat"]))
     with (OUT / "grid.csv").open("w", newline="") as file:
         rows = ([*case, *(found.get(case) for found in times.values())] for case in cases)
         csv.writer(file).writerows([["n", "w", *times], *rows])
     _plot(times, len(cases), seconds)
+
+
+def _compare(times: dict[str, dict[tuple[int, int], float]]) -> None:
+    """Only where both settle a case, since a time-out says nothing of how long it would have taken."""
+    ours = times["oocsat"]
+    for name, theirs in times.items():
+        both = {case: max(theirs[case], _LEAST_SECONDS) / ours[case] for case in theirs if case in ours}
+        if name != "oocsat" and both:
+            wins, mean = sum(ratio > 1 for ratio in both.values()), geometric_mean(both.values())
+            print(f"\n{name}: both settle {len(both)}; oocsat is sooner on {wins}, and {mean:.2f} times as fast")
 
 
 def _plot(times: dict[str, dict[tuple[int, int], float]], cases: int, limit: float) -> None:

@@ -1,7 +1,6 @@
 """Named cases, each in a fresh process."""
 
 import json
-from statistics import geometric_mean
 
 import click
 
@@ -31,21 +30,14 @@ GROUPS = {"core": (CORE, 30), "hard": (HARD, 60), "open": (OPEN, 10)}
 @click.argument("group", type=click.Choice(list(GROUPS)))
 def targets(group: str) -> None:
     """Size, status, time and memory. The core group also runs the plain CP-SAT yardstick."""
-    (cases, limit), ratios = GROUPS[group], []
-    measure.heading("Case", "Size", "Bound", "Met", "Found by", "Seconds", "MB", *["Plain CP-SAT"] * (group == "core"))
+    cases, limit = GROUPS[group]
+    measure.heading("Case", "Size", "Bound", "Met", "Found by", "Seconds", "MB")
     for arguments, wanted in cases.items():
         run = measure.timed(*measure.OOCSAT, "solve", *arguments.split(), "--time-limit", limit, "--json")
         result = json.loads(run.out)
         met = result["size"] >= wanted and (group == "open" or result["status"] == "optimal") and run.megabytes < 2000
         cells = [arguments, result["size"], result["upper_bound"], "yes" if met else "NO", result["method"]]
-        cells += [run.seconds, run.megabytes]
-        if group == "core":
-            theirs = measure.plain_cpsat(result["n"], result["w"], limit)
-            cells.append(f"over {limit}" if theirs is None else theirs)
-            ratios += [(limit if theirs is None else theirs) / run.seconds] * (theirs is None or theirs >= 1)
-        measure.row(cells)
-    if ratios:
-        print(f"\n{geometric_mean(ratios):.0f} times the yardstick's speed, over {len(ratios)} cases")
+        measure.row([*cells, run.seconds, run.megabytes])
 
 
 @click.command()

@@ -28,3 +28,9 @@ def run(capsys):
         return Run(stop.value.code, *capsys.readouterr())
 
     return run
+
+
+@pytest.fixture
+def no_hurry(monkeypatch):
+    """The clock of every search stands still, so that each part ends by itself, or when its counted work is spent."""
+    monkeypatch.setattr("oocsat._engines.clock.Clock.seconds", 0.0)

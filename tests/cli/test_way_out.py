@@ -1,5 +1,6 @@
 """A verdict or a result is never lost or changed on the way out."""
 
+import errno
 import json
 import os
 import signal
@@ -90,13 +91,15 @@ def test_an_infeasible_family_is_saved_as_that(run):
     assert "a family with no sets" in run("verify", "f.json").err
 
 
-@posix
-def test_a_checkpoint_that_cannot_be_written_costs_nothing_else():
-    oocsat.solve(202, 4)
-    done = shell("ulimit -f 0; oocsat solve 1000 7 --checkpoint c.json --time-limit 3 --json")
-    result = json.loads(done.stdout)
-    assert (done.returncode, done.stderr.count("the checkpoint is behind")) == (0, 1)
-    assert result["size"] > 15 and result["seconds"] > 2.4
+def test_a_checkpoint_that_cannot_be_written_costs_nothing_else(run, monkeypatch):
+    def full(_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    oocsat.solve(202, 4, method="local")  # so that no kernel has to be saved
+    monkeypatch.setattr(os, "fsync", full)
+    monkeypatch.setattr("oocsat._portfolio.checkpoint._EVERY_SECONDS", 0)
+    done = run("solve", 202, 4, "--method", "local", "--checkpoint", "c.json", "--json")
+    assert (done.status, done.json["status"], done.err.count("the checkpoint is behind")) == (0, "optimal", 1)
 
 
 @posix
@@ -139,9 +142,10 @@ def test_ctrl_c_keeps_an_extraction():
 
 
 @pytest.mark.parametrize("method", ["auto", "greedy"])
-def test_ctrl_c_keeps_the_first_code_of_a_family(method):
-    found = interrupted(lambda press: oocsat.family([(211, 7), (13, 3)], method=method, progress=press))
-    assert (found.status, [member.n for member in found.sets]) == ("unknown", [211])
+def test_ctrl_c_keeps_the_first_code_of_a_family(method, no_hurry):
+    """The search at (211, 7) does not end by itself, so Ctrl-C comes during it."""
+    (kept,) = interrupted(lambda press: oocsat.family([(211, 7), (13, 3)], method=method, progress=press)).sets
+    assert kept.n == 211 and kept.size > 0 and brute.is_code(kept.codewords, 211)
 
 
 def test_ctrl_c_keeps_the_bounds(run, monkeypatch):

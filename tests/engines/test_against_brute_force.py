@@ -34,7 +34,7 @@ def outcome(problem, engine):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
-def test_solve_finds_the_optimum_and_no_bound_is_below_it(seed):
+def test_solve_finds_the_optimum_and_no_bound_is_below_it(seed, no_hurry):
     args, options, problem, _, level = case(seed)
     result = oocsat.solve(*args, **options, seed=seed)
     assert (result.status, result.size) == ("optimal", problem.size_at(level))
@@ -42,6 +42,7 @@ def test_solve_finds_the_optimum_and_no_bound_is_below_it(seed):
     rules = problem.min_gap, options["forbid_differences"], problem.max_span
     assert all(brute.spaced(word, problem.n, *rules) for word in result.codewords)
     assert all(word[0] == 0 and word[-1] <= problem.span for word in result.codewords[len(problem.keep) :])
+    assert result.cross_check.greedy_finished and result.cross_check.bound_confirmed
     assert min(oocsat.bound(*args, **options).bounds.values()) >= result.size >= result.cross_check.greedy_size
 
 
@@ -133,7 +134,7 @@ def test_the_plain_model_has_one_solution_per_codeword(args):
 
     solver = cp_model.CpSolver()
     solver.parameters.enumerate_all_solutions, solver.parameters.catch_sigint_signal = True, False
-    solver.solve(built.model, Collect())
+    assert solver.solve(built.model, Collect()) in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
     assert seen == set(oocsat.Code(args[0], brute.codewords(*args)).dopr)
 
 

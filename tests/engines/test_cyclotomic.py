@@ -19,6 +19,7 @@ from oocsat._engines.cyclotomic.mixture import Mixture
 from oocsat._engines.cyclotomic.plans import plans_for
 from oocsat._engines.cyclotomic.primes import PrimeSearch, Question
 from oocsat._engines.kernels import bases, loader
+from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.turns import Task, take_turns
 from oocsat._space.arithmetic import is_prime
 from oocsat._space.class_orbits import class_orbits
@@ -140,10 +141,25 @@ def test_no_shorter_prime_gives_way_to_a_small_share_of_the_work(size):
         assert after(1e7, pose(n, 8, size=size)).level < size
 
 
-def test_shortest_and_design_know_what_solve_knows():
+def test_shortest_knows_what_solve_knows():
     assert oocsat.shortest(9, 33).n == 2377
-    lengths = [oocsat.design(users, 1e-9, time_limit=4).n for users in (22, 23, 32)]
-    assert lengths == sorted(lengths) and lengths[-1] <= 2377
+
+
+@pytest.mark.parametrize(("users", "length"), [(22, 1657), (23, 1657), (32, 2377)])
+def test_design_reaches_the_primes_that_solve_fills(users, length):
+    """It is stopped once the search of primes has got there, so no amount of time is asked for."""
+    lengths = []
+
+    def adopt(self, n, best, adopt=Lengths.adopt):
+        adopt(self, n, best)
+        lengths.append(n)
+        if n <= length:
+            raise KeyboardInterrupt
+
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(oocsat.Interrupted) as stop:
+        patch.setattr(Lengths, "adopt", adopt)
+        oocsat.design(users, 1e-9)
+    assert stop.value.result.n == lengths[-1] <= length
 
 
 def test_all_units_are_one_of_the_groups():

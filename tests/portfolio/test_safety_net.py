@@ -16,9 +16,11 @@ from oocsat._engines.board import Board
 from oocsat._engines.bounding import quick_bounds
 from oocsat._engines.cpsat import runner
 from oocsat._portfolio import maximality
-from oocsat._portfolio.cross_check import CrossChecker
+from oocsat._portfolio.cross_check import CrossChecker, _Allowance
 from oocsat._portfolio.refereeing import referee_bound
 from oocsat._portfolio.turns import Task
+
+pytestmark = pytest.mark.usefixtures("no_hurry")
 
 
 @pytest.mark.parametrize("method", ["construct", "local", "orbits", "cover", "dopr", "packing", "greedy"])
@@ -130,7 +132,7 @@ def test_a_false_refutation_that_greedy_cannot_see(args, monkeypatch):
     monkeypatch.setattr(exhaustive, "_least_of_multiples", lambda words, _: words[:0])
     monkeypatch.setattr(maximality.Maximality, "settle", lambda *_: None)
     with pytest.raises(CheckError, match="the referee found"):
-        oocsat.solve(*args, method="cover", size=1 if args == (48, 7) else 2, cross_check="full", time_limit=600)
+        oocsat.solve(*args, method="cover", size=1 if args == (48, 7) else 2, cross_check="full")
 
 
 def test_cp_sat_alone_catches_a_false_refutation(monkeypatch):
@@ -141,10 +143,14 @@ def test_cp_sat_alone_catches_a_false_refutation(monkeypatch):
         oocsat.solve(37, 4, method="cover", cross_check="full")
 
 
-def test_a_full_check_says_what_each_part_found(run):
+def test_a_full_check_says_what_each_part_found():
     check = oocsat.solve(25, 4, cross_check="full").cross_check
     assert (check.bound_confirmed, check.cpsat_accepts, check.cpsat_refuted) == (True, True, True)
     assert oocsat.solve(25, 4).cross_check.cpsat_accepts is None
+
+
+def test_a_greedy_method_that_is_given_no_work_gives_no_opinion(run, monkeypatch):
+    monkeypatch.setattr("oocsat._portfolio.cross_check._QUICK", _Allowance(seconds=0.15, work=0))
     assert "gave no opinion" in run("solve", 4095, 16).out
 
 
@@ -172,7 +178,7 @@ def test_the_greedy_method_takes_its_share_during_a_long_search(monkeypatch):
     checker = CrossChecker(board, [])
     checker.keep_pace()
     assert checker._spent == 0
-    monkeypatch.setattr(type(board.clock), "seconds", 1000.0)
-    for _ in range(1000):
+    monkeypatch.setattr(type(board.clock), "seconds", 1e9)
+    while not checker.outcome.greedy_finished:
         checker.keep_pace()
     assert (checker.outcome.greedy_finished, checker.outcome.greedy_size) == (True, 10)

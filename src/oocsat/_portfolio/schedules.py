@@ -24,7 +24,7 @@ from oocsat._engines.orbits.rounds import orbits
 from oocsat._engines.warm_start import warm_start
 from oocsat._portfolio import entries
 from oocsat._portfolio.turns import Plan, Task, take_turns
-from oocsat._space.instance import MAX_ITEMS, shift_classes
+from oocsat._space.instance import shift_classes
 
 WorkerFilter = Callable[[Worker], bool]
 """Which of the workers run an engine."""
@@ -32,8 +32,9 @@ WorkerFilter = Callable[[Worker], bool]
 _WORK_PER_MS = 1_000_000
 _MOST_INSTANCE_HOLDERS = 6  # each holds instances of up to about 200 MB
 _FEW_CODEWORDS, _FEW_WITH_HIGHER_LIMITS = 4, 30
-_MOST_CANDIDATES_TO_EXHAUST = 2_000_000_000
+_MOST_CANDIDATES_TO_EXHAUST, _MOST_CANDIDATES_TO_LIST = 2_000_000_000, 30_000
 _LIGHTEST_HARD_WEIGHT, _LIGHTEST_HEAVY_WEIGHT = 5, 7
+_FEWEST_FOR_A_LARGE_GROUP = 10  # codewords
 _LITTLE_SLACK = 0.25  # of one codeword's differences
 
 
@@ -108,14 +109,15 @@ EXHAUSTIVE: Schedule = (
     Slot(orbits,             share=1,    start_ms=2,     on=instance_holders),
     Slot(cyclotomic,         share=0.5,  start_ms=50),
     Slot(from_constructions, share=1,    start_ms=30,    on=instance_holders),
-    Slot(entries.packing_in_turns, 1,    start_ms=150,   on=last_instance_holder),
+    Slot(entries.packing_in_turns, 4,    start_ms=150,   on=last_instance_holder),
 )
 CYCLOTOMIC: Schedule = (
     *_ALWAYS,
     Slot(cyclotomic,         share=30),
     Slot(mixtures,           share=10,   start_ms=10),
     Slot(annealing,          share=8,    start_ms=5),
-    Slot(local_search,       share=1,    start_ms=10),
+    Slot(local_search,       share=2,    start_ms=10),
+    Slot(orbits,             share=1,    start_ms=20,    on=instance_holders),
     Slot(from_constructions, share=1,    start_ms=30,    on=instance_holders),
 )
 ORBITS: Schedule = (
@@ -126,7 +128,7 @@ ORBITS: Schedule = (
     Slot(cosets,             share=2,    start_ms=10,    on=instance_holders),
     Slot(from_constructions, share=1.5,  start_ms=30,    on=instance_holders),
     Slot(cover,              share=0.05,                 on=instance_holders),
-    Slot(entries.packing_in_turns, 0.2,  start_ms=2_000, on=last_instance_holder),
+    Slot(entries.packing_in_turns, 0.3,  start_ms=1_000, on=last_instance_holder),
 )
 LOCAL: Schedule = (
     *_ALWAYS,
@@ -170,23 +172,26 @@ def _tasks(schedule: Schedule, worker: Worker) -> list[Task]:
 
 
 def _auto(board: Board) -> Schedule:
-    """Each schedule is named for the kind of search that gets most of its time."""
+    """Each schedule is named for the search that gets most of its time.
+
+    A small problem is exhausted. Many heavy codewords need a large group, since a random one almost never fits.
+    Under higher limits, or with no difference to spare, local search stays short of the orbits of a smaller group.
+    """
     problem, wanted = board.problem, sum(board.problem.demand(board.goal))
     if _can_be_exhausted(problem, wanted):
         return EXHAUSTIVE
-    if min(problem.weights) >= _LIGHTEST_HEAVY_WEIGHT:  # a codeword that is drawn at random almost never fits
+    if min(problem.weights) >= _LIGHTEST_HEAVY_WEIGHT and wanted >= _FEWEST_FOR_A_LARGE_GROUP:
         return CYCLOTOMIC
-    if not problem.distinct_differences or _is_nearly_perfect(problem, wanted):  # local search stays short of a group
+    if not problem.distinct_differences or _is_nearly_perfect(problem, wanted):
         return ORBITS
     return LOCAL
 
 
 def _can_be_exhausted(problem: Problem, wanted: int) -> bool:
-    """Few codewords are wanted, out of few enough. With λa ≠ λc, the bounds are weak without a list of them."""
+    """Few codewords are wanted, out of few enough. For higher limits the search has to list them all."""
     if problem.distinct_differences:
         return wanted == 1 or (wanted <= _FEW_CODEWORDS and shift_classes(problem) <= _MOST_CANDIDATES_TO_EXHAUST)
-    is_few = wanted <= _FEW_WITH_HIGHER_LIMITS or max(problem.lambda_a) != problem.lambda_c
-    return is_few and (min(problem.weights) < _LIGHTEST_HEAVY_WEIGHT or shift_classes(problem) <= MAX_ITEMS)
+    return wanted <= _FEW_WITH_HIGHER_LIMITS and shift_classes(problem) <= _MOST_CANDIDATES_TO_LIST
 
 
 def _is_nearly_perfect(problem: Problem, wanted: int) -> bool:
