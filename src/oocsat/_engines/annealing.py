@@ -55,7 +55,7 @@ class _Effort:
 _PENALTIES, _EFFORT = _Penalties(), _Effort()
 
 
-def applies_to(problem: Problem) -> bool:
+def anneals(problem: Problem) -> bool:
     plain = problem.distinct_differences and not problem.mixed
     return plain and 3 <= problem.weights[0] <= anneal.MAX_MARKS
 
@@ -65,7 +65,7 @@ def annealing(worker: Worker) -> Steps[None]:
     board = worker.board
     works = _EFFORT.completions if worker.index < _EFFORT.most_workers_on_long_completions else _EFFORT.completions[:1]
     start, completions = board.incumbent.words, [_ExactCompletion(worker, work) for work in works]
-    while applies_to(board.problem) and not board.settled:
+    while anneals(board.problem) and not board.settled:
         yield from _Run(worker, start).rounds(completions)
         start = ()
 

@@ -11,7 +11,7 @@ from math import comb, inf
 
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
-from oocsat._engines.annealing import annealing
+from oocsat._engines.annealing import annealing, anneals
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.bounding import quick_bounds, solver_bounds
 from oocsat._engines.constructions.engine import construct
@@ -43,8 +43,11 @@ def everyone(worker: Worker) -> bool:
 
 
 def everyone_if_hard(worker: Worker) -> bool:
-    problem = worker.board.problem
-    return problem.weights[0] >= _LIGHTEST_HARD_WEIGHT or problem.is_linear
+    return worker.board.problem.weights[0] >= _LIGHTEST_HARD_WEIGHT
+
+
+def everyone_on_rulers(worker: Worker) -> bool:
+    return worker.board.problem.is_linear
 
 
 def first(worker: Worker) -> bool:
@@ -105,11 +108,17 @@ EXHAUSTIVE: Schedule = (
     *_ALWAYS,
     Slot(cover,              share=7),
     Slot(local_search,       share=2),
-    Slot(annealing,          share=0.5,  start_ms=40,    on=everyone_if_hard),
+    Slot(annealing,          share=2,                    on=everyone_on_rulers),
     Slot(orbits,             share=1,    start_ms=2,     on=instance_holders),
     Slot(cyclotomic,         share=0.5,  start_ms=50),
     Slot(from_constructions, share=1,    start_ms=30,    on=instance_holders),
     Slot(entries.packing_in_turns, 4,    start_ms=150,   on=last_instance_holder),
+)
+ANNEALING: Schedule = (
+    *_ALWAYS,
+    Slot(annealing,          share=8),
+    Slot(local_search,       share=0.2),
+    Slot(cover,              share=0.05, start_ms=30,    on=instance_holders),
 )
 CYCLOTOMIC: Schedule = (
     *_ALWAYS,
@@ -133,7 +142,7 @@ ORBITS: Schedule = (
 LOCAL: Schedule = (
     *_ALWAYS,
     Slot(local_search,       share=4),
-    Slot(annealing,          share=10,   start_ms=20,    on=everyone_if_hard),
+    Slot(annealing,          share=10,   start_ms=40,    on=everyone_if_hard),
     Slot(cyclotomic,         share=2,    start_ms=5),
     Slot(orbits,             share=0.6,  start_ms=3,     on=instance_holders),
     Slot(cosets,             share=4,    start_ms=10,    on=instance_holders),
@@ -174,12 +183,15 @@ def _tasks(schedule: Schedule, worker: Worker) -> list[Task]:
 def _auto(board: Board) -> Schedule:
     """Each schedule is named for the search that gets most of its time.
 
-    A small problem is exhausted. Many heavy codewords need a large group, since a random one almost never fits.
-    Under higher limits, or with no difference to spare, local search stays short of the orbits of a smaller group.
+    A small problem is exhausted. Rulers have no multipliers, and are annealed. Many heavy codewords need a large
+    group, since a random one almost never fits. Under higher limits, or with no difference to spare, local search
+    stays short of the orbits of a smaller group. It does best on the rest.
     """
     problem, wanted = board.problem, sum(board.problem.demand(board.goal))
     if _can_be_exhausted(problem, wanted):
         return EXHAUSTIVE
+    if problem.is_linear and anneals(problem) and problem.weights[0] >= _LIGHTEST_HARD_WEIGHT:
+        return ANNEALING
     if min(problem.weights) >= _LIGHTEST_HEAVY_WEIGHT and wanted >= _FEWEST_FOR_A_LARGE_GROUP:
         return CYCLOTOMIC
     if not problem.distinct_differences or _is_nearly_perfect(problem, wanted):
