@@ -8,6 +8,7 @@ from oocsat._space.arithmetic import is_prime
 Case = tuple[int, int, int, int]
 """n, w, λa and λc."""
 
+_LONGEST_LIGHT = 12_000
 _LIMITS = [(1, 1)] * 5 + [(2, 2)] * 3 + [(3, 3), (2, 1), (3, 2)]
 
 
@@ -30,9 +31,11 @@ def _draw(rng: random.Random) -> Case:
 def _lengths(rng: random.Random, w: int, lambda_c: int, is_tight: bool) -> Iterator[int]:
     """Their logarithms are uniform."""
     differences = w * (w - 1)
-    least, most = {1: (2 * differences, 80 * differences), 2: (differences + w, 8 * w * w), 3: (3 * w, 12 * w)}[
-        lambda_c
-    ]
+    least, most = {
+        1: (2 * differences, max(80 * differences, _LONGEST_LIGHT)),
+        2: (differences + w, 8 * w * w),
+        3: (3 * w, 12 * w),
+    }[lambda_c]
     while True:
         n = round(least * (most / least) ** rng.random())
         yield n - n % differences + rng.randint(1, 3) if is_tight and lambda_c == 1 else n

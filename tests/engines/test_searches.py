@@ -8,6 +8,7 @@ import pytest
 import oocsat
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish, within
+from oocsat._engines import lifting
 from oocsat._engines.annealing import annealing
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.sampling import sampling
@@ -23,6 +24,15 @@ from oocsat._engines.sampling import sampling
 def test_a_search_alone_reaches_the_bound(method, case, size):
     result = oocsat.solve(*case, method=method)
     assert (result.status, result.size, result.method) == ("optimal", size, method)
+
+
+def test_lifting_a_searched_code():
+    board = Board(pose(245, 4))
+    for _ in lifting.lifting(Worker(board, random.Random(0))):
+        if board.settled:
+            break
+    assert len(board.incumbent.words) == 20
+    assert brute.is_code(board.incumbent.words, 245)
 
 
 def test_sampling_respects_every_rule():

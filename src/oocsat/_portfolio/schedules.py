@@ -17,6 +17,7 @@ from oocsat._engines.bounding import quick_bounds, solver_bounds
 from oocsat._engines.constructions.engine import construct
 from oocsat._engines.cyclotomic.engine import cyclotomic, mixtures
 from oocsat._engines.exhaustive import cover
+from oocsat._engines.lifting import lifting
 from oocsat._engines.local import local
 from oocsat._engines.local_classes import by_classes
 from oocsat._engines.orbits.cosets import cosets
@@ -135,6 +136,7 @@ ORBITS: Schedule = (
     Slot(local_search,       share=1.5),
     Slot(cyclotomic,         share=1,    start_ms=5),
     Slot(cosets,             share=2,    start_ms=10,    on=instance_holders),
+    Slot(lifting,            share=2,    start_ms=50,    on=instance_holders),
     Slot(from_constructions, share=1.5,  start_ms=30,    on=instance_holders),
     Slot(cover,              share=0.05,                 on=instance_holders),
     Slot(entries.packing_in_turns, 0.3,  start_ms=1_000, on=last_instance_holder),
@@ -146,6 +148,7 @@ LOCAL: Schedule = (
     Slot(cyclotomic,         share=2,    start_ms=5),
     Slot(orbits,             share=0.6,  start_ms=3,     on=instance_holders),
     Slot(cosets,             share=4,    start_ms=10,    on=instance_holders),
+    Slot(lifting,            share=6,    start_ms=50,    on=instance_holders),
     Slot(from_constructions, share=2,    start_ms=30,    on=instance_holders),
     Slot(cover,              share=0.05, start_ms=30,    on=instance_holders),
 )

@@ -13,13 +13,13 @@ from math import comb, factorial, log, prod
 
 import numpy as np
 
-from oocsat._domain.forms import Word, differences_of
+from oocsat._domain.forms import differences_of
 from oocsat._domain.steps import Steps, efforts, within
 from oocsat._engines.board import Worker
-from oocsat._engines.constructions.rules import can_lift_by, lift
-from oocsat._engines.differences import elements_of, without
+from oocsat._engines.constructions.rules import can_lift_by
+from oocsat._engines.differences import elements_of
 from oocsat._engines.kernels import balance, loader, place
-from oocsat._engines.local import fill
+from oocsat._engines.lifting import lift_and_fill
 from oocsat._space.arithmetic import divisors, primes_of, primitive_root
 from oocsat._space.classes import Ints
 
@@ -94,18 +94,15 @@ def cosets(worker: Worker) -> Steps[None]:
             return
         easiest = min(plans, key=lambda plan: plan.log_tries)
         for plan in dict.fromkeys([*plans[: _TUNING.plans_per_round - 1], easiest]):
-            if plan.size > board.incumbent.level and (
-                words := (yield from within(_multiples(worker, plan, effort), effort))
-            ):
+            if plan.size <= board.incumbent.level:
+                continue
+            if (words := (yield from within(_multiples(worker, plan, effort), effort))) is not None:
                 detail = f"residues mod {plan.c}, lifted through {plan.cosets} cosets mod {plan.p}"
                 detail += f", in a product with {plan.factor}" if plan.factor > 1 else ""
-                board.offer(words, "orbits", detail)
-                room = elements_of(without(~problem.is_banned, words))
-                words += yield from fill(worker, room, (max(0, board.goal - len(words)),), effort)
-                board.offer(words, "orbits", detail)
+                yield from lift_and_fill(worker, words, plan.c * plan.p, effort, "orbits", detail)
 
 
-def _multiples(worker: Worker, plan: _Plan, effort: int) -> Steps[list[Word]]:
+def _multiples(worker: Worker, plan: _Plan, effort: int) -> Steps[Ints]:
     """Some residues cannot be lifted at all, so each try has new ones."""
     c, p, n = plan.c, plan.p, plan.c * plan.p
 
@@ -123,9 +120,7 @@ def _multiples(worker: Worker, plan: _Plan, effort: int) -> Steps[list[Word]]:
             residues = np.array(sorted(found, key=lambda word: _ways_to_fit(word, c)))
             search = place.new_placing(element, residues, c, joined(residues[:, 1:2], one_of_each), worker.seed())
             if (yield from within(_placed(worker, search), effort // _TUNING.lifts_per_round)):
-                words = np.sort(group[:, None, None] * search.words % n).reshape(-1, plan.w)
-                chunks = lift(words, n, plan.factor) if plan.factor > 1 else [words]
-                return [tuple(sorted(word)) for chunk in chunks for word in chunk.tolist()]
+                return np.sort(group[:, None, None] * search.words % n).reshape(-1, plan.w)
 
 
 def _residues(worker: Worker, plan: _Plan) -> Steps[list[list[int]]]:
