@@ -645,6 +645,12 @@ def fault_in_weights(claim: Claim, code: Sequence[Word]) -> str | None:
     return None
 
 
+def size_asked_for(claim: Claim, asked: int | list[int]) -> int:
+    """In all. Counts by weight leave out the kept codewords of other weights."""
+    others = sum(len(word) not in claim.ratio for word in claim.kept) if len(claim.ratio) > 1 else 0
+    return (sum(asked) if isinstance(asked, list) else asked) + others
+
+
 def fault_in_size(claim: Claim, result: dict[str, Any]) -> str | None:
     status, asked, size = result.get("status"), result.get("requested_size"), len(result["codewords"])
     if size > claim.bound or (status == "optimal" and size < claim.bound):
@@ -654,9 +660,7 @@ def fault_in_size(claim: Claim, result: dict[str, Any]) -> str | None:
     counts, shares = asked if isinstance(asked, list) else [asked], list(claim.ratio.values())
     if any(type(count) is not int for count in counts) or counts != [counts[0] // shares[0] * r for r in shares]:
         return "the size that was asked for is not in its ratio"
-    total = sum(counts)
-    if len(shares) > 1:  # counts by weight leave out the kept codewords of other weights
-        total += sum(len(word) not in claim.ratio for word in claim.kept)
+    total = size_asked_for(claim, asked)
     if status == "infeasible" and total <= claim.bound:
         return "its bound does not rule out the size that it calls infeasible"
     if size > total or (status in ("optimal", "feasible") and size < total):

@@ -68,10 +68,8 @@ class BoundChecks:
 
 
 def _without_the_size_asked_for(result: dict[str, Any]) -> Claim:
-    claim, asked = referee.claim_of(result), result["requested_size"]
-    if isinstance(asked, list):
-        asked = sum(asked) + sum(len(word) not in claim.ratio for word in claim.kept)
-    return replace(claim, bound=asked - 1, hints={})
+    claim = referee.claim_of(result)
+    return replace(claim, bound=referee.size_asked_for(claim, result["requested_size"]) - 1, hints={})
 
 
 def _ruled_out_by_shortest(result: dict[str, Any]) -> Iterator[Claim]:
