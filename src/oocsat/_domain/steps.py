@@ -40,8 +40,8 @@ def efforts(first: float, most: float = float("inf"), growth: int = 2) -> Iterat
         first = min(first * growth, most)
 
 
-def counted(steps: Steps[Value]) -> Steps[tuple[Value, int]]:
-    """The computation's value, and the work that it took."""
+def counted(steps: Steps[Value], times: float = 1) -> Steps[tuple[Value, int]]:
+    """The computation's value, and the work that it took. It yields so many `times` that work, to get fewer turns."""
     total = 0
     while True:
         try:
@@ -49,7 +49,7 @@ def counted(steps: Steps[Value]) -> Steps[tuple[Value, int]]:
         except StopIteration as end:
             return end.value, total
         total += work
-        yield work
+        yield int(work * times)
 
 
 def as_long_as(wanted: Callable[[], bool], steps: Steps[Value]) -> Steps[Value | None]:

@@ -7,7 +7,7 @@ from functools import partial
 from itertools import islice
 from math import comb, exp, inf, log
 
-from oocsat._domain.steps import Steps
+from oocsat._domain.steps import Steps, counted
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.constructions import rules
 from oocsat._engines.constructions.engine import Builder, Built, planner_of
@@ -159,7 +159,7 @@ def cyclotomic(worker: Worker) -> Steps[None]:
             yield work
         else:
             steps = _attempt(search, worker, *choice, pool, "orbits")
-            work = yield from _charged(steps, min(_MOST_RELUCTANCE, max(1, exp(log_work) / hopeful)))
+            _, work = yield from counted(steps, min(_MOST_RELUCTANCE, max(1, exp(log_work) / hopeful)))
             hopeful += 2 * work  # a run that has lasted long is likely to last longer
         if (due := due + work) > _GROWTH_EVERY * _GROWTH_EFFORT and search.built is not None:
             growth = growth if growth and growth.built is search.built else Growth(worker, search.built, "orbits")
@@ -182,7 +182,7 @@ def mixtures(worker: Worker) -> Steps[None]:
         mixture = min(live, key=lambda each: (each.spent + each.plans[0].overhead) * reluctance(each))
         mixture.plans = [plan for plan in mixture.plans if plan.roots is not None]
         if mixture.plans:
-            yield from _charged(_walk(search, worker, mixture, pool), min(_MOST_RELUCTANCE, reluctance(mixture)))
+            yield from counted(_walk(search, worker, mixture, pool), min(_MOST_RELUCTANCE, reluctance(mixture)))
 
 
 def in_a_moment(worker: Worker) -> Steps[None]:
@@ -194,7 +194,8 @@ def in_a_moment(worker: Worker) -> Steps[None]:
     if is_prime(worker.board.problem.n) and (search := (yield from _shared(worker.board, keeps))):
         pool, left = new_pool(), _WORK_OF_A_MOMENT
         while left > 0 and (choice := (yield from search.agenda.cheapest())):
-            left -= yield from _charged(_attempt(search, worker, *choice, pool, "construct"), 1)
+            _, work = yield from counted(_attempt(search, worker, *choice, pool, "construct"))
+            left -= work
 
 
 def _attempt(search: _Search, worker: Worker, plan: Plan, aim: int, pool: Ints, method: str) -> Steps[None]:
@@ -206,12 +207,3 @@ def _walk(search: _Search, worker: Worker, mixture: Mixture, pool: Ints) -> Step
     effort = min(_MOST_WALK, _LEAST_WALK + mixture.spent // 2)
     if (words := (yield from mixture.walk(worker, effort, pool))) is not None:
         yield from search.take(worker, mixture.plans[0], words, "orbits")
-
-
-def _charged(steps: Steps[None], times: float) -> Steps[int]:
-    """Returns the work, which it reports as so many times more."""
-    total = 0
-    for work in steps:
-        total += work
-        yield int(work * times)
-    return total
