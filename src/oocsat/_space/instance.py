@@ -139,7 +139,7 @@ def shift_classes(problem: Problem) -> float:
 
 
 def is_listable(problem: Problem) -> bool:
-    """Whether `full_table` is worth a try."""
+    """Whether `full_instance` is worth a try."""
     w = max(problem.weights)
     thinning = 1 + comb(w, 2) ** 2 / problem.n if max(problem.lambda_a) <= 2 else 1
     return (
