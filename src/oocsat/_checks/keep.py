@@ -4,20 +4,31 @@ import os
 from collections.abc import Iterable
 from typing import Any
 
+import numpy as np
+
 from oocsat._checks.validity import fault
 from oocsat._domain.arguments import Whole
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, NoLengthError
 from oocsat._domain.problem import MAX_LENGTH, PerWeight, Problem, pose
+from oocsat._domain.result import Result
+from oocsat._domain.rows import is_list
 from oocsat._formats.writing.files import PathLike
 
-Keep = Code | Iterable[Iterable[Whole]] | PathLike | None
+Keep = Code | Result | Iterable[Iterable[Whole]] | PathLike | None
 
 
 def read_keep(keep: Keep, n: int | None, mixed: bool) -> Code | Iterable[Iterable[Whole]] | None:
     """The codewords to keep, from their file if they are in one. Without n, bare positions will do."""
-    if not isinstance(keep, str | os.PathLike):
+    if keep is None or isinstance(keep, Code):
         return keep
+    if isinstance(code := getattr(keep, "code", None), Code):
+        return code
+    if not isinstance(keep, str | os.PathLike):
+        if not is_list(keep):
+            raise InputError(f"keep must be a Code, a result, a path or a list of codewords, got {keep!r:.80}")
+        are_bits = isinstance(keep, np.ndarray) and keep.ndim == 2 and keep.shape[1] > 2 and np.isin(keep, (0, 1)).all()
+        return Code.from_numpy(keep) if are_bits else keep  # type: ignore[arg-type, return-value]
     from oocsat._formats.reading.loading import load, warn_of_doubts
 
     try:

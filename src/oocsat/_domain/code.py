@@ -3,16 +3,18 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
+from typing import overload
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from oocsat._domain.arguments import Whole, whole, wholes
+from oocsat._domain.arguments import Form, Whole, whole, wholes
 from oocsat._domain.codeword import MAX_CODE_LENGTH, Codeword, checked_positions
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.forms import Word, standard_dopr
 from oocsat._domain.notebook import code_table
 from oocsat._domain.public import public
+from oocsat._domain.rows import is_list, length_and_words
 
 MAX_MATRIX_CELLS = 10**9
 _MOST_PULSES_SHOWN = 12
@@ -35,6 +37,19 @@ class Code:
         if not isinstance(codewords, Iterable):
             raise InputError(f"codewords must be a list of lists of positions, got {codewords!r}")
         object.__setattr__(self, "codewords", tuple(self._positions(word) for word in codewords))
+
+    @classmethod
+    def from_numpy(cls, array: ArrayLike, n: Whole | None = None, form: Form | None = None) -> "Code":
+        """The code whose codewords are the rows of `array`: a 0/1 matrix, or positions with the length `n`.
+
+        `form` says "bits", "positions" or "dopr". It is needed for gaps, and for a row such as [0, 1].
+
+        >>> Code.from_numpy([[1, 1, 0, 1, 0, 0, 0]])
+        Code(7, [[0, 1, 3]])
+        """
+        if not is_list(array):
+            raise InputError(f"array must be a matrix with one codeword to a row, got {array!r:.80}")
+        return cls(*length_and_words(array, None if n is None else whole("n", n, 1, MAX_CODE_LENGTH), form))
 
     def _positions(self, word: Iterable[Whole] | Codeword) -> Word:
         if not isinstance(word, Codeword):
@@ -71,7 +86,13 @@ class Code:
     def __iter__(self) -> Iterator[Codeword]:
         return (Codeword(self.n, word) for word in self.codewords)
 
-    def __getitem__(self, index: int) -> Codeword:
+    @overload
+    def __getitem__(self, index: Whole) -> Codeword: ...
+    @overload
+    def __getitem__(self, index: slice) -> "Code": ...
+    def __getitem__(self, index: Whole | slice) -> "Codeword | Code":
+        if isinstance(index, slice):
+            return Code(self.n, self.codewords[index])
         return Codeword(self.n, self.codewords[index])
 
     def __repr__(self) -> str:

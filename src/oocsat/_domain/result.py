@@ -147,7 +147,8 @@ class Result:
 class Progress:
     """What a `progress` callback is told. `compiling` is true while the kernels are built, once.
 
-    For `rulers`, `scope` is the best so far and `lower_bound` the bound on it.
+    For `rulers`, `scope` is the best so far and `lower_bound` the bound on it. Where the work is a list of
+    codes or of rates, `done` of `total` are finished.
     """
 
     size: int
@@ -156,3 +157,5 @@ class Progress:
     compiling: bool = False
     scope: int | None = None
     lower_bound: int | None = None
+    done: int | None = None
+    total: int | None = None

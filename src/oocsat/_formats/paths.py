@@ -52,7 +52,7 @@ def _ignores_case(folder: str) -> bool:
 
 def refuse_clashes(inputs: Mapping[str, Any], outputs: Mapping[str, Any], printed_to: int | None = None) -> None:
     """Each maps the name of an argument to its value. An input "-" is whatever standard input reads."""
-    read = [(name, STDIN if path == "-" else path) for name, path in inputs.items()]
+    read = [(name, STDIN if isinstance(path, str) and path == "-" else path) for name, path in inputs.items()]
     written = list(outputs.items())
     pairs = [*((a, b) for a in read for b in written), *combinations(written, 2)]
     # A path such as /dev/stdout is added to, and so goes well with what is printed.

@@ -1,7 +1,5 @@
 """oocsat's own JSON: a code, a result or a family. `code.schema.json` describes it."""
 
-import json
-import re
 from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
@@ -13,7 +11,6 @@ from oocsat._domain.errors import InputError, NoCodeError, NoLengthError
 from oocsat._domain.result import SCHEMA
 from oocsat._formats.reading.draft import quoted
 
-_NOT_SPACE = re.compile(r"\S")
 _LISTS = {"sets", "codewords", "dopr", "w", "lambda_a", "ratio", "requested_size", "open_lengths"}
 
 
@@ -37,6 +34,13 @@ class StoredSet:
     design: Design | None = None
     unexpectedly_mixed: bool = False  # its weights differ, and nothing in the file says that they should
     length_of_each: tuple[int | None, ...] = ()  # of rulers, as the file states it
+    label: str | None = None  # what a catalogue calls it
+    line: int | None = None  # where it starts in a catalogue
+    fault: InputError | None = None  # why this entry of a catalogue cannot be read. It then has no codewords
+
+
+def unreadable(fault: InputError, line: int | None = None, label: str | None = None) -> StoredSet:
+    return StoredSet(Code(1), label=label, line=line, fault=fault.with_traceback(None))
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,7 @@ class Reading:
     doubts: tuple[str, ...] = ()
     separable: bool = False  # as a catalogue, it would be cut into more codes
     passed_over: tuple[str, ...] = ()  # the names of other keys, columns and lines, which may claim something
+    is_catalogue: bool = False
 
     def warnings(self, mixed_expected: bool = False) -> list[str]:
         """What may have been misread. `mixed_expected` if the flags speak of several weights."""
@@ -64,26 +69,6 @@ def _uneven(code: Code) -> str:
         f"the codewords differ in weight: number {number} has {len(odd)} pulses, where another has {usual}. "
         'A line may be wrapped or cut short. If they should differ, write "mixed weights" in a comment'
     )
-
-
-def parse_json(text: str, several: bool) -> list[Any]:
-    """The JSON value of this text; or, if `several` are allowed, each one of them."""
-    decoder = json.JSONDecoder(object_pairs_hook=_without_repeated_keys, parse_float=_number)
-    values, at = list[Any](), 0
-    while start := _NOT_SPACE.search(text, at):
-        if values and not several:
-            line = text.count("\n", 0, start.start()) + 1
-            raise InputError(
-                f"line {line}: more follows the JSON object. To check one code to a line, use verify --each"
-            )
-        try:
-            value, at = decoder.raw_decode(text, start.start())
-        except json.JSONDecodeError as error:
-            raise InputError(f"line {error.lineno}: this is not valid JSON ({error.msg}). Correct it") from error
-        except ValueError as error:
-            raise InputError(f"this is not usable JSON: {str(error)[:80]}") from error
-        values.append(value)
-    return values
 
 
 def is_own(document: Any) -> bool:
@@ -147,17 +132,6 @@ def _one_set(member: dict[str, Any], n: int | None, rulers: bool, doubts: list[s
         autos = whole("lambda_a", autos, 1)
     cross = None if cross is None else whole("lambda_c", cross, 1)
     return StoredSet(code, autos, cross, member, unexpectedly_mixed=len(code.weights) > 1 and member.get("w") is None)
-
-
-def _number(text: str) -> float:
-    """Some programs write every number with a point."""
-    return int(value) if (value := float(text)).is_integer() and abs(value) < 2**53 else value
-
-
-def _without_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(found := dict(pairs)) < len(pairs):
-        raise ValueError("an object has the same key twice. Remove one")
-    return found
 
 
 def document_of(stored: StoredSet) -> dict[str, Any]:

@@ -2,10 +2,11 @@
 
 import csv
 import io
+import re
 import warnings
 import zipfile
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from oocsat._domain.errors import InputError, LimitError
@@ -18,6 +19,34 @@ DELIMITERS = "\t;|&,"
 SPREADSHEET_ERROR = r"#[¡¿]?[A-ZÀ-ŽА-Я][A-ZÀ-ŽА-Я/0_.]*+[!?]|#(?:N/[ABDT]|NV|Н/Д)\b"
 """Such as #DIV/0! or #N/A, in the usual languages. It starts as a comment does."""
 _MOST_CELLS = 2_000_000
+_MOST_LINES_OF_A_CELL = 50
+_OPEN_CELL = re.compile(r'(?:^|[,;\t]) *+"((?:[^"]|"")*+)$')
+_ROW_OF_NUMBERS = re.compile(r"[^\[{(]*?\d[\s,;]++\d++[\s,;]++\d")
+
+
+def numbered_lines(text: str) -> Iterator[tuple[int, str]]:
+    """A line whose quoted cell holds line breaks is joined to the rest of its row."""
+    lines, at = text.split("\n"), 0
+    while at < len(lines):
+        end = at + 1
+        while end < len(lines) and (more := _rest_of_cell(" ".join(lines[at:end]), lines, end)):
+            end += more
+        yield at + 1, " ".join(lines[at:end])
+        at = end
+
+
+def _rest_of_cell(line: str, lines: list[str], following: int) -> int:
+    """How many more lines an open cell takes. A stray quote must not swallow rows of numbers."""
+    if line.count('"') % 2 == 0 or len(line) > 20_000 or not (opened := _OPEN_CELL.search(line)):
+        return 0
+    pieces = [opened[1]]
+    for more in lines[following : following + _MOST_LINES_OF_A_CELL]:
+        piece, quote, after = more.replace('""', "").partition('"')
+        pieces.append(piece)
+        if quote:
+            is_text = re.search(r"[^\W\d]|[\[{(]", "".join(pieces)) and not any(map(_ROW_OF_NUMBERS.match, pieces))
+            return len(pieces) - 1 if is_text and after.strip(" ")[:1] in ("", *",;\t") else 0
+    return 0
 
 
 def delimiter_of(lines: Sequence[str]) -> str | None:

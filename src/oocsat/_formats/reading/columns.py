@@ -4,7 +4,17 @@ import re
 from itertools import pairwise
 
 from oocsat._formats.reading.cells import Cells
-from oocsat._formats.reading.draft import Draft, Row, at_line, integers, is_number, no_number, quoted, resembles_data
+from oocsat._formats.reading.draft import (
+    Draft,
+    Row,
+    at_line,
+    could_be_title,
+    integers,
+    is_number,
+    no_number,
+    quoted,
+    resembles_data,
+)
 from oocsat._formats.reading.roles import LABELS, PARAMETERS, numbers_in, plain_name, roles_of, spanning_column
 from oocsat._formats.reading.statements import Strength
 
@@ -14,6 +24,7 @@ _TOTALS = re.compile(
     r"\W*+(?:(?:sub|grand )?totals?|sums?|summe|gesamt|mean|average|avg|count|m(?:in|ax)(?:imum)?)\W*+", re.IGNORECASE
 )
 _LIST = re.compile(r"[\[{(][^\[\]{}()]*+[\]})]")
+_WORD = re.compile(r"[^\W\d]")
 _RULE = re.compile(r"[-=:+_| ]*+")
 
 
@@ -23,11 +34,14 @@ def parse(lines: list[Cells], draft: Draft, spaced: bool = False) -> None:
     if not lines:
         return
     start = _first_data_line(lines)
-    data = _without_closing_text(lines[start:], draft)
+    data = _without_titles(lines[:start], _without_closing_text(lines[start:], draft), draft)
     heading = _heading(lines[start - 1][1], data, spaced) if start and data else None
     if start and data and heading is None and (at := spanning_column(lines[start - 1][1])) is not None:
         heading = lines[start - 1][1]
-        data = [(line, _with_one_list(line, cells, at, len(heading) - 1 - at)) for line, cells in data]
+        uneven, data = data, []
+        for line, cells in uneven:
+            with draft.entry():
+                data.append((line, _with_one_list(line, cells, at, len(heading) - 1 - at)))
     for line, cells in lines[:start]:
         text, is_heading = draft.take_statements(" ".join(cells), line), bool(heading) and line == lines[start - 1][0]
         labelled_as_data = bool(data) and cells[0][-1:] in (":", "=") and cells[0][-1] == data[0][1][0][-1:]
@@ -46,7 +60,10 @@ def parse(lines: list[Cells], draft: Draft, spaced: bool = False) -> None:
     draft.bare = heading is None and "label" not in roles
     draft.bare_column |= heading is None
     if set(roles) == {"data"}:
-        draft.rows = [row for line, cells in data for row in _rows(line, cells, len(data) == 1)]
+        rulers = draft.hints.rulers
+        draft.rows = [
+            row for line, cells in data for row in draft.rows_or_fault(_rows, line, cells, len(data) == 1, rulers)
+        ]
     else:
         _refuse_a_row_of_totals(data, roles)
         _add_rows(data, roles, draft)
@@ -83,8 +100,39 @@ def _without_closing_text(data: list[Cells], draft: Draft) -> list[Cells]:
             break
         end -= 1
     for line, cells in data[end:]:
-        draft.skip_text(line, " ".join(filter(None, cells)))
+        with draft.entry():
+            draft.skip_text(line, " ".join(filter(None, cells)))
     return data[:end]
+
+
+def _without_titles(top: list[Cells], data: list[Cells], draft: Draft) -> list[Cells]:
+    """If words stand above the first rows, words between later rows start another code. So may the heading again."""
+    if not top or not data:
+        return data
+    (width, labels), rows, pending = _shape(data[0][1]), list[Cells](), list[tuple[int, str]]()
+    for line, cells in data:
+        if not rows or not _WORD.search("".join(cells)):
+            is_title = False
+        else:
+            text = " ".join(filter(None, cells))
+            could_be_a_row = sum(map(bool, cells)) == width + labels and (labels or _shape(cells)[0] > 1)
+            is_title = cells == top[-1][1] or (could_be_title(text, width) and not could_be_a_row)
+        if is_title:
+            pending.append((line, "" if cells == top[-1][1] and len(top[-1][1]) >= width else text))
+            continue
+        if pending and not draft.hints.each:
+            at, text = pending[0]
+            raise at_line(at, f"{quoted(text or 'the heading')} stands between rows. If it starts a code, give --each")
+        for at, text in pending[: -len(top)]:
+            with draft.entry():
+                draft.skip_text(at, text)
+        for at, text in pending[-len(top) :]:
+            draft.start_code(at, text)
+        rows.append((line, cells))
+        pending = []
+    for at, text in pending:
+        draft.skip_text(at, text)
+    return rows
 
 
 def _refuse_a_row_of_totals(data: list[Cells], roles: list[str]) -> None:
@@ -108,18 +156,24 @@ def _add_rows(data: list[Cells], roles: list[str], draft: Draft) -> None:
     values = {role: next(cells[i] for _, cells in data if cells[i:] and cells[i]) for role, i in columns.items()}
     before: dict[str, str] = {}
     for line, cells in data:
-        (row,) = _rows(line, [cell for cell, role in zip(cells, roles, strict=False) if role == "data"], False)
+        numbers = [cell for cell, role in zip(cells, roles, strict=False) if role == "data"]
+        (row,) = draft.rows_or_fault(_rows, line, numbers, False)
         values = values | {role: cells[i] for role, i in columns.items() if cells[i:] and cells[i]}
-        row.group = values.get("set")
         row.name = tuple(cell for cell, role in zip(cells, roles, strict=False) if role == "label")
-        n, row.length = (integers(Row(line, [values[key]]))[0] if key in values else None for key in ("n", "length"))
-        row.n = row.length if n is None else n
-        row.w = _count(values.get("w", values.get("k", "") if row.n else ""))  # a k alone may number the rows
-        row.order = _count(values.get("order", ""))
-        if values != before:
-            _state_limits(values, line, draft)
+        with draft.entry():
+            _take_parameters(row, values)
+            if values != before:
+                _state_limits(values, line, draft)
         draft.rows.append(row)
         before = values
+
+
+def _take_parameters(row: Row, values: dict[str, str]) -> None:
+    row.group = values.get("set")
+    n, row.length = (integers(Row(row.line, [values[key]]))[0] if key in values else None for key in ("n", "length"))
+    row.n = row.length if n is None else n
+    row.w = _count(values.get("w", values.get("k", "") if row.n else ""))  # a k alone may number the rows
+    row.order = _count(values.get("order", ""))
 
 
 def _count(cell: str) -> int | None:
@@ -205,7 +259,7 @@ def _has_row_names(data: list[Cells]) -> bool:
     return (counts and firsts != ["0"]) or not any(map(is_number, firsts))
 
 
-def _rows(line: int, cells: list[str], alone: bool) -> list[Row]:
+def _rows(line: int, cells: list[str], alone: bool, rulers: bool = False) -> list[Row]:
     """The codeword of one line; or several, if the only line is a matrix with ; between its rows."""
     while cells and not cells[-1]:
         cells = cells[:-1]
@@ -225,6 +279,8 @@ def _rows(line: int, cells: list[str], alone: bool) -> list[Row]:
     if len(lists) > 1 and any(len(tokens) > 1 for tokens in lists):
         if alone and all(len(tokens) > 1 for tokens in lists):
             return [Row(line, tokens) for tokens in lists]
+        if rulers and len(lists) > 2 and all(len(tokens) == 1 for tokens in lists[:-1]):
+            return [Row(line, lists[-1], lead=tuple(integers(Row(line, [tokens[0] for tokens in lists[:-1]]))))]
         if not all(len(tokens) == 1 for tokens in lists[:-1]) or len(lists) > 2:
             raise at_line(line, "it mixes separators. Put one codeword on a line, with one kind of separator")
     return [Row(line, [token for tokens in lists for token in tokens])]

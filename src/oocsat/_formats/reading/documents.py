@@ -1,16 +1,18 @@
 """JSON that another program wrote: other names for the keys, and objects within objects."""
 
+from dataclasses import replace
 from typing import Any
 
 from oocsat._domain.errors import InputError
-from oocsat._formats.reading.draft import Draft, Row, is_number, no_number, quoted
-from oocsat._formats.reading.roles import plain_name
+from oocsat._formats.reading.draft import Draft, LineError, Row, at_line, faulty_row, is_number, no_number, quoted
+from oocsat._formats.reading.hints import Hints
+from oocsat._formats.reading.roles import RUNS, plain_name
 from oocsat._formats.reading.statements import Strength
 from oocsat._formats.reading.text.labels import is_aside
 
 _LENGTHS = ("v", "n", "length", "codelength", "modulus", "mod")
 _TITLES = ("name", "title", "type", "kind", "description")
-_LABELS = (*_TITLES, "id", "label", "comment")
+_LABELS = (*_TITLES, "id", "label", "comment", *RUNS)
 _CODEWORDS = (
     "codewords", "baseblocks", "blocks", "codes", "code", "words", "signatures", "sequences", "sets", "set",
     "differenceset", "family", "codeword", "block", "positions", "pulses", "bits", "matrix", "dopr", "gaps",
@@ -24,8 +26,23 @@ _PARAMETERS = {
 class Walk:
     """Fills a draft. An object has no lines, so each entry counts as one, and `places` names them."""
 
-    def __init__(self) -> None:
-        self.draft, self.places = Draft("JSON", in_lists=True), ["the start"]
+    def __init__(self, hints: Hints) -> None:
+        self.draft, self.places = Draft("JSON", in_lists=True, hints=hints), ["the start"]
+
+    def entry(self, value: Any, place: str) -> None:
+        """One of several values, which may be the error of one that is not valid."""
+        first = len(self.draft.rows)
+        try:
+            if isinstance(value, InputError):
+                raise value
+            self.value(value, place)
+            if place and len(self.draft.rows) == first:
+                self.draft.warn_of(f"the entry {place} holds no codewords, and is skipped")
+        except InputError as error:
+            if not self.draft.hints.each:
+                raise
+            line, cause = self._enter(place), error.cause if isinstance(error, LineError) else str(error)
+            self.draft.rows[first:] = [replace(faulty_row(at_line(line, cause)), group=line)]
 
     def _enter(self, place: str) -> int:
         self.places.append(place.lstrip("."))
@@ -35,20 +52,20 @@ class Walk:
         if isinstance(value, dict):
             self._object(value, place, key)
         elif not isinstance(value, list) or not any(map(_is_nested, value)):
-            self._codeword(value, place, key)
+            self.draft.rows += self.draft.rows_or_fault(self._codeword, value, place, key)
         else:
             for i, entry in enumerate(value):
                 if isinstance(entry, list) and any(map(_is_nested, entry)):
                     self.draft.state("title", 0, self._enter(place))
                 self.value(entry, f"{place}[{i}]", key)
 
-    def _codeword(self, value: Any, place: str, key: int | None) -> None:
+    def _codeword(self, value: Any, place: str, key: int | None) -> list[Row]:
         line = self._enter(place)
         tokens = [str(int(x) if isinstance(x, bool) else x) for x in (value if isinstance(value, list) else [value])]
         for token in tokens or ["[]"]:
             if not is_number(token):
                 raise no_number(line, token)
-        self.draft.rows.append(Row(line, tokens, key=key))
+        return [Row(line, tokens, key=key)]
 
     def _object(self, entries: dict[str, Any], place: str, key: int | None) -> None:
         rest = self._without_parameters(entries, self._enter(place))
@@ -59,13 +76,16 @@ class Walk:
             raise InputError(
                 f'it has no list "codewords", and it is unclear which of {chosen[:4]} holds them. Rename it'
             )
+        label = label_in(rest)
         for name, value in rest.items():
-            line = self._enter(f"{place}.{name}")
+            line, first = self._enter(f"{place}.{name}"), len(self.draft.rows)
             if name in chosen:
                 self.draft.take_statements(name, line)
                 if _depth(value) > 1:
                     self.draft.state("title", 0, line)
                 self.value(value, f"{place}.{name}", int(name) if name.isdecimal() and len(name) < 10 else key)
+                for row in self.draft.rows[first:]:
+                    row.name = row.name or ((label,) if label else () if named else (name,))
             elif name in holders:
                 self.draft.warnings.append(f"the entry {quoted(name)} was not understood, and is skipped")
             elif isinstance(value, dict):
@@ -107,6 +127,15 @@ class Walk:
             else:
                 rest[name] = value
         return rest
+
+
+def label_in(entries: dict[str, Any]) -> str | None:
+    """What an object calls its code. A seed or a method is the label only where nothing else is."""
+    names = {plain_name(name): value for name, value in entries.items() if type(value) in (str, int)}
+    for keys in (("label", "name", "title", "id"), ("case",), RUNS):
+        if found := [str(value) for name, value in names.items() if name in keys]:
+            return quoted(" ".join(found), 80)[1:-1]
+    return None
 
 
 def _is_short_number(name: str, value: Any) -> bool:

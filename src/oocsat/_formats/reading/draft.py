@@ -1,10 +1,14 @@
 """Rows of numbers as they stand in a file, and what became of everything else, before any is interpreted."""
 
 import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
+from typing import Any
 
 from oocsat._domain.errors import InputError, LimitError
+from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.statements import Statement, Strength, statements_in
 
 NUMBER = r"[-+]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][-+]?\d{1,3})?"
@@ -38,6 +42,13 @@ class Row:
     length: int | None = None  # n, if it was called a length: of a ruler, that is its last mark less its first
     order: int | None = None  # of a ruler, the number of its marks
     after_line_end: bool = False  # nothing but the end of a line parts it from the row before
+    lead: tuple[int, ...] = ()  # numbers that stand before a ruler, such as its order and length
+    run: tuple[str, ...] = ()  # in a catalogue, the cells that name its code
+    fault: "LineError | None" = None  # in a catalogue, why it cannot be read. Its tokens then mean nothing
+
+
+def faulty_row(error: "LineError") -> Row:
+    return Row(error.line, ["0"], fault=error)
 
 
 @dataclass
@@ -49,9 +60,12 @@ class Draft:
     statements: list[Statement] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    passed_over: list[str] = field(
-        default_factory=list
-    )  # the names of keys, columns and lines that may claim something
+    hints: Hints = Hints()
+    passed_over: list[str] = field(default_factory=list)  # keys, columns and lines that may claim something
+    titles: dict[int, str] = field(default_factory=dict)  # the lines that could name the code below them
+    remarks: dict[int, str] = field(default_factory=dict)  # and so could these, which are comments
+    faults: list["LineError"] = field(default_factory=list)  # those of a catalogue that belong to no row yet
+    label_headings: list[str | None] = field(default_factory=list)  # of `Row.name`; None after the codeword
     forms: set[str] = field(default_factory=set)
     as_written: dict[int, str] = field(default_factory=dict)  # the lines from which statements were taken
     breaks: set[int] = field(default_factory=set)  # lines that are blank or skipped
@@ -62,6 +76,25 @@ class Draft:
     pairs_in_sets: bool = False  # lists of two numbers would be written as the pairs of a two-dimensional code are
     bare: bool = False  # a table with no heading, whose first row may hold sizes
     bare_column: bool = False  # a table whose first column may number the rows
+
+    @contextmanager
+    def entry(self) -> Iterator[None]:
+        """In a catalogue, a fault in here fails only the code at its line."""
+        try:
+            yield
+        except LineError as error:
+            if not self.hints.each:
+                raise
+            self.faults.append(error.with_traceback(None))
+
+    def rows_or_fault(self, read: Callable[..., list[Row]], *arguments: Any) -> list[Row]:
+        """What `read` returns. In a catalogue, one faulty row takes the place of its error."""
+        try:
+            return read(*arguments)
+        except LineError as error:
+            if not self.hints.each:
+                raise
+            return [faulty_row(error.with_traceback(None))]
 
     def take_statements(self, text: str, line: int, whole_line: str | None = None) -> str:
         """Note what this text states about the code, and return it without those statements."""
@@ -100,6 +133,10 @@ class Draft:
         if len(self.notes) < _MOST_REMARKS and text not in self.notes:
             self.notes.append(text)
 
+    def warn_of(self, text: str) -> None:
+        if len(self.warnings) < _MOST_REMARKS:
+            self.warnings.append(text)
+
     def warn(self, line: int, text: str) -> None:
         if len(self.warnings) < _MOST_REMARKS:
             self.warnings.append(f"line {line}: {text}")
@@ -108,11 +145,21 @@ class Draft:
 
     def skip_title(self, line: int, text: str, width: int = 0, what: str = "a title") -> None:
         """A line above the data, whose rows have `width` numbers."""
+        if re.fullmatch(r"\d++(?:-\d++){3,}+", text):
+            raise no_number(line, text)
         if resembles_data(text, width) or re.search(r"\d\s*+\*\s*+$", text):
             raise at_line(line, f"{quoted(text)} is neither a title nor a codeword. Correct it, or start it with #")
         if _THREE_CLOSE_NUMBERS.search(_DATE_TIME_OR_SHAPE.sub(" ", text)) and len(text.split()) < 9:
             self.warn(line, f"{quoted(text, 100)} is taken to be {what}, though it could hold a codeword")
         self.note(f"line {line} is {what}")
+        if what == "a title":
+            self.titles[line] = text
+
+    def start_code(self, line: int, title: str) -> None:
+        """A title between the codes of a catalogue."""
+        self.titles[line] = title
+        self.state("title", 0, line)
+        self.note("each title starts a code")
 
     def skip_text(self, line: int, text: str) -> None:
         """Words among or after the data. Nobody can tell what they do to the code, so they are quoted."""
@@ -136,6 +183,11 @@ def resembles_data(text: str, width: int = 0) -> bool:
     if re.match(r"[^\w]*+\d", text):
         return numbers > max(1, words)
     return numbers >= (2 if width == 2 else 3) and words <= 1 and not re.search(r"\(\d", text)
+
+
+def could_be_title(text: str, width: int = 0) -> bool:
+    """Whether it starts with a word, and is no faulty row of `width` numbers."""
+    return bool(re.match(r"\W*+[^\W\d]", text)) and not resembles_data(text, width) and not re.search(ELLIPSIS, text)
 
 
 class LineError(InputError):
@@ -162,6 +214,8 @@ def no_number(line: int, text: str) -> InputError:
         return at_line(
             line, f"{quoted(text)} is hexadecimal, so it may be bits or a position. Write it in binary or decimal"
         )
+    if re.fullmatch(r"\d++(?:-[1-9]\d*+){2,}+", text) and text[0] != "0":
+        return at_line(line, f"{quoted(text)} may be gaps or positions. Say which with --as dopr or --as positions")
     return at_line(line, f"{quoted(text)} is not a position, gap or bit. Correct it")
 
 

@@ -17,6 +17,7 @@ class Hints:
     header: bool | None = None
     sheet: str | None = None
     each: bool = False  # it is a catalogue of separate codes
+    batch_lines: bool = False  # it is one if it holds several results of a batch
     lambda_c: int | None = None
     rulers: bool = False  # positions are whole numbers, so no length is needed and a stated one does not bind them
 

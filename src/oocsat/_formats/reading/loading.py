@@ -2,12 +2,17 @@
 
 import os
 import warnings
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Protocol, TypedDict, Unpack, runtime_checkable
 
+from numpy.typing import NDArray
+
 from oocsat._domain.arguments import Form, Whole, whole
-from oocsat._domain.code import Code
+from oocsat._domain.code import Code, as_rulers
+from oocsat._domain.codeword import MAX_CODE_LENGTH, Codeword
 from oocsat._domain.errors import InputError, InputWarning
+from oocsat._domain.rows import is_list, length_and_words
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.reader import read_file
 from oocsat._formats.reading.source import name_of
@@ -22,7 +27,8 @@ class Storable(Protocol):
     def to_dict(self) -> dict[str, Any]: ...
 
 
-Source = PathLike | Code | Storable
+Source = PathLike | Code | Codeword | Storable | NDArray[Any] | Sequence[Any] | dict[str, Any]
+"""A file, something that oocsat returned, its `to_dict()`, or codewords as lists or an array."""
 
 
 class ReadOptions(TypedDict, total=False):
@@ -42,18 +48,14 @@ def load(
     each: bool = False,
     lambda_c: int | None = None,
     rulers: bool = False,
+    batch_lines: bool = False,
     /,
     **options: Unpack[ReadOptions],
 ) -> Reading:
     """`set` picks one set of a family, counting from 1. With `each`, a file is cut as a catalogue is."""
     chosen = options.pop("set", None)
-    hints = Hints(**options, each=each, lambda_c=lambda_c, rulers=rulers)  # type: ignore[misc, arg-type]
-    if isinstance(source, Code):
-        reading = Reading((StoredSet(source),), "a Code")
-    elif isinstance(source, Storable):
-        reading = from_document(source.to_dict())
-    else:
-        reading = read_file(source, hints)
+    hints = Hints(**options, each=each, lambda_c=lambda_c, rulers=rulers, batch_lines=batch_lines)  # type: ignore[misc, arg-type]
+    reading = _reading_of(source, hints)
     if chosen is None:
         return reading
     if (number := whole("set", chosen, 1)) > len(reading.sets):
@@ -61,6 +63,26 @@ def load(
     return replace(
         reading, sets=(reading.sets[number - 1],), how=f"set {chosen} of {reading.how}", document=None, separable=False
     )
+
+
+def _reading_of(source: Any, hints: Hints) -> Reading:
+    if isinstance(source, str | os.PathLike):
+        return read_file(source, hints)
+    if isinstance(source, Code | Codeword):
+        return Reading((StoredSet(source if isinstance(source, Code) else Code(source.n, [source])),), "a Code")
+    if isinstance(source, dict):
+        return from_document(source, hints.n, hints.rulers)
+    if isinstance(source, Storable) and not hasattr(source, "__array__"):  # a data frame has a `to_dict` too
+        return from_document(source.to_dict())
+    if not is_list(source):
+        raise InputError(
+            f"source must be a path, a Code, a result, or codewords as lists or an array, got {source!r:.80}"
+        )
+    if hints.rulers and hints.form in (None, "positions"):
+        code = as_rulers(length_and_words(source, MAX_CODE_LENGTH, "positions", hints.columns)[1])
+    else:
+        code = Code(*length_and_words(source, hints.n and int(hints.n), hints.form, hints.columns))
+    return Reading((StoredSet(code),), "an array" if hasattr(source, "__array__") else "lists")
 
 
 def load_to_save(source: Source, **options: Unpack[ReadOptions]) -> Reading:

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field
 from itertools import groupby
 
 from oocsat._domain.errors import InputError
-from oocsat._formats.reading.draft import Draft, Row, integers
+from oocsat._formats.reading import rulers
+from oocsat._formats.reading.draft import Draft, Row, at_line, integers
 from oocsat._formats.reading.hints import Hints
+from oocsat._formats.reading.runs import labels_of, mark_runs
 from oocsat._formats.reading.statements import Statement, Strength
 
 _SHARED = ("lambda_a", "lambda_c", "weight", "index", "mixed", "family", "set")
@@ -21,6 +23,7 @@ class Part:
     rows: list[Row]
     n: int | None
     statements: list[Statement] = field(default_factory=list)
+    label: str | None = None
 
     def said(self, about: str, least: Strength = Strength.NAMED) -> list[Statement]:
         return [said for said in self.statements if said.about == about and said.strength >= least]
@@ -35,39 +38,41 @@ def fills(n: int, weights: Iterable[int]) -> bool:
 def parts_of(draft: Draft, hints: Hints) -> tuple[list[Part], bool]:
     """The codes, and whether `hints.each` would cut the file into more."""
     if hints.rulers:
-        _take_as_rulers(draft)
+        rulers.take_as_rulers(draft)
+    mark_runs(draft)
     lengths = _lengths(draft, hints)
     above = not lengths or lengths[0].line < draft.rows[0].line or lengths[-1].line < draft.rows[-1].line
     for row, n in zip(draft.rows, _length_by_row(draft, lengths, above, hints), strict=True):
         row.n = row.n or n
     if hints.n is None and not any(row.n for row in draft.rows):
         _take_keys_as_lengths(draft, hints)
-    if hints.n is not None and (others := {row.n for row in draft.rows} - {None, hints.n}):
-        raise InputError(f"it states the length {others.pop()}, not {hints.n}. Correct one of them")
+    for row in draft.rows if hints.n is not None else ():
+        if row.n not in (None, hints.n):
+            cause = f"it states the length {row.n}, not {hints.n}. Correct one of them"
+            if not hints.each:
+                raise InputError(cause)
+            row.fault = row.fault or at_line(row.line, cause)
     groups = _grouped(draft.rows, lambda row: (row.group, row.n, row.length))
     finer, how = _separated(groups, draft)
+    if hints.rulers:
+        alone = [ruler for rows in finer for ruler in rulers.apart(rows, draft, len(finer) == 1)]
+        finer, how = alone, "each row is a ruler" if len(alone) > len(finer) else how
     if hints.each:
         finer = _in_order(finer, draft)
         if how:
             draft.note(how)
     parts = [Part(rows, rows[0].n or hints.n) for rows in (finer if hints.each else groups)]
+    for part, label in zip(parts, labels_of(finer, draft) if hints.each else (), strict=False):
+        part.label = label
     _share_statements(parts, draft, above)
     return parts, len(finer) > len(groups)
-
-
-def _take_as_rulers(draft: Draft) -> None:
-    """A ruler's length and order are claims on its marks. The length closes no cycle."""
-    for row in draft.rows:
-        row.n, row.w = None if row.n == row.length else row.n, row.order or row.w
-    of_rulers = {(said.line, said.value) for said in draft.statements if said.about == "ruler_length"}
-    draft.statements = [s for s in draft.statements if s.about != "length" or (s.line, s.value) not in of_rulers]
 
 
 def _in_order(codes: list[list[Row]], draft: Draft) -> list[list[Row]]:
     """As they stand in the file. Unless a column numbers the sets, a code's rows are not parted by other lengths."""
     places, stretch_of = {id(row): i for i, row in enumerate(draft.rows)}, dict[int, int]()
     for stretch, (_, rows) in enumerate(groupby(draft.rows, lambda row: (row.n, row.length))):
-        stretch_of |= {id(row): stretch if row.group is None else 0 for row in rows}
+        stretch_of |= {id(row): stretch if row.group is None and not row.run else 0 for row in rows}
     pieces = [_grouped(rows, lambda row: stretch_of[id(row)]) for rows in codes]
     for _, again, *_ in (piece for piece in pieces if len(piece) > 1):
         draft.warn(again[0].line, "its length has come before, above other lengths. It is taken to start a new code")
@@ -110,7 +115,7 @@ def _take_keys_as_lengths(draft: Draft, hints: Hints) -> None:
     by_key = _grouped(draft.rows, lambda row: row.key)
     for rows in by_key:
         key = rows[0].key
-        if not key or any(max(integers(row)) >= key for row in rows):
+        if not key or any(row.fault is None and max(integers(row)) >= key for row in rows):
             return
         if not hints.each and not fills(key, (len(row.tokens) for row in rows)):
             return
@@ -127,17 +132,23 @@ def _grouped(rows: list[Row], key: Callable[[Row], object]) -> list[list[Row]]:
 
 
 def _separated(groups: list[list[Row]], draft: Draft) -> tuple[list[list[Row]], str]:
-    """Cut as a catalogue is: at titles; or, if nothing else divides it, at blank lines or at the ends of lines."""
+    """Cut as a catalogue is: by runs and titles; or, if nothing else divides it, at blank lines or ends of lines."""
     titles = sorted(said.line for said in draft.statements if said.about == "title")
-    finer = [rows for group in groups for rows in _grouped(group, lambda row: (bisect_right(titles, row.line), row.w))]
+
+    def code_of(row: Row) -> object:
+        return bisect_right(titles, row.line), row.run or row.w
+
+    finer = [rows for group in groups for rows in _grouped(group, code_of)]
     if len(finer) > 1:
-        return finer, ""
+        return finer, "a label names the code of each row" if len({row.run for row in draft.rows}) > 1 else ""
     breaks = sorted(draft.breaks)
     blocks = _grouped(draft.rows, lambda row: bisect_right(breaks, row.line))
     if 1 < len(blocks) < len(draft.rows):
         return blocks, "each block of lines is a code"
     on_a_line = Counter(row.line for row in draft.rows)
-    if len(on_a_line) > 1 and min(on_a_line.values()) > 1 and draft.rows[0].group is None:
+    alone = [row for row in draft.rows if on_a_line[row.line] == 1 and not row.fault]
+    is_most = 2 * len(alone) < len(on_a_line) < len(draft.rows)
+    if len(on_a_line) > 1 and is_most and draft.rows[0].group is None:
         return _grouped(draft.rows, lambda row: row.line), "each line is a code"
     return finer, ""
 

@@ -1,28 +1,28 @@
 """The one reader of codes: it recognises the kind of file by its content, never by its name."""
 
-import os
 import re
+from bisect import bisect_right
 from dataclasses import replace
+from typing import Any
 
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
 from oocsat._formats.reading import arrays, cells, columns, documents, matlab, source
-from oocsat._formats.reading.draft import Draft, LineError, quoted
+from oocsat._formats.reading.draft import Draft, LineError, at_line, faulty_row, quoted
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.interpret import interpret
+from oocsat._formats.reading.json_values import Entry, elements_in, values_in
 from oocsat._formats.reading.parts import Part, parts_of
 from oocsat._formats.reading.statements import statements_in
 from oocsat._formats.reading.text.layout import parse_text
 from oocsat._formats.reading.weighing import weighed
-from oocsat._formats.stored import Reading, StoredSet, from_document, is_own, parse_json
+from oocsat._formats.stored import Reading, StoredSet, from_document, is_own, unreadable
 from oocsat._formats.writing.files import PathLike
 
 _STARTS_AS_JSON = re.compile(r'(?:\s*+(?:#|//).*+)*+\s*+(?:\[\s*+)?\{\s*+"[^"\n]*+"\s*+:')
 
 
 def read_file(path: PathLike, hints: Hints) -> Reading:
-    if not isinstance(path, str | os.PathLike):
-        raise InputError(f"expected a path or a Code, got {type(path).__name__}. Wrap codewords as Code(n, codewords)")
     try:
         return read_data(source.read_bytes(path), hints)
     except InputError as error:
@@ -37,38 +37,88 @@ def read_data(data: bytes, hints: Hints) -> Reading:
         return _interpreted(matlab.parse_mat(data, hints.sheet), hints)
     if cells.is_workbook(data):
         name, rows = cells.workbook_rows(data, hints.sheet)
-        draft = Draft(f"the sheet {name!r}")
+        draft = Draft(f"the sheet {name!r}", hints=hints)
         columns.parse([row for row in rows if not _is_remark(*row, draft)], draft)
         return _interpreted(draft, hints)
     text, encoding = source.decode(data)
     source.refuse_deep_nesting(text)
     if _STARTS_AS_JSON.match(text):
         return _from_json(re.sub(r"(?m)^[ \t]*+(?:#|//).*+", "", text), hints)
-    draft = parse_text(text)
+    draft = parse_text(text, hints)
     if encoding:
         draft.note(f"the text is {encoding}")
     return _interpreted(draft, hints)
 
 
 def _from_json(text: str, hints: Hints) -> Reading:
-    values = parse_json(text, several=hints.each)
-    objects = values[0] if hints.each and isinstance(values[0], list) and len(values) == 1 else values
-    if all(map(is_own, objects)):
-        readings = [from_document(document, hints.n, hints.rulers) for document in objects]
-        if len(readings) == 1:
-            return readings[0]
-        sets = tuple(stored for reading in readings for stored in reading.sets)
-        doubts = tuple(doubt for reading in readings for doubt in reading.doubts)[:8]
-        passed_over = tuple({name: None for reading in readings for name in reading.passed_over})
-        return Reading(sets, f"{len(readings)} JSON objects", None, doubts, passed_over=passed_over)
-    walk = documents.Walk()
+    entries = (hints.each and elements_in(text)) or values_in(text)
+    if len(entries) > 1 and not hints.each:
+        if isinstance(first := entries[0][1], LineError):
+            raise first
+        if not (hints.batch_lines and isinstance(first, dict) and {"schema", "case"} <= set(first)):
+            raise at_line(entries[1][0], "more follows the JSON object. To check one code to a line, use verify --each")
+        hints = replace(hints, each=True)
+    if not (values := [value for _, value in entries if not isinstance(value, LineError)]):
+        raise entries[0][1]
+    if not all(map(is_own, values)):
+        return _from_foreign_json(entries, hints)
+    if len(entries) == 1:
+        return from_document(values[0], hints.n, hints.rulers)
+    readings = [_from_own_entry(line, value, hints) for line, value in entries]
+    sets = _unless_all_failed([stored for reading in readings for stored in reading.sets])
+    doubts = tuple(doubt for reading in readings for doubt in reading.doubts)[:8]
+    passed_over = tuple({name: None for reading in readings for name in reading.passed_over})
+    return Reading(sets, f"{len(readings)} JSON objects", None, doubts, passed_over=passed_over, is_catalogue=True)
+
+
+def _from_own_entry(line: int, value: Any, hints: Hints) -> Reading:
+    if isinstance(value, LineError):
+        return Reading((unreadable(value, line),), "")
+    label = documents.label_in({key: x for key, x in value.items() if "schema" not in value or key == "case"})
     try:
-        walk.value(values[0] if len(values) == 1 else values)
+        if isinstance(value.get("error"), str) and "codewords" not in value:
+            raise InputError(f"it records a case that failed: {quoted(value['error'], 200)}")
+        reading = from_document(value, hints.n, hints.rulers)
+    except InputError as error:
+        return Reading((unreadable(_placed(error, line), line, label),), "")
+    return replace(reading, sets=tuple(replace(stored, label=label, line=line) for stored in reading.sets))
+
+
+def _from_foreign_json(entries: list[Entry], hints: Hints) -> Reading:
+    """The draft counts entries where it would count lines, so each fault is given its real place."""
+    walk, starts = documents.Walk(hints), list[int]()
+
+    def line_of(at: int) -> int | None:
+        return entries[max(0, bisect_right(starts, at) - 1)][0] if len(entries) > 1 else None
+
+    def in_place(error: InputError) -> InputError:
+        if not isinstance(error, LineError):
+            return error
+        cause, line = InputError(f"in {quoted(walk.places[error.line])}: {error.cause}"), line_of(error.line)
+        return cause if line is None else _placed(cause, line)
+
+    try:
+        for i, (_, value) in enumerate(entries):
+            starts.append(len(walk.places))
+            walk.entry(value, f"[{i}]" if len(entries) > 1 else "")
         if not walk.draft.rows:
             raise InputError('it has no list "codewords". Give {"n": ..., "codewords": [[0, 1, 3], ...]}')
-        return _interpreted(walk.draft, hints)
+        reading = _interpreted(walk.draft, hints)
     except LineError as error:
-        raise InputError(f"in {quoted(walk.places[error.line])}: {error.cause}") from error
+        raise in_place(error) from error
+    sets = (replace(s, line=s.line and line_of(s.line), fault=s.fault and in_place(s.fault)) for s in reading.sets)
+    return replace(reading, sets=tuple(sets))
+
+
+def _placed(error: InputError, line: int) -> InputError:
+    return error if isinstance(error, LineError) else at_line(line, str(error))
+
+
+def _unless_all_failed(sets: list[StoredSet]) -> tuple[StoredSet, ...]:
+    """A file of which nothing can be read is refused as a whole."""
+    if (first := sets[0].fault) and all(stored.fault for stored in sets):
+        raise first
+    return tuple(sets)
 
 
 def _is_remark(line: int, row: list[str], draft: Draft) -> bool:
@@ -84,18 +134,46 @@ def _is_remark(line: int, row: list[str], draft: Draft) -> bool:
 
 
 def _interpreted(draft: Draft, hints: Hints) -> Reading:
+    draft.hints = hints
+    _give_faults_their_rows(draft)
     if not draft.rows:
         return _empty(draft, hints)
     parts, separable = parts_of(draft, hints)
-    codes, hows = zip(*(interpret(part, draft, hints) for part in parts), strict=True)
-    sets = [weighed(code, part, draft, hints.rulers) for code, part in zip(codes, parts, strict=True)]
+    found = [_entry(part, draft, hints) for part in parts]
+    sets = list(_unless_all_failed([stored for stored, _ in found]))
     if any(_lists_single_sets(stored, hints) for stored in sets):
         separable = True
         if hints.each:
             sets = [single for stored in sets for single in _single_sets(stored, hints)]
-    many = f"{len(sets)} sets of " if len(sets) > 1 else ""
-    how = "; ".join([f"{many}{hows[0]}, from {draft.layout or 'text'}", *draft.notes])
-    return Reading(tuple(sets), how, None, tuple(draft.warnings), separable, tuple(dict.fromkeys(draft.passed_over)))
+    many, form = f"{len(sets)} sets of " if len(sets) > 1 else "", next(form for _, form in found if form)
+    how = "; ".join([f"{many}{form}, from {draft.layout or 'text'}", *draft.notes])
+    passed_over = tuple(dict.fromkeys(draft.passed_over))
+    return Reading(tuple(sets), how, None, tuple(draft.warnings), separable, passed_over, hints.each)
+
+
+def _give_faults_their_rows(draft: Draft) -> None:
+    """A fault goes to a row on its line. Where there is none, a faulty row stands in for what was lost."""
+    if draft.faults:
+        on_line = {row.line: row for row in draft.rows}
+        for fault in draft.faults:
+            if fault.line not in on_line:
+                draft.rows.append(on_line.setdefault(fault.line, faulty_row(fault)))
+            on_line[fault.line].fault = on_line[fault.line].fault or fault
+        draft.rows.sort(key=lambda row: row.line)
+
+
+def _entry(part: Part, draft: Draft, hints: Hints) -> tuple[StoredSet, str]:
+    """One code, and how its rows were read. In a catalogue, one that cannot be read fails alone."""
+    line = part.rows[0].line
+    try:
+        if fault := next((row.fault for row in part.rows if row.fault), None):
+            raise fault
+        code, form = interpret(part, draft, hints)
+        return replace(weighed(code, part, draft, hints.rulers), label=part.label, line=line), form
+    except InputError as error:
+        if not hints.each:
+            raise
+        return unreadable(error if len(part.rows) == len(draft.rows) else _placed(error, line), line, part.label), ""
 
 
 def _empty(draft: Draft, hints: Hints) -> Reading:

@@ -6,7 +6,14 @@ from collections import Counter
 from oocsat._formats.reading.cells import Cells
 from oocsat._formats.reading.draft import Draft, is_number, quoted
 
+RUNS = {
+    name + ending
+    for name in "run trial attempt seed instance case experiment algorithm heuristic method".split()  # noqa: SIM905
+    for ending in ("", "id", "no", "number", "name")
+}
+"""The headings of columns that say which code a row belongs to."""
 LABELS = {"", "#", "no", "nr", "id", "index", "i", "row", "name", "label", "user", "code", "codeword", "block", "chip"}
+LABELS |= RUNS
 PARAMETERS = {
     "n": "n", "v": "n", "length": "length", "set": "set", "lambda": "ac", "lambdaa": "a", "lambdac": "c",
     "w": "w", "k": "k", "weight": "w", "order": "order",
@@ -58,6 +65,12 @@ def roles_of(heading: list[str] | None, data: list[Cells], width: int, draft: Dr
             odd = len(cells) < len(data) or len(data) == 1 or any(re.search(r"\d", cell) for cell in cells)
             if start < i < end or any(map(_NO_LABEL.match, cells)) or (i > start and odd):
                 roles[i] = "data"
+    names = [plain_name(cell) for cell in heading or ()] + [""] * width
+    draft.label_headings = [
+        None if "data" in roles[:i] and names[i] not in RUNS else names[i]
+        for i, role in enumerate(roles)
+        if role == "label"
+    ]
     margin = roles[:1] == ["empty"] and roles[-1:] == ["empty"]  # as between the outer bars of Markdown
     if labels := [str(i + 1 - margin) for i, role in enumerate(roles) if role == "label"]:
         draft.note(f"column {', '.join(labels[:8])} is no part of the codewords")

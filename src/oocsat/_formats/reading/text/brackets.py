@@ -4,7 +4,8 @@ Every token is a number of a codeword, decoration, a label, or words that are qu
 is refused.
 """
 
-from collections.abc import Iterator
+import re
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from itertools import zip_longest
 
@@ -13,7 +14,7 @@ from oocsat._formats.reading.draft import Draft, Row, at_line, integers, no_numb
 from oocsat._formats.reading.text.labels import Run, is_one_letter, of_codewords
 from oocsat._formats.reading.text.notation import Lines
 from oocsat._formats.reading.text.stretches import Stretch, not_understood
-from oocsat._formats.reading.text.tokens import SEPARATORS, Group, Token, nested, numbers_of
+from oocsat._formats.reading.text.tokens import SEPARATORS, Group, Token, is_balanced, nested, numbers_of
 
 Item = Token | Group
 
@@ -30,18 +31,21 @@ class _Leaf:
 
 def parse(lines: Lines, draft: Draft) -> None:
     draft.layout, draft.in_lists = "lists in brackets", True
-    root = nested(lines)
+    root = nested(_without_unbalanced(lines, draft) if draft.hints.each else lines)
     walk = _Walk(draft)
     leaves = list(walk.leaves(root, 1))
     on_every_line = walk.last_remark and len(walk.remarks) >= len({leaf.group.line for leaf in leaves}) - 1
     if walk.remarks and not on_every_line:  # on every line, they are a column of remarks
-        raise not_understood(walk.remarks[0])
+        for remark in walk.remarks:
+            with draft.entry():
+                raise not_understood(remark)
     for leaf in leaves:
         if leaf.group.opener != leaves[0].group.opener:
             first = leaves[0].group.opener
-            raise at_line(
-                leaf.group.line, f"this list is in {leaf.group.opener} but the first is in {first}. Use one kind"
-            )
+            with draft.entry():
+                raise at_line(
+                    leaf.group.line, f"this list is in {leaf.group.opener} but the first is in {first}. Use one kind"
+                )
         for row in leaf.rows:
             if len(leaf.rows) > 1 or leaf.parent is not root:
                 row.group = id(leaf.group if len(leaf.rows) > 1 else leaf.parent)
@@ -50,6 +54,21 @@ def parse(lines: Lines, draft: Draft) -> None:
         for row in draft.rows:
             row.group = None
     draft.pairs_in_sets = all(leaf.group.opener == "(" or leaf.depth > 2 for leaf in leaves)
+
+
+def _without_unbalanced(lines: Lines, draft: Draft) -> Lines:
+    """Where most lines close their own brackets, one that does not is a faulty entry."""
+    filled = [(number, line) for number, line in lines if re.search(r"[\[{(]\W*+\d|\d\W*?[\]})]", line)]
+    uneven = {number for number, line in filled if not is_balanced(line)}
+    rest = [(number, line) for number, line in lines if number not in uneven]
+    if 2 * len(uneven) > len(filled) or _nests(lines) or not _nests(rest):
+        return lines
+    draft.faults += [at_line(number, "its brackets do not match. It may be cut short") for number in sorted(uneven)]
+    return rest
+
+
+def _nests(lines: Lines) -> bool:
+    return is_balanced("".join(line for _, line in lines))
 
 
 class _Walk:
@@ -62,21 +81,33 @@ class _Walk:
 
     def leaves(self, group: Group, depth: int) -> Iterator[_Leaf]:
         runs, keys, between = self._runs(group)
-        lists = [item for run in of_codewords(runs, self.draft) for item in run.lists]
-        lengths = _without_repeated_gaps(lists)
+        runs = of_codewords(runs, self.draft)
+        lists, labels = [item for run in runs for item in run.lists], {id(x): r.label for r in runs for x in r.lists}
+        lengths, leads = _without_repeated_gaps(lists), self._leads(lists, between)
         if lists and self._is_header(lists):
             header = lists.pop(0)
             _only_numbers(header)
             self.draft.state_parameters(integers(Row(header.line, header.numbers)), header.line)
         for child in lists:
-            self._header_before(between.get(id(child)), child)
-            inner = (
-                self.leaves(child, depth + 1) if child.has_lists else [_Leaf(child, group, depth, self._rows(child))]
-            )
+            if between and not leads:
+                with self.draft.entry():
+                    self._header_before(between.get(id(child)), child)
+            if child.has_lists:
+                inner: Iterable[_Leaf] = self.leaves(child, depth + 1)
+            else:
+                inner = [_Leaf(child, group, depth, self.draft.rows_or_fault(self._rows, child))]
             for leaf in inner:
                 for row in leaf.rows:
                     row.key, row.n = row.key or keys.get(id(child)), row.n or lengths.get(id(child))
+                    row.lead = row.lead or leads.get(id(child), ())
+                    row.name = (labels[id(child)], *row.name) if len(runs) > 1 and labels[id(child)] else row.name
                 yield leaf
+
+    def _leads(self, lists: list[Group], before: dict[int, Token]) -> dict[int, tuple[int, ...]]:
+        """The numbers before each ruler, if each has some, as in the struct {4, 6, {0, 1, 4, 6}}."""
+        if not self.draft.hints.rulers or any(id(child) not in before or child.has_lists for child in lists):
+            return {}
+        return {at: tuple(integers(Row(token.line, numbers_of(token.text)))) for at, token in before.items()}
 
     def _runs(self, group: Group) -> tuple[list[Run], dict[int, int], dict[int, Token]]:
         """Its lists under their labels; and for each list, the number that labels it or the numbers before it."""
@@ -87,10 +118,11 @@ class _Walk:
             if isinstance(item, Token):
                 pending.append(item)
                 continue
-            if item.touches == "numbers":
-                raise at_line(item.line, f"{pending[-1].text} stands right before a list. Write the codeword out")
-            stretch = Stretch(self.draft, group, pending, started, first)
-            label = stretch.label(item)
+            stretch, label = Stretch(self.draft, group, pending, started, first), ""
+            with self.draft.entry():
+                if item.touches == "numbers":
+                    raise at_line(item.line, f"{pending[-1].text} stands right before a list. Write the codeword out")
+                label = stretch.label(item)
             self.remarks += stretch.remarks
             if stretch.header is not None:
                 headers[id(item)] = stretch.header

@@ -3,8 +3,9 @@
 import re
 
 from oocsat._formats.reading import columns
-from oocsat._formats.reading.cells import SPREADSHEET_ERROR, delimiter_of, split
+from oocsat._formats.reading.cells import SPREADSHEET_ERROR, delimiter_of, numbered_lines, split
 from oocsat._formats.reading.draft import Draft, quoted, resembles_data
+from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.roles import names_the_length
 from oocsat._formats.reading.text import brackets, notation, printed
 from oocsat._formats.reading.text.labels import is_aside
@@ -23,14 +24,17 @@ _LATEX = re.compile(
 _NAMES = {None: "spaces", "\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", "&": "ampersands"}
 
 
-def parse_text(text: str) -> Draft:
-    draft, lines = Draft(), []
+def parse_text(text: str, hints: Hints) -> Draft:
+    draft, lines = Draft(hints=hints), []
     text = printed.without_facts(text, draft.passed_over)
     if "/*" in text:
         text = _LONG_COMMENT.sub(lambda match: match[0].replace("\n", "*/\n/*"), text)
-    for number, line in enumerate(text.split("\n"), 1):
+    for number, line in numbered_lines(text):
         if not _PLAIN(line):
-            line = _without_remarks(line, number, draft)
+            written, line = line, ""
+            with draft.entry():
+                line = _without_remarks(written, number, draft)
+        line = notation.without_hyphens(line, hints.form is not None or "dopr" in draft.forms)
         if line.strip():
             lines.append((number, line))
         else:
@@ -66,6 +70,8 @@ def _without_remarks(line: str, number: int, draft: Draft) -> str:
 def _read_comment(comment: str, code: str, number: int, draft: Draft) -> None:
     """A comment may state parameters. One that holds numbers of the code is quoted, in case its mark is a slip."""
     body = draft.take_statements(comment, number).strip("#%/* \t")
+    if body and not code.strip():
+        draft.remarks[number] = body
     cuts_a_row = re.fullmatch(r"[\s,;]*+\d++[\s,;]*+", body) and re.search(r"\d[\s,;]*+$", code)
     holds_a_list = re.match(r"(?:and|\W)*?[\[{(]\W*+\d++[\s,]++\d", body)
     if cuts_a_row or holds_a_list or (resembles_data(body) and not is_aside(body.partition(" ")[0])):

@@ -11,6 +11,8 @@ Lines = list[tuple[int, str]]
 _TYPEFACE = re.compile(
     r"\\(?:text(?:bf|it|tt|rm|sf)?|math(?:bf|it|rm|sf|tt|cal)|mbox|emph|underline|caption)\s*+\{([^{}]*+)\}"
 )
+_MARKDOWN = re.compile(r"(?<=[|\s])(\*\*?|__?|`)(?=[^\s*_])([^|*_`]{1,2000}+)(?<=\S)\1(?=[|\s]|$)")
+_HYPHENATED = re.compile(r"(?<![\w.+–-])(?:0|[1-9]\d*+)(?:[-–][1-9]\d*+){2,}+(?![\w–-]|\.\d)")
 _TYPED = re.compile(
     r"\b(?:np|numpy)\.u?int\d++\((\d++)\)|(?<![\w.'])(\d++)(?:[uU][lL]{0,2}|LL?|_?[iu](?:8|16|32|64|size))\b"
     r"|\b\d++'d(\d++)\b|(?<![\w.])(\d++\.\d*+)[fF]\b"
@@ -25,8 +27,19 @@ _R_VECTOR = re.compile(r"\s*+\[(\d{1,9})\]((?:\s++[-\d\"]\S*+)++)\s*+")
 
 
 def plain_typeface(line: str) -> str:
-    """LaTeX's \\textbf{5} is 5."""
+    """LaTeX's \\textbf{5} is 5, and so is **5** in a table of Markdown."""
+    if "|" in line:
+        line = _MARKDOWN.sub(r"\2", line)
     return _TYPEFACE.sub(r"\1", _TYPEFACE.sub(r"\1", line)) if "\\" in line else line
+
+
+def without_hyphens(line: str, form_is_known: bool) -> str:
+    """Marks written as 0-1-4-6. Without the 0 they could be gaps or a date, so the form must then be known."""
+
+    def spaced(match: re.Match[str]) -> str:
+        return re.sub("[-–]", " ", match[0]) if form_is_known or match[0][0] == "0" else match[0]
+
+    return _HYPHENATED.sub(spaced, line) if "-" in line or "–" in line else line
 
 
 def plain_numbers(line: str, number: int, draft: Draft) -> str:

@@ -3,7 +3,7 @@
 import re
 
 from oocsat._domain.errors import InputError
-from oocsat._formats.reading.draft import Draft, at_line, left_out, quoted
+from oocsat._formats.reading.draft import Draft, at_line, could_be_title, left_out, quoted
 from oocsat._formats.reading.text.labels import is_aside, is_one_letter
 from oocsat._formats.reading.text.tokens import SEPARATORS, Group, Token, numbers_of
 
@@ -35,8 +35,13 @@ class Stretch:
         inside = self.inside
         above = earlier.pop() if earlier and not own and self._is_label_line(earlier[-1], len(earlier)) else []
         self._take_header([*earlier, own])
+        title = next((i for i in range(len(earlier) - 1, 0, -1) if earlier[i]), None)
         for i, line in enumerate(earlier):
-            self._skip(line, trailing=i == 0 and not self.first)
+            if i == title and self._starts_a_code(line):
+                self.draft.start_code(line[0].line, line[0].text)
+            elif line:
+                with self.draft.entry():
+                    self._skip(line, trailing=i == 0 and not self.first)
         starts_line = bool(earlier) or bool(above) or self.first
         while own and starts_line and not inside and own[0].text in _BULLETS and (len(own) > 1 or not before.touches):
             del own[0]
@@ -60,7 +65,14 @@ class Stretch:
 
     def close(self) -> None:
         for i, line in enumerate(self.lines):
-            self._skip(line, trailing=i == 0 and not self.first)
+            if line:
+                with self.draft.entry():
+                    self._skip(line, trailing=i == 0 and not self.first)
+
+    def _starts_a_code(self, line: list[Token]) -> bool:
+        """In a catalogue whose first code has a title, the others may have one too."""
+        is_titled = self.draft.hints.each and self.started and not self.inside and bool(self.draft.titles)
+        return is_titled and line[0].kind == "prose" and could_be_title(line[0].text)
 
     def _is_label_line(self, line: list[Token], count: int) -> bool:
         if not line or (count == 1 and not self.first):
@@ -90,8 +102,6 @@ class Stretch:
 
     def _skip(self, line: list[Token], trailing: bool) -> None:
         """Account for tokens that label nothing."""
-        if not line:
-            return
         text, number = " ".join(token.text for token in line), line[0].line
         if _RESHAPES.search(text):
             raise at_line(number, f"{quoted(text)} changes the shape of the list. Write one list for each codeword")

@@ -131,7 +131,7 @@ def _tokens(line: str) -> Iterator[tuple[str, str, bool]]:
     starts_a_statement = True
     while at < len(line):
         head = _DECLARATION.match(line, at) if starts_a_statement else None
-        if head and not _FREE_LIST.search(head[1]) and _is_balanced(head[1]):
+        if head and not _FREE_LIST.search(head[1]) and is_balanced(head[1]):
             yield from (("word", head[1], False), ("colon", "=", False))
             at, starts_a_statement = head.end(), False
             continue
@@ -141,5 +141,5 @@ def _tokens(line: str) -> Iterator[tuple[str, str, bool]]:
         at, starts_a_statement = match.end(), match[match.lastgroup] == ";"
 
 
-def _is_balanced(text: str) -> bool:
+def is_balanced(text: str) -> bool:
     return all(text.count(opener) == text.count(closer) for opener, closer in _CLOSER.items())

@@ -1,0 +1,92 @@
+"""Several codes, from one source or from many, in their order."""
+
+import os
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import Any, Unpack
+
+from oocsat._domain.code import Code
+from oocsat._domain.errors import InputError
+from oocsat._domain.rows import is_list
+from oocsat._formats.reading.hints import Hints
+from oocsat._formats.reading.loading import ReadOptions, Storable, load
+from oocsat._formats.reading.source import name_of
+from oocsat._formats.stored import Reading, unreadable
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One code, or one family, and the file that it came from."""
+
+    reading: Reading
+    source: str | None
+
+    @property
+    def place(self) -> dict[str, Any]:
+        first = self.reading.sets[0]
+        return {"source": self.source, "label": first.label, "line": first.line}
+
+    def error_of(self, fault: InputError) -> str:
+        return str(fault) if self.source is None else f"{self.source}: {fault}"
+
+
+@dataclass(frozen=True)
+class Entries:
+    """`is_catalogue` is false if there is one source, which is to be judged as a whole."""
+
+    entries: list[Entry]
+    is_catalogue: bool
+    how: str
+    warnings: list[str]
+
+
+def are_several(source: Any, each: bool) -> bool:
+    """Whether this is a list of sources, and not the codewords of one code."""
+    if not isinstance(source, list | tuple) or not source:
+        return each and getattr(source, "ndim", 0) == 3
+    if any(
+        isinstance(one, str | os.PathLike | Code | Storable | dict) and not hasattr(one, "__array__") for one in source
+    ):
+        return True
+    rows = (row for one in source if is_list(one) for row in one)
+    return each and is_list(next(rows, None))
+
+
+def load_entries(
+    source: Any, each: bool, lambda_c: int | None, rulers: bool, mixed: bool, **options: Unpack[ReadOptions]
+) -> Entries:
+    """`mixed` says that several weights are expected. Among several sources, one that cannot be read fails alone."""
+    if isinstance(source, Iterator):  # as `Path.glob` gives
+        source = list(source)
+    if not are_several(source, each):
+        reading = load(source, each, lambda_c, rulers, True, **options)
+        is_catalogue = each or reading.is_catalogue
+        return Entries(_entries(reading, source, is_catalogue), is_catalogue, reading.how, reading.warnings(mixed))
+    Hints(**{key: value for key, value in options.items() if key != "set"})  # type: ignore[arg-type]
+    if sum(isinstance(one, str) and one == "-" for one in source) > 1:
+        raise InputError("standard input can be read only once. Give - once")
+    entries, hows, warnings = [], dict[str, None](), []
+    for one in source:
+        name = _name(one)
+        try:
+            reading = load(one, each, lambda_c, rulers, True, **options)
+        except InputError as error:
+            error.args = (str(error).removeprefix(f"{name}: "),)
+            entries.append(Entry(Reading((unreadable(error),), ""), name))
+            continue
+        entries += _entries(reading, one, each or reading.is_catalogue)
+        hows[reading.how] = None
+        warnings += [text if name is None else f"{name}: {text}" for text in reading.warnings(mixed)]
+    how = next(iter(hows)) if len(hows) == 1 else f"read in {len(hows)} ways"
+    return Entries(entries, True, f"{len(source)} source{'s' * (len(source) > 1)}: {how}", warnings)
+
+
+def _entries(reading: Reading, source: Any, one_for_each_set: bool) -> list[Entry]:
+    if not one_for_each_set:
+        return [Entry(replace(reading, sets=tuple(replace(s, line=None) for s in reading.sets)), _name(source))]
+    alone = (Reading((stored,), reading.how, passed_over=reading.passed_over) for stored in reading.sets)
+    return [Entry(one, _name(source)) for one in alone]
+
+
+def _name(source: Any) -> str | None:
+    return name_of(source) if isinstance(source, str | os.PathLike) else None

@@ -1,0 +1,51 @@
+"""Which rows of a catalogue belong to one run of a program, and what each code is called."""
+
+from bisect import bisect_left
+from itertools import groupby
+
+from oocsat._formats.reading.draft import Draft, Row, quoted
+from oocsat._formats.reading.roles import RUNS
+
+_LONGEST_LABEL = 80
+
+
+def mark_runs(draft: Draft) -> None:
+    """A column of labels names the runs if its heading says so, or if it stands first and holds still over rows."""
+    rows = draft.rows
+    width = max(len(row.name) for row in rows)
+    headings = draft.label_headings or [""] * min(1, width)
+    if all(len(row.tokens) == 1 for row in rows) and headings and headings[-1] not in RUNS:
+        headings = headings[:-1]  # with one position to a row, the last label names the codeword
+    labels = [(heading, _filled_down(rows, i)) for i, heading in enumerate(headings) if heading is not None]
+    columns = [cells for heading, cells in labels if heading in RUNS or _holds_still(cells)]
+    for row, run in zip(rows, zip(*columns, strict=True), strict=False):
+        row.run = run
+
+
+def _filled_down(rows: list[Row], column: int) -> list[str]:
+    """An empty cell has the value above it, as a merged cell does."""
+    cells = [""]
+    for row in rows:
+        cells.append(row.name[column] if row.name[column:] and row.name[column] else cells[-1])
+    return cells[1:]
+
+
+def _holds_still(cells: list[str]) -> bool:
+    """Whether each value has its own stretch of rows, and most have more than one row."""
+    stretches = [len(list(same)) for _, same in groupby(cells)]
+    return len(stretches) == len(set(cells)) > 1 and 2 * sum(rows > 1 for rows in stretches) > len(stretches)
+
+
+def labels_of(codes: list[list[Row]], draft: Draft) -> list[str | None]:
+    """The cells that name a code's run or all its rows; or else the title or comment right above it."""
+    titles = draft.remarks | draft.titles if len(codes) > 1 else {}
+    lines, row_lines, labels = sorted(titles), sorted(row.line for row in draft.rows), list[str | None]()
+    for rows in codes:
+        first = rows[0]
+        cells = first.run or (first.name if all(row.name == first.name for row in rows) else ())
+        label = " ".join(cell.rstrip(":= ") for cell in cells)
+        above, earlier = bisect_left(lines, first.line), bisect_left(row_lines, first.line)
+        if not label.strip() and above and (not earlier or lines[above - 1] > row_lines[earlier - 1]):
+            label = titles[lines[above - 1]].strip("-=*#:,() \t")
+        labels.append(quoted(label, _LONGEST_LABEL)[1:-1] or None)
+    return labels
