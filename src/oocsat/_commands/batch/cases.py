@@ -8,6 +8,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from oocsat._checks.keep import checked_problem
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, whole
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.problem import Problem
+from oocsat._domain.rows import is_list
 from oocsat._formats.reading.draft import is_number
 from oocsat._formats.reading.roles import plain_name
 from oocsat._portfolio.settings import Settings, checked_settings
@@ -98,8 +100,9 @@ class _Sweep:
         for name in ("n", "w"):
             if name not in fields:
                 raise InputError(f"{name} is missing")
-        self.lengths = [_range("n", part) for part in _parts(fields["n"])]
-        is_range = re.search(rf"\d{_TO}\d", str(fields["w"]))
+        lengths = [fields["n"]] if isinstance(fields["n"], range) else _parts(fields["n"])
+        self.lengths = [_range("n", part) for part in lengths]
+        is_range = isinstance(fields["w"], range) or re.search(rf"\d{_TO}\d", str(fields["w"]))
         self.weights: Sequence[Any] = _range("w", fields["w"]) if is_range else [_numbers("w", fields["w"])]
         self.count = sum(map(len, self.lengths)) * len(self.weights)
         self.expected = _parts(fields["expected"]) if "expected" in fields else [None]
@@ -143,7 +146,7 @@ def _sweeps(rows: Iterable[Row], folder: Path, name: str, faults: dict[str, None
 
 def _parts(value: Any) -> list[Any]:
     if not isinstance(value, str):
-        return value if isinstance(value, list) else [value]
+        return list(islice(value, MAX_CASES + 1)) if is_list(value) else [value]
     if re.fullmatch(r"\d+,0{1,2}", value):
         return [value.replace(",", ".")]
     if re.fullmatch(r"\d{1,3}([,. ']\d{3})+", value):
@@ -154,6 +157,10 @@ def _parts(value: Any) -> list[Any]:
 
 
 def _range(name: str, value: Any) -> Sequence[int]:
+    if isinstance(value, range):
+        if not value:
+            raise InputError(f"the range of {name} must not be empty, got {value!r}")
+        return value[: MAX_CASES + 1]
     if not (match := re.fullmatch(rf"\s*(\d{{1,9}}){_TO}(\d{{1,9}})(?::(\d{{1,9}}))?\s*", str(value))):
         return [_number(name, value)]
     first, last, step = int(match[1]), int(match[2]), int(match[3] or 1)

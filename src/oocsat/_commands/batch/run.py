@@ -21,6 +21,7 @@ from oocsat._domain.code import Code
 from oocsat._domain.errors import COMPILING_NOTE, InputError, Interrupted
 from oocsat._domain.problem import PerWeight
 from oocsat._domain.processes import cores
+from oocsat._domain.rows import is_list
 from oocsat._formats.reading import source
 from oocsat._formats.writing.files import PathLike
 from oocsat._portfolio.settings import MAX_WORKERS
@@ -46,7 +47,8 @@ def batch(
     """Solve many cases, and append each result to a file as it ends. A second call goes on where the first stopped.
 
     Args:
-        cases: A TOML, CSV or .xlsx file, or dicts such as {"n": "13..300", "w": 4}.
+        cases: A TOML, CSV or .xlsx file, or dicts such as {"n": range(13, 301), "w": 4}. A range of weights gives
+            cases of each weight, and a list one case of mixed weights.
         path: The results file, with one JSON object to a line.
         lambda_a: The limit on autocorrelation, for cases that give none.
         lambda_c: The limit on cross-correlation, for cases that give none.
@@ -120,6 +122,8 @@ def _read(cases: Any, flags: dict[str, Any], sheet: str | None, encoding: str | 
         except InputError as error:
             raise type(error)(f"{source.name_of(cases)}: {error}") from error
         return cases_of(rows, Path(cases).parent, source.name_of(cases))
+    if not is_list(cases):
+        raise InputError(f"cases must be a path or a list of dicts, got {cases!r:.80}")
     return cases_of((_row(i, case, flags) for i, case in enumerate(cases, 1)), Path(), "the batch")
 
 

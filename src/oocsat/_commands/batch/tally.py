@@ -1,12 +1,15 @@
 """The count of a batch's results."""
 
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 from oocsat._commands.batch.cases import Case
 from oocsat._commands.batch.lines import matches
-from oocsat._commands.batch.store import Record, Store
+from oocsat._commands.batch.records import flat_records
+from oocsat._commands.batch.store import Entry, Record, Store
 from oocsat._domain.public import public
 
 
@@ -22,10 +25,15 @@ class BatchSummary:
     errors: list[str]
     checks_disagree: bool
     notes: list[str]
+    _records: Callable[[], list[Record]] = field(default=list, kw_only=True, repr=False, compare=False)
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """One flat dict for each case that has a result, in the order of the input. See `read_results`."""
+        return flat_records(self._records())
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
-        return dict(vars(self))
+        return {key: value for key, value in vars(self).items() if key != "_records"}
 
 
 class Tally:
@@ -64,6 +72,11 @@ class Tally:
 
     def summary(self) -> BatchSummary:
         lists = list(self.mismatches.values()), list(self.errors.values())
+        counts, records = dict(+self.counts), partial(_records_of, self.cases, self.results.entries)
         return BatchSummary(
-            len(self.cases), self.solved, dict(+self.counts), *lists, bool(self.disagreements), list(self.notes)
+            len(self.cases), self.solved, counts, *lists, bool(self.disagreements), list(self.notes), _records=records
         )
+
+
+def _records_of(keys: Iterable[str], entries: dict[str, Entry]) -> list[Record]:
+    return [entries[key].record for key in keys if key in entries]

@@ -1,31 +1,31 @@
 """`report`: a results file as a table. Carried text stays text in every format."""
 
-import csv
-import io
 import json
-import re
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from oocsat._commands.batch.store import Record, scan
+from oocsat._commands.batch.records import read_records
+from oocsat._commands.batch.store import Record
+from oocsat._commands.report.grid import grid_of
 from oocsat._domain.arguments import REPORTS, ReportFormat, choice
 from oocsat._domain.errors import InputError
 from oocsat._formats.paths import descriptor_of, refuse_clashes
-from oocsat._formats.reading.draft import is_number
+from oocsat._formats.writing import tables
 from oocsat._formats.writing.files import PathLike, ensure_writable, write_atomically
+from oocsat._formats.writing.tables import Rows, cell_of
 
 EXTENSIONS = {".txt": "text", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".json": "json"}
-Rows = list[list[str]]
-
-_TEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
-_TEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "*": "{*}", "λ": r"$\lambda$"}
-_TEX |= {mark: "\\" + mark for mark in "&%$#_{}"}
 
 
 def report(
-    results: PathLike, path: PathLike | None = None, format: ReportFormat | None = None, *, plot: PathLike | None = None
+    results: PathLike,
+    path: PathLike | None = None,
+    format: ReportFormat | None = None,
+    *,
+    grid: bool = False,
+    plot: PathLike | None = None,
 ) -> str:
     """Make a table of the results of a batch.
 
@@ -33,6 +33,7 @@ def report(
         results: The file that `batch` wrote.
         path: A file in which to save the table.
         format: The format of the table. By default the extension of the path decides, and without a path it is "text".
+        grid: Make the table that papers print, with lengths down and weights across.
         plot: A picture to draw, of size and bound against length.
 
     Returns:
@@ -60,33 +61,18 @@ def report(
         from oocsat._commands.plot.results import plot_results
 
         plot_results(records, plot)
-    counts = Counter(record.get("status", "error") for record in records)
-    text = json.dumps({"counts": counts, "cases": records}) + "\n" if name == "json" else _RENDER[name](_rows(records))
-    if name == "text":
-        text += (
-            f"\n{len(records)} cases: "
-            + ", ".join(f"{count} {status}" for status, count in counts.most_common())
-            + "\n"
-        )
+    text = grid_of(records, name) if grid else _list_of(records, name)
     if path is not None:
         write_atomically(path, text)
     return text
 
 
-def read_records(results: PathLike) -> list[Record]:
-    try:
-        with open(0 if results == "-" else results, "rb", closefd=results != "-") as file:
-            records = [entry.record for entry in scan(file, results)[0].values()]
-        records.sort(
-            key=lambda r: (*(v if isinstance(v, list) else [v] for v in (r["w"], r["lambda_a"])), r["lambda_c"], r["n"])
-        )
-    except OSError as error:
-        raise InputError(f"cannot read {results}: {error.strerror}. Check the path") from error
-    except TypeError as error:
-        raise InputError(f"{results} has a line whose n, w or λ is no number. Remove that line") from error
-    if not records:
-        raise InputError(f"{results} holds no results yet. Run the batch first")
-    return records
+def _list_of(records: list[Record], format: str) -> str:
+    counts = Counter(record.get("status", "error") for record in records)
+    if format == "json":
+        return json.dumps({"counts": counts, "cases": records}) + "\n"
+    tally = ", ".join(f"{count} {status}" for status, count in counts.most_common())
+    return _RENDER[format](_rows(records)) + (f"\n{len(records)} cases: {tally}\n" if format == "text" else "")
 
 
 def _rows(records: list[Record]) -> Rows:
@@ -107,7 +93,9 @@ def _rows(records: list[Record]) -> Rows:
         *((key, [extra.get(key) for extra in extras]) for key in dict.fromkeys(k for extra in extras for k in extra)),
     ]
     columns += [column for column in optional if any(value is not None for value in column[1])]
-    return [list(row) for row in zip(*([_cell(name), *map(_cell, values)] for name, values in columns), strict=True)]
+    return [
+        list(row) for row in zip(*([cell_of(name), *map(cell_of, values)] for name, values in columns), strict=True)
+    ]
 
 
 def _greedy(check: Any) -> int | None:
@@ -115,44 +103,14 @@ def _greedy(check: Any) -> int | None:
     return check.get("greedy_size") if isinstance(check, dict) and check.get("greedy_finished") else None
 
 
-def _cell(value: Any) -> str:
-    if value is None:
-        return ""
-    text = ",".join(map(str, value)) if isinstance(value, list) else str(value)
-    return re.sub(r"[\x00-\x1f\x7f-\x9f\u2028-\u202e\ud800-\udfff]+", " ", text)
-
-
-def _text(rows: Rows) -> str:
-    from rich.cells import cell_len
-
-    short = {"lambda_a": "λa", "lambda_c": "λc", "upper_bound": "bound", "greedy_size": "greedy"}
-    columns = []
-    for name, *cells in zip(*rows, strict=True):
-        column, numeric = [short.get(name, name), *cells], all(is_number(cell) for cell in cells if cell)
-        width = min(60, max(map(cell_len, column)))
-        pads = (" " * (width - cell_len(cell)) for cell in column)
-        columns.append([pad + cell if numeric else cell + pad for cell, pad in zip(column, pads, strict=True)])
-    return "".join("  ".join(row).rstrip() + "\n" for row in zip(*columns, strict=True))
-
-
-def _csv(rows: Rows) -> str:
-    def inert(cell: str) -> str:
-        return "'" + cell if cell.lstrip().startswith(("=", "+", "-", "@")) and not is_number(cell) else cell
-
-    out = io.StringIO()
-    csv.writer(out, lineterminator="\n").writerows(map(inert, row) for row in rows)
-    return out.getvalue()
-
-
-def _markdown(rows: Rows) -> str:
-    cells = [[re.sub(r"[\\`*\[\]<>|&~$]|(?<![^\W_])_|_(?![^\W_])", r"\\\g<0>", cell) for cell in row] for row in rows]
-    return "".join(f"| {' | '.join(row)} |\n" for row in [cells[0], ["---"] * len(rows[0]), *cells[1:]])
-
-
 def _latex(rows: Rows) -> str:
-    lines = [" & ".join("".join(_TEX.get(mark, mark) for mark in cell) for cell in row) + r" \\" for row in rows]
-    head = r"\begin{tabular}{" + "r" * 7 + "lr" + "l" * (len(rows[0]) - 9) + "}"
-    return "\n".join([head, r"\hline", lines[0], r"\hline", *lines[1:], r"\hline", r"\end{tabular}", ""])
+    cells = [[tables.in_latex(cell) for cell in row] for row in rows]
+    return tables.latex_table(cells, "r" * 7 + "lr" + "l" * (len(rows[0]) - 9))
 
 
-_RENDER: dict[str, Callable[[Rows], str]] = {"text": _text, "csv": _csv, "markdown": _markdown, "latex": _latex}
+_RENDER: dict[str, Callable[[Rows], str]] = {
+    "text": tables.as_text,
+    "csv": tables.as_csv,
+    "markdown": tables.as_markdown,
+    "latex": _latex,
+}

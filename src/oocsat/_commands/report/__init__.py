@@ -1,0 +1,1 @@
+"""`report`: the results of a batch as a table."""
