@@ -4,6 +4,7 @@ import click
 
 from benchmarks import (
     ablation,
+    audits,
     commands,
     grid,
     heavy,
@@ -31,6 +32,7 @@ BENCHMARKS = [
     rulers.rulers,
     rates.rates,
     commands.commands,
+    audits.audits,
     startup.startup,
     referee.referee,
 ]

@@ -21,7 +21,9 @@ from oocsat._domain.version import __version__
 
 if _TYPE_CHECKING:
     from oocsat._checks.witnesses import Violation
-    from oocsat._commands.audit import Audit, audit
+    from oocsat._commands.audit.job import audit
+    from oocsat._commands.audit.report import Audit, Audits
+    from oocsat._commands.batch.records import read_results
     from oocsat._commands.batch.run import batch
     from oocsat._commands.batch.tally import BatchSummary
     from oocsat._commands.ber.job import ErrorRates, ber
@@ -35,7 +37,7 @@ if _TYPE_CHECKING:
     from oocsat._commands.family.outcome import Family, FamilySet
     from oocsat._commands.model import Model, model
     from oocsat._commands.plot.code import plot
-    from oocsat._commands.report import report
+    from oocsat._commands.report.job import report
     from oocsat._commands.rulers.descent import rulers
     from oocsat._commands.rulers.outcome import Rulers
     from oocsat._commands.shortest import Shortest, shortest
@@ -48,7 +50,8 @@ if _TYPE_CHECKING:
 
 _HOMES = {
     "Alternative": "_commands.design.job",
-    "Audit": "_commands.audit",
+    "Audit": "_commands.audit.report",
+    "Audits": "_commands.audit.report",
     "BatchSummary": "_commands.batch.tally",
     "Bounds": "_commands.bound",
     "Catalogue": "_commands.verify.report",
@@ -71,7 +74,7 @@ _HOMES = {
     "Simulation": "_commands.ber.simulation",
     "Verification": "_commands.verify.report",
     "Violation": "_checks.witnesses",
-    "audit": "_commands.audit",
+    "audit": "_commands.audit.job",
     "batch": "_commands.batch.run",
     "ber": "_commands.ber.job",
     "bound": "_commands.bound",
@@ -83,7 +86,8 @@ _HOMES = {
     "model": "_commands.model",
     "plot": "_commands.plot.code",
     "read": "_commands.convert",
-    "report": "_commands.report",
+    "read_results": "_commands.batch.records",
+    "report": "_commands.report.job",
     "rulers": "_commands.rulers.descent",
     "shortest": "_commands.shortest",
     "solve": "_commands.solve",
@@ -94,6 +98,7 @@ _HOMES = {
 __all__ = [
     "Alternative",
     "Audit",
+    "Audits",
     "BatchSummary",
     "Bounds",
     "Catalogue",
@@ -137,6 +142,7 @@ __all__ = [
     "model",
     "plot",
     "read",
+    "read_results",
     "report",
     "rulers",
     "shortest",

@@ -10,6 +10,11 @@ _INPUTS = {"file": "FILE", "keep": "--keep"}
 _OUTPUTS = {"output": "-o", "target": "TARGET", "checkpoint": "--checkpoint", "plot": "--plot"}
 
 
+def source_of(files: tuple[str, ...]) -> str | list[str]:
+    """One file as itself, and several as a list."""
+    return files[0] if len(files) == 1 else list(files)
+
+
 class Command(click.Command):
     """No output of a run may land on another of its files."""
 
@@ -18,7 +23,10 @@ class Command(click.Command):
 
         given = ctx.params
         outputs = {flag: given.get(name) for name, flag in _OUTPUTS.items() if given.get(name) != "-"}
-        refuse_clashes(self.inputs(given), outputs, printed_to=STDOUT)
+        inputs = self.inputs(given)
+        files = inputs.pop("FILE", None)
+        for path in files if isinstance(files, tuple) else [files]:
+            refuse_clashes({"FILE": path, **inputs}, outputs, printed_to=STDOUT)
         return super().invoke(ctx)
 
     def inputs(self, given: dict[str, Any]) -> dict[str, Any]:

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from oocsat._domain.result import Progress
 
 _QUIET_SECONDS = 0.3
+_BAR_WIDTH = 20
 
 
 def is_terminal() -> bool:
@@ -22,7 +23,7 @@ def is_terminal() -> bool:
 
 
 class LiveLine:
-    """A `progress` callback that shows the best size, the bound and the time."""
+    """A `progress` callback that shows the best size, the bound and the time; or a bar, for a list of work."""
 
     def __init__(self, what: str) -> None:
         self._what, self._told_compiling = what, False
@@ -52,6 +53,10 @@ class LiveLine:
 
 
 def _standing(progress: "Progress") -> str:
+    if progress.total:
+        filled = _BAR_WIDTH * (progress.done or 0) // progress.total
+        best = f", best {progress.size}, bound {progress.upper_bound}" if progress.upper_bound else ""
+        return f"[{'#' * filled:<{_BAR_WIDTH}}] {progress.done}/{progress.total}{best}"
     if progress.scope is not None:
         return f"scope {progress.scope}, bound {progress.lower_bound}"
     return f"best {progress.size}, bound {progress.upper_bound}"

@@ -75,6 +75,10 @@ checkpoint = click.option(
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 hard_limiter = click.option("--hard-limiter", is_flag=True, help="The receiver first caps each chip at one pulse.")
 file = click.argument("file", type=click.Path(allow_dash=True, readable=False))
+files = click.argument(
+    "file", nargs=-1, required=True, metavar="FILE...", type=click.Path(allow_dash=True, readable=False)
+)
+each = click.option("--each", is_flag=True, help="Judge each code of a catalogue alone.")
 length_and_weight = stack(click.argument("n", type=int), click.argument("w", type=NUMBERS, metavar="W"))
 
 

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 import click
@@ -29,26 +29,39 @@ class Destination:
             ensure_writable(self.path)
 
     def save(self, reading: Any) -> None:
-        from oocsat._formats.writing.files import write_atomically
         from oocsat._formats.writing.writers import render
 
         content = render(reading, self.format or "json")
+        if self.path is not None and _would_lose_a_code(self.path, reading):
+            show.warn(f"{self.path} is left as it is, since no code was found to replace it. Give -o another name")
+        else:
+            self._write(content)
+
+    def _write(self, content: bytes) -> None:
+        from oocsat._formats.writing.files import write_atomically
+
         if self.path is None:
             sys.stdout.buffer.write(content)
             sys.stdout.flush()
-        elif _would_lose_a_code(self.path, reading):
-            show.warn(f"{self.path} is left as it is, since no code was found to replace it. Give -o another name")
         else:
             write_atomically(self.path, content)
 
-    def deliver(self, outcome: Any, lines: Iterable[str], saved: Any = None) -> None:
-        """Save first, in case nobody reads the output; and print even if saving fails, so that nothing is lost."""
+    def deliver(
+        self, outcome: Any, lines: Iterable[str], saved: Any = None, content: Callable[[], bytes] | None = None
+    ) -> None:
+        """Save first, in case nobody reads the output; and print even if saving fails, so that nothing is lost.
+
+        The file holds the outcome's code; or else the reading `saved`, or what `content` gives.
+        """
         from oocsat._formats.reading.loading import load_to_save
 
         printed = False
         try:
             if self.format is not None:
-                self.save(load_to_save(outcome) if saved is None else saved)
+                if content is None:
+                    self.save(load_to_save(outcome) if saved is None else saved)
+                else:
+                    self._write(content())
                 printed = self.path is None
         finally:
             if not printed:

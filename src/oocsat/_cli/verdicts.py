@@ -1,9 +1,10 @@
 """What `verify` has found, in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
+from oocsat._cli import exits
 from oocsat._cli.show import fact, parameters, plural, rulers_of
 
 if TYPE_CHECKING:
@@ -12,7 +13,32 @@ if TYPE_CHECKING:
 _MOST_NAMES = 12
 
 
+def exit_status(codes: Sequence["Verification"]) -> int:
+    if any(code.error for code in codes):
+        return exits.BAD_INPUT
+    return exits.ANSWERED if all(codes) else exits.NO
+
+
+def places(codes: Sequence["Verification"]) -> list[str]:
+    """What tells the codes apart: the file if there are several, and the label."""
+    several = len({code.source for code in codes}) > 1
+    return [printable(" ".join(filter(None, (code.source if several else None, code.label)))) for code in codes]
+
+
+def printable(text: str) -> str:
+    return text if text.isprintable() else ascii(text)[1:-1]
+
+
+def headline(catalogue: "Catalogue") -> str:
+    failed, codes = sum(not code.valid for code in catalogue.codes), plural(len(catalogue.codes), "code")
+    unread = sum(code.error is not None for code in catalogue.codes)
+    verdict = f"not valid: {failed} of {codes}" if failed else f"valid: {codes}"
+    return f"{verdict}, each judged alone" + (f"; {unread} could not be read" if unread else "")
+
+
 def _verdict(report: "Verification") -> str:
+    if report.error is not None:
+        return f"not read: {printable(report.error)}"
     sets = len(report.set_sizes)
     if report.scope is not None:
         what = f"{rulers_of(report.size, report.w)} with scope {report.scope}"
@@ -64,7 +90,7 @@ def _refereed(report: "Verification") -> list[str]:
 
 
 def unchecked(report: "Verification") -> list[str]:
-    names = [ascii(name[:40])[1:-1] if not name.isprintable() else name[:40] for name in report.not_checked]
+    names = [printable(name[:40]) for name in report.not_checked]
     more = f" and {len(names) - _MOST_NAMES} more" if len(names) > _MOST_NAMES else ""
     has_bound = report.bound_check is None and {"upper_bound", "lower_bound"} & set(names)
     advice = " verify --check-bound tests the bounds." if has_bound else ""
@@ -78,14 +104,17 @@ def _unused(report: "Verification") -> str:
 
 
 def catalogue_lines(catalogue: "Catalogue") -> Iterator[str]:
-    failed, codes = sum(not code.valid for code in catalogue.codes), plural(len(catalogue.codes), "code")
-    yield f"not valid: {failed} of {codes}, each judged alone" if failed else f"valid: {codes}, each judged alone"
+    yield headline(catalogue)
     yield fact("Read as", catalogue.read_as)
     yield ""
     digits = len(str(len(catalogue.codes)))
-    for number, code in enumerate(catalogue.codes, 1):
+    for number, (code, place) in enumerate(zip(catalogue.codes, places(catalogue.codes), strict=True), 1):
         perfect = code.valid and code.unused_differences == 0 and code.max_auto == 1
-        yield f"{number:>{digits}}  {_verdict(code)}" + (", perfect" if perfect else "")
+        yield (
+            f"{number:>{digits}}  {_verdict(code)}"
+            + (", perfect" if perfect else "")
+            + (f"  [{place}]" if place else "")
+        )
         details = [*_refereed(code), *code.notes, *(violation.message for violation in code.violations)]
         yield from (f"{'':>{digits}}    {detail}" for detail in details)
     names = [name for code in catalogue.codes for name in code.not_checked]

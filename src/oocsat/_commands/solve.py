@@ -45,7 +45,7 @@ def solve(
         size: Ask for exactly so many codewords, including the kept ones, in place of the most. With several weights, it
             may be one count for each.
         ratio: With several weights, the shares of their codewords. They are equal by default.
-        keep: Codewords that must be in the code: a `Code`, lists of positions, or a file.
+        keep: Codewords that must be in the code: a `Code`, a result, lists of positions, or a file.
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
         forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
         max_span: Each codeword must fit between some chip and this many chips later.

@@ -4,21 +4,23 @@ import click
 
 import oocsat
 from oocsat._cli import exits, options, show, verdicts
-from oocsat._cli.command import Command
+from oocsat._cli.command import Command, source_of
 from oocsat._cli.live import watched
 
 
 @click.command("verify", cls=Command, short_help="Check a code, with witnesses of any fault.")
-@options.file
+@options.files
 @options.stated_lambdas
-@click.option("--each", is_flag=True, help="Judge each code of a catalogue alone.")
+@options.each
 @click.option("--rulers", is_flag=True, help="No length: all differences must be distinct as whole numbers.")
 @click.option("--check-bound", is_flag=True, help="Let the referee test the stored bounds.")
 @options.time_limit
 @options.reading
 @options.as_json
-def command(file: str, as_json: bool, **rest: Any) -> int:
+def command(file: tuple[str, ...], as_json: bool, **rest: Any) -> int:
     """Check the code in FILE. It may be bits, positions or gaps, in text, JSON, .npy, .xlsx or .mat.
+
+    Several files are judged as a catalogue.
 
     \b
     Examples:
@@ -26,17 +28,15 @@ def command(file: str, as_json: bool, **rest: Any) -> int:
       echo "{0,1,4} {0,2,7}" | oocsat verify - -n 13
       oocsat verify result.json --check-bound
       oocsat verify catalogue.txt --each
+      oocsat verify runs/*.txt -n 61
       echo "{0,1,4,6}" | oocsat verify - --rulers
     """
-    report, interrupted = watched("checking the bound", oocsat.verify, file, **rest)
+    report, interrupted = watched("checking", oocsat.verify, source_of(file), **rest)
+    codes, is_catalogue = getattr(report, "codes", [report]), hasattr(report, "codes")
     for warning in report.warnings:
         show.warn(warning)
-    show.emit(
-        report, as_json, verdicts.catalogue_lines(report) if rest["each"] else verdicts.verification_lines(report)
-    )
+    show.emit(report, as_json, (verdicts.catalogue_lines if is_catalogue else verdicts.verification_lines)(report))
     if interrupted or not report.valid:
-        return exits.INTERRUPTED if interrupted else exits.NO
-    undecided = rest["check_bound"] and not all(
-        code.bound_confirmed for code in (report.codes if rest["each"] else [report])
-    )
+        return exits.INTERRUPTED if interrupted else verdicts.exit_status(codes)
+    undecided = rest["check_bound"] and not all(code.bound_confirmed for code in codes)
     return exits.UNKNOWN if undecided else exits.ANSWERED

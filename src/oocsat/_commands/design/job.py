@@ -77,7 +77,7 @@ def design(
         ber: The highest bit-error rate that any user may have. A float stands for the decimal that it prints as, and a
             length that has exactly that rate meets it.
         hard_limiter: Whether the receiver caps each chip at one pulse before it adds them up.
-        keep: Codewords that must be in the code: a `Code`, lists of positions, or a file.
+        keep: Codewords that must be in the code: a `Code`, a result, lists of positions, or a file.
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
         max_span: Each codeword must fit between some chip and this many chips later.
         forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.

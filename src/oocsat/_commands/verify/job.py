@@ -1,18 +1,22 @@
 """`verify`: read a source, and judge it as a whole or code by code."""
 
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 from typing import Literal, Unpack, overload
 
 from oocsat._checks.stored_bound import BoundChecks
 from oocsat._commands.verify.bounds import with_bounds
 from oocsat._commands.verify.codes import is_per_weight, verify_reading
-from oocsat._commands.verify.report import Catalogue, Verification
+from oocsat._commands.verify.report import Catalogue, Verification, not_read
 from oocsat._commands.verify.rulers import verify_rulers
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, seconds, whole
 from oocsat._domain.errors import InputError, Interrupted
 from oocsat._domain.problem import PerWeight
 from oocsat._domain.result import Progress
-from oocsat._formats.reading.loading import ReadOptions, Source, load
+from oocsat._formats.reading.catalogue import Entry, load_entries
+from oocsat._formats.reading.draft import at_line
+from oocsat._formats.reading.loading import ReadOptions, Source
 from oocsat._formats.stored import Reading
 
 
@@ -57,7 +61,7 @@ def verify(
     """Check whether a code is valid, and whether what its file claims is true.
 
     Args:
-        source: A file, a `Code`, or a result that oocsat returned.
+        source: A file, a `Code`, a result that oocsat returned, or codewords as lists or an array. Or a list of those.
         lambda_a: The limit on autocorrelation, or one for each weight in ascending order. By default it is the one that
             the source states, or else 1.
         lambda_c: The limit on cross-correlation, with the same default.
@@ -65,42 +69,64 @@ def verify(
         rulers: Treat the rows as rulers: there is no length, and all differences must be distinct.
         check_bound: Let the referee test the bounds that the file states.
         time_limit: Seconds for the referee.
-        progress: A function that is called with a `Progress` while the referee works.
+        progress: A function that is called with a `Progress` while the referee works, and between codes.
         **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet` and
             `set`. See `read`.
 
     Returns:
-        A `Verification`, or with `each` a `Catalogue` of them. A code that is not valid raises no error: see `valid`
-        and `violations`. `warnings` quotes what may have been misread.
+        A `Verification`. With `each`, several sources or the results of a batch, a `Catalogue` of them, in which one
+        that cannot be read has an `error`. A code that is not valid raises no error: see `valid` and `violations`.
+        `warnings` quotes what may have been misread.
 
     Raises:
         InputError: The source cannot be read, or an argument makes no sense.
         Interrupted: Ctrl-C was pressed while the referee worked. Its `result` is the report so far.
 
     Example:
-        >>> from oocsat import Code
-        >>> report = verify(Code(13, [[0, 1, 4], [0, 1, 5]]))
+        >>> report = verify([[0, 1, 4], [0, 1, 5]], n=13)
         >>> report.valid, report.max_cross
         (False, 2)
     """
     if rulers and (lambda_a not in (None, 1) or lambda_c not in (None, 1) or options.get("n") is not None):
         raise InputError("rulers have no length and no limit but 1. Leave out -n and --lambda, or --rulers")
-    reading = load(source, each, None if lambda_c is None else whole("lambda_c", lambda_c, 1), rulers, **options)
+    lambda_c = None if lambda_c is None else whole("lambda_c", lambda_c, 1)
+    found = load_entries(source, each, lambda_c, rulers, is_per_weight(lambda_a), **options)
     checks = BoundChecks(seconds("the time limit", time_limit), progress) if check_bound else None
 
-    def judged(part: Reading) -> Verification:
+    def judge(part: Reading) -> Verification:
         report = verify_rulers(part) if rulers else verify_reading(part, lambda_a, lambda_c)
         at_own_limits = not rulers and lambda_a is None and lambda_c is None
         return report if checks is None else with_bounds(report, part, checks, report.valid and at_own_limits)
 
     report: Verification | Catalogue
-    if each:
-        codes = [judged(Reading((stored,), reading.how, passed_over=reading.passed_over)) for stored in reading.sets]
-        report = Catalogue(
-            all(code.valid for code in codes), codes, reading.how, reading.warnings(is_per_weight(lambda_a))
-        )
+    if found.is_catalogue:
+        codes = [judged(entry, judge, True) for entry in with_progress(found.entries, progress)]
+        report = Catalogue(all(codes), codes, found.how, found.warnings)
     else:
-        report = judged(reading)
+        report = judged(found.entries[0], judge, False)
     if checks is not None and checks.interrupted:
         raise Interrupted(report)
     return report
+
+
+def judged(entry: Entry, judge: Callable[[Reading], Verification], fails_alone: bool) -> Verification:
+    """The verdict, with the entry's place. If it `fails_alone`, an error is part of the verdict."""
+    try:
+        if fault := entry.reading.sets[0].fault:
+            raise fault
+        report = judge(entry.reading)
+    except InputError as error:
+        if not fails_alone:
+            raise
+        line = entry.place["line"]
+        is_placed = line is None or error is entry.reading.sets[0].fault
+        report = not_read(entry.error_of(error if is_placed else at_line(line, str(error))))
+    return replace(report, **entry.place)
+
+
+def with_progress(entries: list[Entry], progress: Callable[[Progress], None] | None) -> Iterator[Entry]:
+    started = time.perf_counter()
+    for done, entry in enumerate(entries):
+        if progress is not None:
+            progress(Progress(0, 0, time.perf_counter() - started, done=done, total=len(entries)))
+        yield entry

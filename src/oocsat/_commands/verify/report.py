@@ -13,7 +13,9 @@ from oocsat._domain.public import public
 class Verification:
     """The attributes are the keys that `--json` prints. For a family, `codewords` runs through all its sets.
 
-    `not_checked` names what else the file claims. `valid` says nothing of those claims.
+    `not_checked` names what else the file claims. `valid` says nothing of those claims. An entry of a
+    catalogue has a `source`, `label` and `line` where they are known. If it cannot be read, it has an `error`, is not
+    valid, and has the length 0. In an `if`, a report counts as its verdict.
     """
 
     valid: bool
@@ -40,13 +42,20 @@ class Verification:
     larger_code: list[list[int]] | None = field(default=None, kw_only=True)
     scope: int | None = field(default=None, kw_only=True)
     not_checked: list[str] = field(default_factory=list, kw_only=True)
+    source: str | None = field(default=None, kw_only=True)
+    label: str | None = field(default=None, kw_only=True)
+    line: int | None = field(default=None, kw_only=True)
+    error: str | None = field(default=None, kw_only=True)
+
+    def __bool__(self) -> bool:
+        return self.valid
 
     def to_dict(self) -> dict[str, Any]:
         return {**vars(self), "violations": [asdict(violation) for violation in self.violations]}
 
 
 @public
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Catalogue:
     """Separate codes, each judged alone. It is `valid` if they all are."""
 
@@ -55,8 +64,40 @@ class Catalogue:
     read_as: str
     warnings: list[str]
 
+    def __bool__(self) -> bool:
+        return self.valid
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}: {sum(code.valid for code in self.codes)} of {len(self.codes)} codes are valid>"
+
     def to_dict(self) -> dict[str, Any]:
         return {**vars(self), "codes": [code.to_dict() for code in self.codes]}
+
+    def to_records(self) -> list[dict[str, Any]]:
+        """One flat dict for each code, as `pandas.DataFrame` takes them."""
+        return [record_of(code) for code in self.codes]
+
+
+def record_of(code: Verification, **more: Any) -> dict[str, Any]:
+    figures = {key: getattr(code, key) for key in ("n", "w", "lambda_a", "lambda_c", "size")}
+    return {
+        **{key: getattr(code, key) for key in ("source", "line", "label")},
+        **{key: None if code.error else flat(value) for key, value in figures.items()},
+        "valid": code.valid,
+        **({} if code.scope is None else {"scope": code.scope}),
+        **more,
+        "violation": code.violations[0].message if code.violations else None,
+        "error": code.error,
+    }
+
+
+def flat(value: Any) -> Any:
+    """Several weights as text, so that a table can group by them."""
+    return ",".join(map(str, value)) if isinstance(value, list) else value
+
+
+def not_read(error: str) -> Verification:
+    return Verification(False, 0, [], 0, 0, 0, [], 0, 0, [], 0, True, [], None, None, "", [], error=error)
 
 
 def one_or_all(values: list[int]) -> int | list[int]:

@@ -1,0 +1,133 @@
+"""The searches of an audit: for each code its own, and for each set of parameters one `solve`."""
+
+from collections.abc import Callable, Sequence
+from math import gcd
+
+from oocsat._checks.validity import checked_code, fault
+from oocsat._commands.audit.report import Audit
+from oocsat._commands.cliques.extraction import Extraction, extract
+from oocsat._commands.verify.codes import with_limits
+from oocsat._commands.verify.report import Verification
+from oocsat._domain.arguments import Whole
+from oocsat._domain.code import Code
+from oocsat._domain.errors import CheckError, InputError, Interrupted
+from oocsat._domain.forms import Word
+from oocsat._domain.problem import PerWeight, Problem, pose
+from oocsat._domain.result import CrossCheck, Result
+from oocsat._domain.steps import Steps
+from oocsat._engines.board import Board, Worker
+from oocsat._engines.maximal import addable
+from oocsat._formats.stored import StoredSet
+from oocsat._portfolio.outcome import result_of
+from oocsat._portfolio.series import Series
+
+_LEAST_SECONDS_TO_ADD = 0.1
+_LEAST_SECONDS_TO_EXTRACT = 1.0
+
+
+class Inquiry:
+    """What has been found out about one code so far, which can be reported at any time."""
+
+    def __init__(self, problem: Problem, code: Code, extracts: bool) -> None:
+        self.problem, self.words, self.pool = problem, code.codewords, Extraction([]) if extracts else None
+        self.valid = fault(problem, code) is None
+        self.fitting: list[Word] = []
+        self._checked = 0  # of those
+        self.searched: bool | None = None  # whether the search for addable codewords came to its end
+
+    @property
+    def start(self) -> Sequence[Word]:
+        """A valid code for `solve` to improve on."""
+        if self.valid:
+            return self.words
+        return () if self.pool is None else self.pool.words
+
+    def search(self, series: Series, limit: int, share: float) -> None:
+        """Each of its searches may take this `share` of the time that is left."""
+
+        def add(worker: Worker) -> Steps[bool]:
+            for found in addable(worker.board, self.words):
+                if isinstance(found, int):
+                    yield found
+                    continue
+                self.fitting.append(found)
+                if len(self.fitting) == limit:
+                    break
+            return True
+
+        if self.valid:
+            self.searched = series.run(self.problem, add, max(_LEAST_SECONDS_TO_ADD, share * series.left))
+            self._check_fitting()
+        if (pool := self.pool) is not None:
+            seconds = max(_LEAST_SECONDS_TO_EXTRACT, share * series.left)
+            series.run(self.problem, lambda worker: extract(worker, self.words, pool), seconds)
+
+    def _check_fitting(self) -> None:
+        for word in self.fitting[self._checked :]:
+            checked_code(self.problem, [*self.words, word], "the maximality check")
+        self._checked = len(self.fitting)
+
+    def outcome(self, report: Verification, best: Result) -> Audit:
+        problem, pool = self.problem, self.pool
+        self._check_fitting()
+        at_bound = self.valid and best.upper_bound == len(self.words) and not problem.mixed
+        if self.fitting and at_bound:
+            raise CheckError(f"{list(self.fitting[0])} can be added to a {problem} code whose size is a proved bound")
+        return Audit(
+            **vars(report),
+            maximal=False if self.fitting else at_bound or self.searched,
+            addable=[list(word) for word in self.fitting],
+            best_size=best.size,
+            upper_bound=best.upper_bound,
+            bound_reason=best.bound_reason,
+            best=best,
+            extracted=None if pool is None else checked_code(problem, pool.words, "the extraction"),
+            extracted_proved=None if pool is None else pool.proved,
+            gap=best.size - len(self.words) if report.valid and self.valid else None,
+        )
+
+
+class Comparison:
+    """The codes of one problem, and the `best` that is known of it."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.inquiries = problem, list[Inquiry]()
+        self._best: Result | None = None
+
+    def run(self, series: Series, limit: int, after_each: Callable[[], None]) -> None:
+        """Half of the time is kept for `solve`."""
+        for done, inquiry in enumerate(self.inquiries):
+            inquiry.search(series, limit, 1 / (2 * len(self.inquiries) - done))
+            after_each()
+        try:
+            self._best = series.solve(self.problem, series.left, self._start(), cross_check="quick")
+        except Interrupted as stop:
+            self._best = stop.result
+            raise
+
+    def best(self, seed: int) -> Result:
+        """Before the search has ended, it is the largest of the codes themselves."""
+        if self._best is None:
+            board = Board(self.problem)
+            board.offer(self._start(), "start")
+            self._best = result_of(board, None, CrossCheck(True, 0, False), seed)
+        return self._best
+
+    def _start(self) -> Sequence[Word]:
+        return max((inquiry.start for inquiry in self.inquiries), key=len)
+
+
+def problem_of(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: Whole | None) -> Problem:
+    """The code's own parameters, with its weights in their own ratio, and any spacing that its file states."""
+    code, (limits, cross) = stored.code, with_limits(stored, lambda_a, lambda_c)
+    if not len(code):
+        if not isinstance(stored.claims.get("w"), int):
+            raise InputError("the code is empty and states no weight. Use solve instead")
+        return pose(code.n, stored.claims["w"], limits[0], cross)
+    lengths = [len(word) for word in code.codewords]
+    counts, stated = [lengths.count(w) for w in code.weights], stored.claims.get("constraints") or {}
+    rules = ("min_gap", "forbid_differences", "max_span")
+    spacing = {key: stated[key] for key in rules if isinstance(stated, dict) and key in stated}
+    return pose(
+        code.n, code.weights, list(limits.values()), cross, ratio=[c // gcd(*counts) for c in counts], **spacing
+    )

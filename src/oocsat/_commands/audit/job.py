@@ -1,0 +1,150 @@
+"""`audit`: read the codes, and share the work among those with the same parameters."""
+
+import time
+from dataclasses import replace
+from typing import Literal, Unpack, overload
+
+from oocsat._commands.audit.inquiry import Comparison, Inquiry, problem_of
+from oocsat._commands.audit.report import Audit, Audits, not_audited, summary_of
+from oocsat._commands.verify.codes import is_per_weight, verify_reading
+from oocsat._commands.verify.job import judged, with_progress
+from oocsat._commands.verify.report import Verification
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, whole
+from oocsat._domain.errors import Interrupted
+from oocsat._domain.problem import PerWeight, Problem
+from oocsat._domain.result import Progress
+from oocsat._formats.reading.catalogue import load_entries
+from oocsat._formats.reading.loading import ReadOptions, Source, only_set
+from oocsat._formats.stored import Reading
+from oocsat._portfolio.series import Series
+from oocsat._portfolio.settings import OnProgress, Settings, checked_settings
+
+
+@overload
+def audit(
+    source: Source,
+    lambda_a: PerWeight | None = None,
+    lambda_c: Whole | None = None,
+    *,
+    each: Literal[False] = False,
+    extract: bool = False,
+    limit: Whole = 10,
+    time_limit: Seconds = DEFAULT_TIME_LIMIT,
+    workers: Whole | None = None,
+    seed: Whole = 0,
+    progress: OnProgress = None,
+    **options: Unpack[ReadOptions],
+) -> Audit: ...
+@overload
+def audit(
+    source: Source,
+    lambda_a: PerWeight | None = None,
+    lambda_c: Whole | None = None,
+    *,
+    each: Literal[True],
+    extract: bool = False,
+    limit: Whole = 10,
+    time_limit: Seconds = DEFAULT_TIME_LIMIT,
+    workers: Whole | None = None,
+    seed: Whole = 0,
+    progress: OnProgress = None,
+    **options: Unpack[ReadOptions],
+) -> Audits: ...
+def audit(
+    source: Source,
+    lambda_a: PerWeight | None = None,
+    lambda_c: Whole | None = None,
+    *,
+    each: bool = False,
+    extract: bool = False,
+    limit: Whole = 10,
+    time_limit: Seconds = DEFAULT_TIME_LIMIT,
+    workers: Whole | None = None,
+    seed: Whole = 0,
+    progress: OnProgress = None,
+    **options: Unpack[ReadOptions],
+) -> Audit | Audits:
+    """Judge a code that came from elsewhere: is it valid, can a codeword be added, and how large is the best?
+
+    Args:
+        source: A file, a `Code`, a result that oocsat returned, or codewords as lists or an array. Or a list of those.
+        lambda_a: The limit on autocorrelation, or one for each weight in ascending order. By default it is the one that
+            the source states, or else 1.
+        lambda_c: The limit on cross-correlation, with the same default.
+        each: Treat the source as a catalogue of separate codes, and judge each alone.
+        extract: Also find the largest valid code among its codewords, which need not be a code themselves.
+        limit: List up to so many codewords that could each be added.
+        time_limit: Seconds for each set of parameters, which is solved once. Compiling a kernel is not counted.
+        workers: The number of threads. By default, one for each core.
+        seed: Seeds the random choices. With one worker, a search that ends in time repeats exactly.
+        progress: A function that is called often with a `Progress`.
+        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet` and
+            `set`. See `read`.
+
+    Returns:
+        An `Audit`: a `Verification` with `maximal`, `addable`, and the `best` result for the same parameters.
+        With `each`, several sources or the results of a batch, `Audits`.
+
+    Raises:
+        InputError: The source cannot be read, or an argument makes no sense.
+        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+        CheckError: The program's own checks disagree, which is a fault in oocsat.
+
+    Example:
+        >>> report = audit([[0, 1, 3]], n=13)
+        >>> report.maximal, report.best_size
+        (True, 2)
+    """
+    settings, limit = checked_settings(time_limit=time_limit, workers=workers, seed=seed), whole("limit", limit, 1)
+    found = load_entries(source, each, None, False, is_per_weight(lambda_a), **options)
+    comparisons, inquiries = dict[Problem, Comparison](), list[Inquiry]()
+
+    def take_up(reading: Reading) -> Verification:
+        stored = only_set(reading)
+        problem, report = problem_of(stored, lambda_a, lambda_c), verify_reading(reading, lambda_a, lambda_c)
+        comparison = comparisons.setdefault(problem, Comparison(problem))
+        inquiries.append(Inquiry(comparison.problem, stored.code, extract))
+        comparison.inquiries.append(inquiries[-1])
+        return report
+
+    entries = with_progress(found.entries, progress if found.is_catalogue else None)
+    reports = [judged(entry, take_up, found.is_catalogue) for entry in entries]
+
+    def outcome() -> Audit | Audits:
+        codes, asked = [], iter(inquiries)
+        for report in reports:
+            if report.error:
+                codes.append(not_audited(report))
+            else:
+                inquiry = next(asked)
+                codes.append(inquiry.outcome(report, comparisons[inquiry.problem].best(settings.seed)))
+        if not found.is_catalogue:
+            return codes[0]
+        return Audits(all(codes), codes, found.how, found.warnings, summary_of(codes))
+
+    try:
+        _compare(list(comparisons.values()), settings, limit, progress, len(inquiries) if found.is_catalogue else None)
+    except KeyboardInterrupt:
+        raise Interrupted(outcome()) from None
+    return outcome()
+
+
+def _compare(
+    comparisons: list[Comparison], settings: Settings, limit: int, progress: OnProgress, total: int | None
+) -> None:
+    """`total` counts the codes of a catalogue."""
+    done, started = 0, time.perf_counter()
+
+    def tell(now: Progress) -> None:
+        if progress is not None:
+            counted = replace(now, seconds=time.perf_counter() - started, done=done, total=total)
+            progress(now if total is None else counted)
+
+    def count_one() -> None:
+        nonlocal done
+        done += 1
+        if total is not None:
+            tell(Progress(0, 0, 0))
+
+    for comparison in comparisons:
+        comparison.run(Series(settings, tell), limit, count_one)
