@@ -83,7 +83,10 @@ def test_one_collision_among_heavy_codewords_costs_only_those_two():
 
 def test_a_rate_below_the_floats_is_not_called_zero():
     for on in (False, True):
-        assert exact.error_rate(exact.Receiver(10**9, 200, 200, on), {200: 200}) == exact.LEAST_RATE
+        assert (
+            exact.User(10**9, 200, {200: 200}, exact._NO_CLASHES, float("inf"), lambda: None).rate(200, on)
+            == exact.LEAST_RATE
+        )
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -103,7 +106,7 @@ def test_the_interval_holds_the_rate_as_often_as_it_says(code, monkeypatch):
     monkeypatch.setattr(simulation, "_ENOUGH_ERRORS", 100)
     monkeypatch.setattr(simulation, "_PULSES_AT_ONCE", 5_000)
     rate, w = oocsat.ber(code).per_codeword[0], code.weights[0]
-    trials = [simulation.simulate(code.codewords, code.n, 0, w, False, seed) for seed in range(600)]
+    trials = [simulation.simulate(code, 0, simulation.Decider(w, False), seed, lambda _: None) for seed in range(600)]
     misses = sum(not trial.interval[0] <= rate <= trial.interval[1] for trial in trials)
     assert misses <= 14  # 6 are expected, and more than 14 come by chance once in 800 times
     # Trials that depend on one another would spread the counts more widely than a binomial's.

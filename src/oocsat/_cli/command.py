@@ -7,7 +7,7 @@ import click
 from oocsat._domain.arguments import wholes
 
 _INPUTS = {"file": "FILE", "keep": "--keep"}
-_OUTPUTS = {"output": "-o", "target": "TARGET", "checkpoint": "--checkpoint", "plot": "--plot"}
+_OUTPUTS = {"output": "-o", "target": "TARGET", "checkpoint": "--checkpoint", "plot": "--plot", "curve": "--curve"}
 
 
 def source_of(files: tuple[str, ...]) -> str | list[str]:

@@ -57,6 +57,8 @@ def _standing(progress: "Progress") -> str:
         filled = _BAR_WIDTH * (progress.done or 0) // progress.total
         best = f", best {progress.size}, bound {progress.upper_bound}" if progress.upper_bound else ""
         return f"[{'#' * filled:<{_BAR_WIDTH}}] {progress.done}/{progress.total}{best}"
+    if progress.length_bound is not None:
+        return f"{f'length {progress.length}' if progress.length else 'no code yet'}, bound {progress.length_bound}"
     if progress.scope is not None:
         return f"scope {progress.scope}, bound {progress.lower_bound}"
     return f"best {progress.size}, bound {progress.upper_bound}"

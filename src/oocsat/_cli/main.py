@@ -12,7 +12,15 @@ from typing import Any, NoReturn
 import click
 
 from oocsat._cli import exits, show, signals, streams
-from oocsat._domain.errors import CheckError, CutShortWarning, InputWarning, OocsatError, RunWarning, with_advice
+from oocsat._domain.errors import (
+    CheckError,
+    CutShortWarning,
+    InputWarning,
+    OocsatError,
+    RunWarning,
+    TimeLimitError,
+    with_advice,
+)
 from oocsat._domain.version import __version__
 
 GROUPS = {
@@ -83,6 +91,8 @@ def _status_of(args: list[str] | None) -> int:
         return _fail(f"Error: oocsat's own checks disagree, so it gives no answer: {error}\n{_REPORT}", exits.FAULT)
     except MemoryError:
         return _fail("Error: there is not enough memory. Allow more, or ask for a smaller case.", exits.BAD_INPUT)
+    except TimeLimitError as error:
+        return _fail(f"Error: {error}", exits.UNKNOWN)
     except (OocsatError, OSError) as error:
         return _fail(f"Error: {with_advice(error)}", exits.BAD_INPUT)
     except ImportError as error:

@@ -17,17 +17,22 @@ class _Numbers(click.ParamType):
 
     name = "number[,number...]"
 
+    def __init__(self, fractions: bool = False) -> None:
+        self.fractions = fractions
+
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         if not isinstance(value, str):
             return value
         try:
-            numbers = [int(part) for part in value.split(",")]
+            numbers = [float(part) if self.fractions and "." in part else int(part) for part in value.split(",")]
         except ValueError:
-            self.fail(f"{value!r} is not a whole number, or a list such as 3,4.", param, ctx)
+            self.fail(
+                f"{value!r} is not a {'' if self.fractions else 'whole '}number, or a list such as 3,4.", param, ctx
+            )
         return numbers[0] if len(numbers) == 1 else numbers
 
 
-NUMBERS = _Numbers()
+NUMBERS, FRACTIONS = _Numbers(), _Numbers(fractions=True)
 
 
 def stack(*decorators: Decorator) -> Decorator:
@@ -74,6 +79,16 @@ checkpoint = click.option(
 )
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 hard_limiter = click.option("--hard-limiter", is_flag=True, help="The receiver first caps each chip at one pulse.")
+
+
+def noise(ranges: str = "") -> Decorator:
+    return stack(
+        click.option("--snr", metavar="DB", help=f"Gaussian noise, with σ = weight / 10^(DB/20).{ranges}"),
+        click.option("--photons", metavar="N", help=f"Count photons: N in a pulse, on average.{ranges}"),
+        click.option("--background", type=float, metavar="B", help="With --photons: B more in each chip."),
+    )
+
+
 file = click.argument("file", type=click.Path(allow_dash=True, readable=False))
 files = click.argument(
     "file", nargs=-1, required=True, metavar="FILE...", type=click.Path(allow_dash=True, readable=False)

@@ -33,9 +33,17 @@ def rate(value: float) -> str:
     return f"{value:.5e}" if value else "0"
 
 
-def receiver(threshold: int | list[int] | str, hard_limiter: bool) -> str:
-    value = threshold if isinstance(threshold, str) else listed(threshold)
-    return f"threshold {value}, {'a hard limiter' if hard_limiter else 'no limiter'}"
+def receiver(of: Any) -> str:
+    """The threshold, the limiter and the noise of error rates or of a design."""
+    from oocsat._domain.noise import Noise
+
+    noise = Noise(of.snr_db, of.photons, of.background)
+    if of.threshold is None:
+        threshold = "threshold at the weight" if noise == Noise() else "the best threshold"
+    else:
+        threshold = f"threshold {f'{of.threshold:.5g}' if isinstance(of.threshold, float) else listed(of.threshold)}"
+    limiter = "a hard limiter" if of.hard_limiter else "no limiter"
+    return f"{threshold}, {limiter}" + ("" if noise == Noise() else f", {noise}")
 
 
 def parameters(of: Any) -> str:

@@ -46,6 +46,11 @@ class MissingExtraError(OocsatError, ImportError):
     """An optional dependency is needed. The message gives the install line."""
 
 
+@public
+class TimeLimitError(OocsatError, TimeoutError):
+    """Time ran out in a computation that has no partial answer."""
+
+
 class ResourceError(OocsatError):
     """An engine could not load a library or get something else from the system, perhaps for lack of memory."""
 

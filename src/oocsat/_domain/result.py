@@ -147,8 +147,9 @@ class Result:
 class Progress:
     """What a `progress` callback is told. `compiling` is true while the kernels are built, once.
 
-    For `rulers`, `scope` is the best so far and `lower_bound` the bound on it. Where the work is a list of
-    codes or of rates, `done` of `total` are finished.
+    For `rulers`, `scope` is the best so far and `lower_bound` the bound on it. For `design` and `shortest`, `length`
+    is the best so far, if there is one, and `length_bound` the bound on it. Where the work is a list of codes or of
+    rates, `done` of `total` are finished.
     """
 
     size: int
@@ -159,3 +160,5 @@ class Progress:
     lower_bound: int | None = None
     done: int | None = None
     total: int | None = None
+    length: int | None = None
+    length_bound: int | None = None

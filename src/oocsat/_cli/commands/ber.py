@@ -4,56 +4,72 @@ from typing import Any
 import click
 
 import oocsat
-from oocsat._cli import exits, options, show
-from oocsat._cli.command import Command
+from oocsat._cli import exits, options, show, verdicts
+from oocsat._cli.command import Command, source_of
 from oocsat._cli.live import watched
 
 
 @click.command("ber", cls=Command, short_help="Compute a code's exact bit-error rates.")
-@options.file
+@options.files
 @click.option("--active", type=int, metavar="K", help="Only the first K codewords are in use.  [default: all]")
 @click.option(
     "--threshold",
-    type=options.NUMBERS,
+    type=options.FRACTIONS,
     metavar="T",
-    help="Pulses that are read as a 1, or a number per weight.  [default: the weight]",
+    help="A 1 is read from T up. Or one T per weight.  [default: the weight; with noise, the best]",
 )
 @options.hard_limiter
+@options.noise(" Or a range: 10..30, 10..30:2.")
 @click.option("--simulate", is_flag=True, help="Also send random bits, and count the worst user's errors.")
 @options.seed
 @click.option(
-    "--plot", type=click.Path(readable=False), metavar="FILE", help="Draw the rate against the number of active users."
+    "--plot", type=click.Path(readable=False), metavar="FILE", help="Draw the rate against that range, or the users."
 )
+@click.option("--curve", type=click.Path(readable=False), metavar="FILE", help="Save the plot's numbers as CSV.")
+@click.option("--time-limit", type=float, metavar="S", help="Seconds allowed.  [default: no limit]")
 @options.reading
 @options.as_json
-def command(file: str, as_json: bool, **rest: Any) -> int:
-    """Compute how often each user of the code in FILE misreads a bit, because of the others.
+def command(file: tuple[str, ...], as_json: bool, **rest: Any) -> int:
+    """Compute how often each user of the code in FILE misreads a bit, because of the others and the noise.
 
     \b
     Examples:
       oocsat ber code.json
       oocsat ber code.json --active 10 --hard-limiter --simulate --plot rates.png
+      oocsat ber one.json other.json --snr 10..30 --plot rates.png --curve rates.csv
     """
-    rates, interrupted = watched("computing", lambda progress: oocsat.ber(file, **rest))
-    show.emit(rates, as_json, _lines(rates))
+    rates, interrupted = watched("computing", oocsat.ber, source_of(file), **rest)
+    show.emit(rates, as_json, _lines(rates) if len(file) == 1 else _of_several(rates.codes))
     return exits.INTERRUPTED if interrupted else exits.ANSWERED
+
+
+def _of_several(codes: list[Any]) -> Iterator[str]:
+    for i, rates in enumerate(codes):
+        yield "\n" * (i > 0) + f"{verdicts.printable(rates.source)}:"
+        yield from _lines(rates)
 
 
 def _lines(rates: Any) -> Iterator[str]:
     mixed, is_even = isinstance(rates.w, list), len(set(rates.per_codeword)) == 1
     users = show.plural(rates.active, "active user") + (f" out of {rates.size}" if rates.active < rates.size else "")
     whose = "for each" if is_even else f"for codeword {rates.worst + 1}, the worst"
-    yield f"bit-error rate {show.rate(rates.ber)} {whose} of {users}"
+    axis, unit = ("photons", "photons") if rates.snr_db is None else ("snr_db", "dB")
+    is_sweep = len({record.get(axis) for record in rates.curve}) > 1
+    at = f", at {getattr(rates, axis):g} {unit}" if is_sweep else ""
+    yield f"bit-error rate {show.rate(rates.ber)} {whose} of {users}{at}"
     yield show.fact("Code", f"length {rates.n}, weight {show.listed(rates.w)}, cross-correlation {rates.max_cross}")
     yield show.fact("Read as", rates.read_as)
-    yield show.fact("Receiver", show.receiver(rates.threshold, rates.hard_limiter))
+    yield show.fact("Receiver", show.receiver(rates))
     yield show.fact("Model", rates.model)
     if mixed:
         for w, rate in zip(rates.w, rates.per_weight, strict=True):
             yield show.fact("Weight", f"{w}: {show.rate(rate)} at worst")
     if rates.simulation is not None:
         yield show.fact("Trial", _simulated(rates.simulation))
-    if not is_even and (rates.max_cross > 1 or not mixed):
+    if is_sweep:
+        yield f"\n{unit:>9}  {'rate':<12}  threshold"
+        yield from (f"{at[axis]:>9g}  {show.rate(at['ber']):<12}  {at['threshold']:.5g}" for at in rates.curve)
+    elif not is_even and (rates.max_cross > 1 or not mixed):
         yield from show.numbered("rate", [show.rate(rate) for rate in rates.per_codeword])
 
 

@@ -1,25 +1,28 @@
-"""The exact probability that a user misreads a bit. Only a 0 can be misread, and half the bits are 0."""
+"""The exact distribution of the light that a user gets from the others, and its error rate without noise.
+
+Only a 0 can then be misread, and half the bits are 0.
+"""
 
 import sys
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
-from math import comb, prod
-from typing import Any
+from functools import lru_cache, partial
+from math import comb, inf, prod
+from typing import Any, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
+from oocsat._checks.receiver import LEAST_RATE, Floats
 from oocsat._commands.ber.clashes import Clashes, Traffic
 from oocsat._domain.errors import LimitError
 from oocsat._domain.forms import Word
 from oocsat._space.classes import Ints
 
-Floats = NDArray[np.float64]
+Tick = Callable[[float], None]
+"""It is told which part of the work is done, and may raise."""
+Value = TypeVar("Value")
 
-LEAST_RATE = sys.float_info.min
-"""What a smaller rate is given as, so that 0 always means that no error can occur."""
 MAX_CHIPS = 22
 MAX_WORK = 4_000_000_000
 
@@ -32,42 +35,54 @@ _NO_CLASHES = Clashes(*np.zeros((4, 0), dtype=np.int64))
 
 
 @dataclass(frozen=True)
-class Receiver:
+class User:
+    """One user among the others. `strangers` counts, by weight, those that can light only one chip at a time."""
+
     n: int
     w: int
-    threshold: int
-    hard_limiter: bool
+    strangers: Mapping[int, int]
+    clashes: Clashes
+    work: float  # the most that a limiter may cost
+    tick: Callable[[], None]
+
+    def rate(self, threshold: int, hard_limiter: bool) -> float:
+        if hard_limiter:
+            return _Limited(self).rate(threshold)
+        levels, most = _summed(self, threshold)
+        return max(LEAST_RATE, float(levels[threshold:].sum()) / 2) if most >= threshold else 0.0
+
+    def light(self, hard_limiter: bool) -> Floats:
+        """The chance of each level, while this user sends a 0."""
+        return _Limited(self).levels() if hard_limiter else _summed(self, None)[0]
 
 
-def user_rates(
-    words: Sequence[Word], n: int, thresholds: Mapping[int, int], hard_limiter: bool
-) -> tuple[list[float], int]:
-    """Each user's rate, and the most of one user's chips that one other can light. `thresholds` is by weight."""
+def for_each_user(
+    words: Sequence[Word], n: int, measure: Callable[[User], Value], tick: Tick
+) -> tuple[list[Value], list[int], int]:
+    """The values, for each user the index of its own, and the most of one user's chips that one other can light.
+
+    Users of one weight who clash with nobody share a value.
+    """
     traffic, active = Traffic(words, n), Counter(map(len, words))
-    receivers = {w: Receiver(n, w, thresholds[w], hard_limiter) for w in active}
-    alone = {len(words[user]) for user in np.setdiff1d(np.arange(len(words)), traffic.clashing)}
-    by_weight = {w: error_rate(receivers[w], active - Counter([w])) for w in alone}
-    rates, overlap = [by_weight.get(len(word), 0.0) for word in words], min(1, len(words) - 1)
-    for user in traffic.clashing.tolist():
-        clashes, w = traffic.clashes(user), len(words[user])
+    alone = sorted({len(words[user]) for user in np.setdiff1d(np.arange(len(words)), traffic.clashing)})
+    values = [measure(User(n, w, active - Counter([w]), _NO_CLASHES, inf, partial(tick, 0))) for w in alone]
+    of_weight = {w: i for i, w in enumerate(alone)}
+    which, overlap = [of_weight.get(len(word), 0) for word in words], min(1, len(words) - 1)
+    for done, user in enumerate(traffic.clashing.tolist()):
+        (tell := partial(tick, done / len(traffic.clashing)))()
+        clashes, w, which[user] = traffic.clashes(user), len(words[user]), len(values)
         strangers = active - Counter([w, *clashes.weights.tolist()])
-        rates[user] = error_rate(receivers[w], strangers, clashes, MAX_WORK / len(traffic.clashing))
+        values.append(measure(User(n, w, strangers, clashes, MAX_WORK / len(traffic.clashing), tell)))
         overlap = max(overlap, int(np.bincount(clashes.case).max()))
-    return rates, overlap
+    return values, which, overlap
 
 
-def error_rate(
-    receiver: Receiver, strangers: Mapping[int, int], clashes: Clashes = _NO_CLASHES, work: float = float("inf")
-) -> float:
-    """`strangers` counts, by weight, the other users that can light only one chip at a time."""
-    if receiver.hard_limiter:
-        return _Limited(receiver, strangers, clashes, work).rate()
-    return _summed(receiver, strangers, clashes)
+def _summed(user: User, cap: int | None) -> tuple[Floats, int]:
+    """Add up the others' pulses: their distribution, and the most that can come.
 
-
-def _summed(receiver: Receiver, strangers: Mapping[int, int], clashes: Clashes) -> float:
-    """Add up the others' pulses. No term is negative, so floats keep their digits however small the rate."""
-    cases, w, threshold = 4 * receiver.n, receiver.w, receiver.threshold
+    No term is negative, so floats keep their digits however small the chance.
+    """
+    cases, w, strangers, clashes = 4 * user.n, user.w, user.strangers, user.clashes
     lit = np.bincount(clashes.case, minlength=len(clashes.user))
     width = int(lit.max(initial=1)) + 1
     by_lit = np.bincount(clashes.user * width + lit, minlength=len(clashes.weights) * width).reshape(-1, width)
@@ -76,19 +91,21 @@ def _summed(receiver: Receiver, strangers: Mapping[int, int], clashes: Clashes) 
     by_lit[:, 0] = cases - by_lit.sum(axis=1)
     kinds = Counter(map(tuple, by_lit.tolist()))
     kinds.update({(cases - 2 * w * weight, 2 * w * weight): count for weight, count in strangers.items()})
-    total, most = np.eye(1, threshold + 1)[0], 0
+    total, most = np.ones(1), 0
     for counts, users in kinds.items():
         most += users * int(np.flatnonzero(counts)[-1])
         one = np.array(counts) / cases
         while users:  # by squaring
-            total = _capped_sum(total, one, threshold) if users % 2 else total
-            one, users = _capped_sum(one, one, threshold), users // 2
-    return max(LEAST_RATE, float(total[threshold]) / 2) if most >= threshold else 0.0
+            total = _capped_sum(total, one, cap) if users % 2 else total
+            one, users = _capped_sum(one, one, cap), users // 2
+    return total, most
 
 
-def _capped_sum(first: Floats, second: Floats, cap: int) -> Floats:
+def _capped_sum(first: Floats, second: Floats, cap: int | None) -> Floats:
     """The distribution of a sum of two counts, in which all from `cap` on are one."""
     both = np.convolve(first, second)
+    if cap is None:
+        return both[: np.flatnonzero(both >= LEAST_RATE)[-1] + 1]
     return np.append(both[:cap], both[cap:].sum()) if len(both) > cap else both
 
 
@@ -98,9 +115,9 @@ class _Limited:
     Only the chips that are in a clash need telling apart.
     """
 
-    def __init__(self, receiver: Receiver, strangers: Mapping[int, int], clashes: Clashes, work: float) -> None:
-        self.receiver, self.strangers, self.weights, self.allowed = receiver, strangers, clashes.weights, work
-        self.cases, self.others = 4 * receiver.n, sum(strangers.values()) + len(clashes.weights)
+    def __init__(self, user: User) -> None:
+        self.user, self.w, self.weights, clashes = user, user.w, user.clashes.weights, user.clashes
+        self.cases, self.others = 4 * user.n, sum(user.strangers.values()) + len(clashes.weights)
         chips, bit = np.unique(clashes.chip, return_inverse=True)
         self.chips = len(chips)
         self._refuse_if(self.chips > MAX_CHIPS)
@@ -108,38 +125,57 @@ class _Limited:
         self.patterns, which = np.unique(lit, return_inverse=True)
         self.times = np.zeros((len(self.patterns), len(self.weights)))
         np.add.at(self.times, (which, clashes.user), 1)
-        self.products = 2**self.chips * (receiver.w - self.chips + 1) * len(self.weights)
-        self._refuse_if(self.products + 2**self.chips * len(self.patterns) > work)
+        self.products = 2**self.chips * (self.w - self.chips + 1) * len(self.weights)
+        self._refuse_if(self.products + 2**self.chips * len(self.patterns) > user.work)
 
-    def rate(self) -> float:
-        """The terms cancel. Where floats would lose digits by that, it is done again in whole numbers."""
-        cases = self.cases
-        if self.receiver.w <= _MOST_WEIGHT_FOR_FLOATS:
-            terms = self._terms(lambda rows: (rows / cases).prod(axis=1), lambda dark, users: (dark / cases) ** users)
-            noise = sum(map(abs, terms)) * (self.others + 100) * sys.float_info.epsilon
-            if noise < _MOST_RELATIVE_ERROR * sum(terms):
-                return float(sum(terms)) / 2
+    def rate(self, threshold: int) -> float:
+        """An error needs fewer than `spoilt` dark chips."""
+        spoilt = self.w - threshold + 1
+        factors = {0: 1} | {m: -((-1) ** (m - spoilt)) * comb(m - 1, spoilt - 1) for m in range(spoilt, self.w + 1)}
+        (chance,) = self._chances([factors])
+        return max(LEAST_RATE, chance / 2) if chance else 0.0
+
+    def levels(self) -> Floats:
+        """The chance that exactly so many chips are lit."""
+        w = self.w
+        exactly = ({m: (-1) ** (m - dark) * comb(m, dark) for m in range(dark, w + 1)} for dark in range(w, -1, -1))
+        return np.array(self._chances(list(exactly)))
+
+    def _chances(self, sums: list[dict[int, int]]) -> list[float]:
+        """Each sum has a factor for each number m of chips that are held dark.
+
+        The terms cancel. Where floats would lose digits by that, it is done again in whole numbers.
+        """
+        cases, held = self.cases, {m for factors in sums for m in factors}
+        if self.w <= _MOST_WEIGHT_FOR_FLOATS:
+            dark = self._dark(held, lambda rows: (rows / cases).prod(axis=1), lambda ways, k: (ways / cases) ** k)
+            terms = [[factor * dark[m] for m, factor in factors.items()] for factors in sums]
+            rounding = (self.others + 100) * sys.float_info.epsilon
+            if all(rounding * sum(map(abs, each)) < _MOST_RELATIVE_ERROR * sum(each) for each in terms):
+                return [float(sum(each)) for each in terms]
         bits = self.others * cases.bit_length()
         in_clashes = self.products * (_WORK_IN_WHOLE_NUMBERS + len(self.weights) * cases.bit_length() / _BITS_PER_WORK)
-        self._refuse_if(in_clashes + self.receiver.w * bits > self.allowed)
-        errors = sum(self._terms(self._whole_products, _power))
-        return max(LEAST_RATE, errors / (2 * _power(cases, self.others))) if errors else 0.0
+        self._refuse_if(in_clashes + self.w * bits > self.user.work)
+        dark = self._dark(held, self._whole_products, _power)
+        counts = (sum(factor * dark[m] for m, factor in factors.items()) for factors in sums)
+        return [max(LEAST_RATE, count / _power(cases, self.others)) if count else 0.0 for count in counts]
 
-    def _terms(self, products: Callable[[Ints], Any], power: Callable[[int, int], Any]) -> list[Any]:
-        """An error needs fewer than `spoilt` dark chips. One term for each number m of chips that are held dark."""
-        w = self.receiver.w
-        spoilt, dark = w - self.receiver.threshold + 1, self._dark_sets(products)
-        signs = {0: 1} | {m: -((-1) ** (m - spoilt)) * comb(m - 1, spoilt - 1) for m in range(spoilt, w + 1)}
-        return [
-            sign * dark[m] * prod(power(self.cases - 2 * m * weight, k) for weight, k in self.strangers.items())
-            for m, sign in signs.items()
-        ]
+    def _dark(
+        self, held: set[int], products: Callable[[Ints], Any], power: Callable[[int, int], Any]
+    ) -> dict[int, Any]:
+        """For each m, the sum over the sets of m chips of the ways in which all the others miss them."""
+        in_clashes, strangers, dark = self._dark_sets(products), self.user.strangers, {}
+        for m in held:
+            self.user.tick()
+            dark[m] = in_clashes[m] * prod(power(self.cases - 2 * m * weight, k) for weight, k in strangers.items())
+        return dark
 
     def _dark_sets(self, products: Callable[[Ints], Any]) -> list[Any]:
         """For each m, the sum over the sets of m chips of the ways in which the clashing users miss them all."""
-        plain, sums = self.receiver.w - self.chips, [0] * (self.receiver.w + 1)
+        plain, sums = self.w - self.chips, [0] * (self.w + 1)
         step = 1 + _CELLS_AT_ONCE // (1 + len(self.patterns) + len(self.weights))
         for first in range(0, 2**self.chips, step):
+            self.user.tick()
             sets = np.arange(first, min(first + step, 2**self.chips))
             sizes = np.bitwise_count(sets).astype(np.int64)
             # A user's pulses meet m chips 2mw times. A case in which they meet several is counted too often.

@@ -1,134 +1,240 @@
 """`ber`: the error rate of each of a code's users."""
 
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
-from typing import Any, Unpack
+import os
+import time
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from math import inf
+from typing import Any, SupportsFloat, Unpack, overload
 
 import numpy as np
 
 from oocsat._commands.ber import simulation
-from oocsat._commands.ber.exact import user_rates
+from oocsat._commands.ber.curves import against_users, record_of
+from oocsat._commands.ber.exact import Tick
+from oocsat._commands.ber.link import Point, Receiver, points_of
+from oocsat._commands.ber.report import ErrorRates, RateComparison, model_with
 from oocsat._commands.ber.simulation import Simulation
 from oocsat._commands.plot import canvas
 from oocsat._commands.plot.rates import draw_rates
-from oocsat._domain.arguments import Whole, whole, wholes
+from oocsat._domain.arguments import Seconds, Whole, seconds, whole, wholes
 from oocsat._domain.code import Code
-from oocsat._domain.errors import InputError, Interrupted, LimitError, warn
-from oocsat._domain.problem import MAX_WEIGHT, PerWeight
-from oocsat._domain.public import public
+from oocsat._domain.errors import CutShortWarning, InputError, Interrupted, TimeLimitError, warn
+from oocsat._domain.noise import Noise, Sweep, keys_of, noises, real
+from oocsat._domain.problem import MAX_WEIGHT
+from oocsat._domain.result import Progress
+from oocsat._domain.rows import is_list
 from oocsat._formats.paths import refuse_clashes
+from oocsat._formats.reading.catalogue import are_several
 from oocsat._formats.reading.loading import ReadOptions, Source, load, only_set, warn_of_doubts
-from oocsat._formats.writing.files import PathLike
+from oocsat._formats.reading.source import name_of
+from oocsat._formats.writing import tables
+from oocsat._formats.writing.files import PathLike, ensure_writable, write_atomically
 
-MODEL = "on-off keying, equally likely bits, equal powers, no noise; chips aligned, and delays uniform"
 MAX_USERS = 100_000
-_POINTS = 30
+_PARTS = 100  # in which progress is told
+_TELL_EVERY_SECONDS = 0.05
 
 
-@public
-@dataclass(frozen=True)
-class ErrorRates:
-    """`ber` is that of the worst user, the codeword with the index `worst`. `per_weight` has the worst of each weight.
-
-    With mixed weights, `w` and `threshold` are lists.
-    """
-
-    ber: float
-    worst: int
-    per_codeword: list[float]
-    per_weight: list[float]
-    active: int
-    threshold: int | list[int]
-    hard_limiter: bool
-    n: int
-    w: int | list[int]
-    size: int
-    max_cross: int
-    simulation: Simulation | None
-    model: str
-    read_as: str
-
-    def to_dict(self) -> dict[str, Any]:
-        return {**vars(self), "simulation": None if self.simulation is None else asdict(self.simulation)}
-
-
+@overload
+def ber(  # type: ignore[overload-overlap]
+    source: list[Any],
+    *,
+    active: Whole | None = None,
+    threshold: SupportsFloat | Iterable[SupportsFloat] | None = None,
+    hard_limiter: bool = False,
+    snr: Sweep | None = None,
+    photons: Sweep | None = None,
+    background: SupportsFloat | None = None,
+    simulate: bool = False,
+    plot: PathLike | None = None,
+    curve: PathLike | None = None,
+    seed: Whole = 0,
+    time_limit: Seconds | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    **options: Unpack[ReadOptions],
+) -> Any: ...
+@overload
 def ber(
     source: Source,
     *,
     active: Whole | None = None,
-    threshold: PerWeight | None = None,
+    threshold: SupportsFloat | Iterable[SupportsFloat] | None = None,
     hard_limiter: bool = False,
+    snr: Sweep | None = None,
+    photons: Sweep | None = None,
+    background: SupportsFloat | None = None,
     simulate: bool = False,
     plot: PathLike | None = None,
+    curve: PathLike | None = None,
     seed: Whole = 0,
+    time_limit: Seconds | None = None,
+    progress: Callable[[Progress], None] | None = None,
     **options: Unpack[ReadOptions],
-) -> ErrorRates:
+) -> ErrorRates: ...
+def ber(
+    source: Source,
+    *,
+    active: Whole | None = None,
+    threshold: SupportsFloat | Iterable[SupportsFloat] | None = None,
+    hard_limiter: bool = False,
+    snr: Sweep | None = None,
+    photons: Sweep | None = None,
+    background: SupportsFloat | None = None,
+    simulate: bool = False,
+    plot: PathLike | None = None,
+    curve: PathLike | None = None,
+    seed: Whole = 0,
+    time_limit: Seconds | None = None,
+    progress: Callable[[Progress], None] | None = None,
+    **options: Unpack[ReadOptions],
+) -> ErrorRates | RateComparison:
     """Compute the exact bit-error rate of each user of a code. The code need not be valid.
 
     Args:
-        source: A file, a `Code`, or a result that oocsat returned.
+        source: A file, a `Code`, a result that oocsat returned, or codewords as lists or an array. Or a list of files,
+            codes or results, to compare them.
         active: Only the first so many codewords are in use. By default, all are.
-        threshold: The pulses that a receiver must count to read a 1, or one number for each weight in ascending order.
-            By default it is the weight.
+        threshold: A 1 is read from here up; or one value for each weight, in ascending order. It counts pulses, or with
+            `photons` photons. By default it is the weight, and with noise the best for each user.
         hard_limiter: Whether the receiver caps each chip at one pulse before it adds them up.
-        simulate: Also send random bits for the worst user, as an independent check.
-        plot: A picture to draw, of the worst rate against the number of active users.
+        snr: Add Gaussian noise with σ = w / 10^(snr/20). Several values, or text such as "10..30", give a curve.
+        photons: Count photons, of which a pulse brings so many on average. It may be several values too.
+        background: With `photons`, the mean number of other photons in each chip.
+        simulate: Also send random bits, and count the worst user's errors as a check.
+        plot: A picture to draw, of the worst rate against the noise if that is a range, or else the active users.
+        curve: A CSV file in which to save the numbers of that picture.
         seed: Seeds the simulation.
+        time_limit: Seconds for the whole call. A curve or a simulation is cut short then, with a `RunWarning`.
+        progress: A function that is called often with a `Progress`, which has `done` of `total` parts.
         **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet` and
             `set`. See `read`.
 
     Returns:
-        `ErrorRates`, whose `ber` is the worst user's rate.
+        `ErrorRates`, whose `ber` is the worst user's rate. For several sources, a `RateComparison` of them.
 
     Raises:
         InputError: The source cannot be read, or an argument makes no sense.
         MissingExtraError: A picture was asked for, and matplotlib is not installed.
-        Interrupted: Ctrl-C was pressed. Its `result` is the best so far.
+        TimeLimitError: Time ran out before the rates were known.
+        Interrupted: Ctrl-C was pressed after the rates were known. Its `result` has them.
 
     Example:
-        >>> f"{ber(Code(25, [[0, 1, 3], [0, 4, 11], [0, 5, 13], [0, 6, 15]])).ber:.4e}"
-        '2.9160e-03'
+        >>> code = Code(25, [[0, 1, 3], [0, 4, 11], [0, 5, 13], [0, 6, 15]])
+        >>> f"{ber(code).ber:.4e} {ber(code, snr=20).per_codeword[0]:.4e}"
+        '2.9160e-03 1.1803e-02'
     """
-    refuse_clashes({"the source": source}, {"the plot": plot})
-    figure, seed = None if plot is None else canvas.new_figure(plot, 8, 5), whole("seed", seed)
-    reading = warn_of_doubts(load(source, **options), source)
-    whole_code, hard_limiter = only_set(reading).code, bool(hard_limiter)
-    code = _first(whole_code, active)
-    thresholds = _thresholds(threshold, code.weights)
-    rates, max_cross = user_rates(code.codewords, code.n, thresholds, hard_limiter)
-    worst, weight = int(np.argmax(rates)), np.array([len(word) for word in code.codewords])
+    pace = _Pace(inf if time_limit is None else seconds("the time limit", time_limit), progress)
+    sweep, seed, is_list_of_sources = noises(snr, photons, background), whole("seed", seed), are_several(source, False)
+    sources: Sequence[Any] = source if is_list_of_sources else [source]  # type: ignore[assignment]
+    for one in sources:
+        refuse_clashes({"the source": one}, {"the plot": plot, "the curve": curve})
+    figure = None if plot is None else canvas.new_figure(plot, 8, 5)
+    if curve is not None:
+        ensure_writable(curve)
+    studies = [_Study(one, active, threshold, bool(hard_limiter), sweep, options) for one in sources]
+    needs_users_curve = len(sweep) < 2 and (plot is not None or curve is not None)
+    limiters = (False, True) if len(studies) == 1 else (bool(hard_limiter),)
 
-    def outcome(simulated: Simulation | None) -> ErrorRates:
-        mixed = len(code.weights) > 1
+    def outcome() -> ErrorRates | RateComparison:
+        codes = [study.outcome() for study in studies]
+        return RateComparison(codes) if is_list_of_sources else codes[0]
+
+    pace.run([study.compute for study in studies])
+    try:
+        extras: list[Callable[[Tick], None]] = [partial(s.draw_curve, limiters) for s in studies if needs_users_curve]
+        try:
+            pace.run([*extras, *(partial(study.simulate, seed) for study in studies if simulate)])
+        except TimeLimitError:
+            warn("time ran out. The rates are exact, but the curve or the simulation is cut short", CutShortWarning)
+        _save(studies, figure, plot, curve)
+    except KeyboardInterrupt:
+        raise Interrupted(outcome()) from None
+    return outcome()
+
+
+class _Pace:
+    """Tells of progress, and ends the work at the time limit."""
+
+    def __init__(self, limit: float, progress: Callable[[Progress], None] | None) -> None:
+        self._limit, self._progress, self._started, self._told = limit, progress, time.perf_counter(), -inf
+
+    def run(self, jobs: Sequence[Callable[[Tick], None]]) -> None:
+        for done, job in enumerate(jobs):
+            job(partial(self._tick, done, len(jobs)))
+
+    def _tick(self, done: int, jobs: int, part: float) -> None:
+        spent = time.perf_counter() - self._started
+        if spent > self._limit:
+            raise TimeLimitError(f"the rates take more than {self._limit:g} s. Allow more time, or lower --active")
+        if self._progress is not None and spent > self._told + _TELL_EVERY_SECONDS:
+            self._told = spent
+            self._progress(Progress(0, 0, spent, done=int(_PARTS * (done + part) / jobs), total=_PARTS))
+
+
+class _Study:
+    """One code, and what has been computed of it."""
+
+    def __init__(
+        self, source: Source, active: Any, threshold: Any, hard_limiter: bool, sweep: list[Noise], options: ReadOptions
+    ) -> None:
+        self.name = name_of(source) if isinstance(source, str | os.PathLike) else None
+        reading = warn_of_doubts(load(source, **options), source)
+        whole_code, self.how = only_set(reading).code, reading.how
+        self.code, self.size = _first(whole_code, active), len(whole_code)
+        self.receiver = Receiver(hard_limiter, _thresholds(threshold, self.code.weights, sweep), sweep)
+        self.points: list[Point] = []
+        self.curve: list[dict[str, Any]] = []
+        self.simulated: Simulation | None = None
+
+    def compute(self, tick: Tick) -> None:
+        self.points = points_of(self.code, self.receiver, tick)
+        self.curve = [record_of(point) for point in self.points if len(self.points) > 1]
+
+    def draw_curve(self, limiters: tuple[bool, ...], tick: Tick) -> None:
+        for point in against_users(self.code, self.receiver, limiters, tick):
+            self.curve.append(record_of(point))
+
+    def simulate(self, seed: int, tick: Tick) -> None:
+        point = self.points[-1]
+        receiver = simulation.Decider(point.thresholds[point.worst], point.hard_limiter, point.noise)
+        self.simulated = simulation.simulate(self.code, point.worst, receiver, seed, tick)
+        tick(1)
+
+    def outcome(self) -> ErrorRates:
+        code, point = self.code, self.points[-1]
+        weight, mixed = np.array([len(word) for word in code.codewords]), len(code.weights) > 1
+        by_weight = [int(value) for value in self.receiver.thresholds.values()]
         return ErrorRates(
-            ber=rates[worst],
-            worst=worst,
-            per_codeword=rates,
-            per_weight=[float(np.max(rates, where=weight == w, initial=0)) for w in code.weights],
+            ber=point.rates[point.worst],
+            worst=point.worst,
+            per_codeword=point.rates,
+            per_weight=[float(np.max(point.rates, where=weight == w, initial=0)) for w in code.weights],
             active=len(code),
-            threshold=list(thresholds.values()) if mixed else thresholds[code.weights[0]],
-            hard_limiter=hard_limiter,
+            threshold=by_weight if mixed and point.noise is None else point.thresholds[point.worst],
+            hard_limiter=point.hard_limiter,
             n=code.n,
             w=list(code.weights) if mixed else code.weights[0],
-            size=len(whole_code),
-            max_cross=max_cross,
-            simulation=simulated,
-            model=MODEL,
-            read_as=reading.how,
+            size=self.size,
+            max_cross=point.max_cross,
+            simulation=self.simulated,
+            model=model_with(point.noise),
+            read_as=self.how,
+            **keys_of(point.noise),
+            thresholds=point.thresholds,
+            curve=sorted(self.curve, key=lambda record: record["hard_limiter"]),
+            source=self.name,
         )
 
-    simulated = None
-    try:
-        if simulate:
-            simulated = simulation.simulate(
-                code.codewords, code.n, worst, thresholds[weight[worst]], hard_limiter, seed
-            )
-        if figure is not None:
-            draw_rates(figure, _title(code, thresholds), {on: _curve(code, thresholds, on) for on in (False, True)})
-            canvas.save(figure, plot)
-    except KeyboardInterrupt:
-        raise Interrupted(outcome(simulated)) from None
-    return outcome(simulated)
+
+def _save(studies: list[_Study], figure: Any, plot: PathLike | None, curve: PathLike | None) -> None:
+    codes = [study.outcome() for study in studies]
+    records = [{"source": code.source or i, **record} for i, code in enumerate(codes, 1) for record in code.curve]
+    if curve is not None and records:
+        write_atomically(curve, tables.as_csv(tables.rows_of(records)))
+    if figure is not None and records:
+        draw_rates(figure, codes, studies[0].receiver.noises)
+        canvas.save(figure, plot)
 
 
 def _first(code: Code, active: Whole | None) -> Code:
@@ -143,30 +249,18 @@ def _first(code: Code, active: Whole | None) -> Code:
     return in_use
 
 
-def _thresholds(threshold: PerWeight | None, weights: tuple[int, ...]) -> dict[int, int]:
-    given = weights if threshold is None else wholes("threshold", threshold, 1)
+def _thresholds(threshold: Any, weights: tuple[int, ...], sweep: list[Noise]) -> dict[int, float]:
+    given: Sequence[float]
+    if threshold is None:
+        return {} if sweep else {w: w for w in weights}
+    if sweep and sweep[0].snr_db is not None:
+        given = [real("threshold", value) for value in (threshold if is_list(threshold) else [threshold])]
+    else:
+        given = wholes("threshold", threshold, 1, 10**15)
     if len(given) not in (1, len(weights)):
         raise InputError(f"threshold needs one value, or one per weight {list(weights)}, got {list(given)}")
-    thresholds = dict(zip(weights, given * len(weights), strict=False))
+    thresholds = dict(zip(weights, [*given] * len(weights), strict=False))
     for w, value in thresholds.items():
-        if value > w:
+        if value > w and not sweep:
             raise InputError(f"threshold must be at most the weight {w}, or even a lone 1 is misread, got {value}")
     return thresholds
-
-
-def _curve(code: Code, thresholds: Mapping[int, int], hard_limiter: bool) -> dict[int, float]:
-    """The worst rate for some numbers of users. It changes fastest where they are few."""
-    spread = np.geomspace(1, len(code), _POINTS).round().astype(int).tolist()
-    curve = {}
-    for users in sorted({*range(1, min(len(code), _POINTS) + 1), *spread}):
-        try:
-            curve[users] = max(user_rates(code.codewords[:users], code.n, thresholds, hard_limiter)[0])
-        except LimitError:
-            warn(f"the curve with the hard limiter ends before {users} users, at the limit of work")
-            break
-    return curve
-
-
-def _title(code: Code, thresholds: Mapping[int, int]) -> str:
-    weights, values = (", ".join(map(str, numbers)) for numbers in (thresholds, thresholds.values()))
-    return f"length {code.n}, weight {weights}, threshold {values}"

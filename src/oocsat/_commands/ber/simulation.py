@@ -1,10 +1,13 @@
 """Send random bits through the codewords, and count the errors. Nothing here is shared with the exact method."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
+from oocsat._domain.code import Code
+from oocsat._domain.noise import Noise
 from oocsat._domain.public import public
 
 CONFIDENCE = 0.99
@@ -30,28 +33,50 @@ class Simulation:
     too_small_to_see: bool
 
 
-def simulate(
-    words: Sequence[Sequence[int]], n: int, user: int, threshold: int, hard_limiter: bool, seed: int
-) -> Simulation:
-    """Each bit meets fresh delays, so that the trials are independent.
+@dataclass(frozen=True)
+class Decider:
+    """The end of a receiver."""
 
-    The interval holds only for a number of bits that is fixed beforehand. A pilot fixes it, and is not counted.
+    threshold: float
+    hard_limiter: bool
+    noise: Noise | None = None
+
+    def bits_read(self, light: np.ndarray, numbers: np.random.Generator) -> np.ndarray:
+        """Each row of `light` has the pulses in the chips of one bit. Each chip adds its own noise."""
+        seen, noise = np.minimum(light, 1) if self.hard_limiter else light, self.noise
+        if noise is not None and noise.snr_db is not None:
+            seen = numbers.normal(seen, np.sqrt(light.shape[1] / 10 ** (noise.snr_db / 10)))
+        elif noise is not None:
+            seen = numbers.poisson(seen * noise.photons + (noise.background or 0))
+        return seen.sum(axis=1) >= self.threshold
+
+
+def simulate(code: Code, user: int, decider: Decider, seed: int, tick: Callable[[float], None]) -> Simulation:
+    """Each bit meets fresh delays, so that the trials are independent. `tick` may end them with a `TimeoutError`.
+
+    The interval holds only for a number of bits that does not depend on their errors. A pilot fixes it, and is not
+    counted.
     """
-    link, numbers = _Link(words, n, user), np.random.default_rng(seed % 2**64)
+    words = code.codewords
+    link, numbers = _Link(words, code.n, user), np.random.default_rng(seed % 2**64)
     pulses = sum(map(len, words))
     batch, most = 1 + _PULSES_AT_ONCE // pulses, min(_MOST_BITS, 1 + _MOST_PULSES // pulses)
 
     def errors_in(bits: int) -> int:
         sent = numbers.integers(2, size=bits)
         light = link.interference(bits, numbers) + sent[:, None]
-        seen = np.minimum(light, 1) if hard_limiter else light
-        return int(((seen.sum(axis=1) >= threshold) != sent).sum())
+        return int((decider.bits_read(light, numbers) != sent).sum())
 
     pilot_bits = pilot_errors = 0
     while pilot_errors < _PILOT_SHARE * _ENOUGH_ERRORS and pilot_bits < _PILOT_SHARE * most:
+        tick(0)
         pilot_bits, pilot_errors = pilot_bits + batch, pilot_errors + errors_in(batch)
-    bits = min(most, _ENOUGH_ERRORS * pilot_bits // pilot_errors) if pilot_errors else most
-    errors = sum(errors_in(min(batch, bits - done)) for done in range(0, bits, batch))
+    planned = min(most, _ENOUGH_ERRORS * pilot_bits // pilot_errors) if pilot_errors else most
+    bits = errors = 0
+    with suppress(TimeoutError):
+        while more := min(batch, planned - bits):
+            bits, errors = bits + more, errors + errors_in(more)
+            tick(bits / planned)
     return Simulation(
         user, bits, errors, errors / bits, _interval(errors, bits), CONFIDENCE, errors < _FEWEST_ERRORS_TO_SEE
     )

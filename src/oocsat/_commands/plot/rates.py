@@ -1,28 +1,74 @@
-"""The error rate against the number of active users."""
+"""The worst user's error rate, against the noise or the number of active users."""
 
-from collections.abc import Mapping
+import textwrap
+from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
-from oocsat._commands.plot.canvas import BLUE, RED, whole_ticks
+from oocsat._commands.ber.report import ErrorRates
+from oocsat._commands.plot.canvas import BLUE, GREEN, GREY, RED, whole_ticks
+from oocsat._domain.noise import Noise
 
-_LOOKS = {False: ("no limiter", BLUE, "o"), True: ("hard limiter", RED, "s")}
+_COLOURS = (BLUE, RED, GREEN, "#9455b5", "#d98200", "#109aa8", GREY)
+_MARKERS = "os^Dv"
+_AXES = {"snr_db": "signal-to-noise ratio (dB)", "photons": "photons a pulse", "active": "active users"}
+_RECEIVERS = {False: "no limiter", True: "hard limiter"}
+_MOST_MARKERS = 60
+_INCHES_PER_LABEL = 0.22
+_LONGEST_NAME = 45
 
 
-def draw_rates(figure: Any, title: str, curves: Mapping[bool, Mapping[int, float]]) -> None:
-    """For each receiver, by whether it has a limiter: the rate at some numbers of users. A log scale has no 0."""
-    panel = figure.add_subplot()
-    for hard_limiter, rates in curves.items():
-        name, colour, marker = _LOOKS[hard_limiter]
-        seen = {users: rate for users, rate in rates.items() if rate}
-        safe = max(users for users, rate in rates.items() if not rate)
-        label = f"{name}: no errors with {safe} user{'s' if safe > 1 else ''}"
-        panel.plot(list(seen), list(seen.values()), color=colour, marker=marker, markersize=3, label=label)
-    if not any(rate for rates in curves.values() for rate in rates.values()):
-        panel.set_ylim(1e-12, 1)
-    most = max(users for rates in curves.values() for users in rates)
-    panel.set(yscale="log", xlim=(0, 1.02 * most + 0.5), title=title)
-    panel.set(xlabel="active users", ylabel="bit-error rate of the worst user")
+def draw_rates(figure: Any, codes: Sequence[ErrorRates], noises: Sequence[Noise]) -> None:
+    """A curve for each code and receiver. The legend stands below them. A log scale has no 0."""
+    axis = "active" if len(noises) < 2 else "photons" if noises[0].snr_db is None else "snr_db"
+    panel, looks = figure.add_subplot(), zip(cycle(_COLOURS), cycle(_MARKERS))
+    for number, code in enumerate(codes, 1):
+        for hard_limiter in sorted({record["hard_limiter"] for record in code.curve}):
+            rates = {record[axis]: record["ber"] for record in code.curve if record["hard_limiter"] == hard_limiter}
+            seen, (colour, marker) = sorted((x, rate) for x, rate in rates.items() if rate), next(looks)
+            label = _RECEIVERS[hard_limiter] if len(codes) == 1 else f"{_name(code, number)}: {_shape(code, axis)}"
+            if safe := max((x for x, rate in rates.items() if not rate), default=0):
+                label += f"{':' if len(codes) == 1 else ';'} no errors with {safe} user{'s' * (safe > 1)}"
+            style = {"color": colour, "marker": marker, "markersize": 3, "markevery": 1 + len(seen) // _MOST_MARKERS}
+            panel.plot([x for x, _ in seen], [rate for _, rate in seen], label=label, **style)
+    rates_drawn = [record["ber"] for code in codes for record in code.curve if record["ber"]]
+    panel.set(yscale="log", xlabel=_AXES[axis], ylabel="bit-error rate of the worst user")
+    panel.set_ylim((None, min(1, panel.get_ylim()[1])) if rates_drawn else (1e-12, 1))
+    panel.set_title(textwrap.fill(_title(codes, noises, axis), 75))
+    if axis == "active":
+        panel.set_xlim(0, 1.02 * max(code.active for code in codes) + 0.5)
+        whole_ticks(panel.xaxis)
     panel.spines[["top", "right"]].set_visible(False)
     panel.grid(axis="y", alpha=0.3)
-    panel.legend(frameon=False, loc="lower right")
-    whole_ticks(panel.xaxis)
+    labels = [line.get_label() for line in panel.lines]
+    legend = figure.legend(panel.lines, labels, frameon=False, loc="outside lower center")
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+    figure.set_figheight(figure.get_figheight() + _INCHES_PER_LABEL * len(labels))
+
+
+def _name(code: ErrorRates, number: int) -> str:
+    name = "".join(mark if mark.isprintable() else "?" for mark in code.source or f"code {number}")
+    name = name if len(name) <= _LONGEST_NAME else "..." + name[3 - _LONGEST_NAME :]
+    return f" {name}" if name.startswith("_") else name  # matplotlib hides labels that start so
+
+
+def _listed(value: Any) -> str:
+    return ", ".join(map(str, value)) if isinstance(value, list) else str(value)
+
+
+def _shape(code: ErrorRates, axis: str) -> str:
+    users = "" if axis == "active" else f", {code.active} user{'s' * (code.active > 1)}"
+    return f"length {code.n}, weight {_listed(code.w)}{users}"
+
+
+def _title(codes: Sequence[ErrorRates], noises: Sequence[Noise], axis: str) -> str:
+    first = codes[0]
+    words = [_shape(first, axis) if len(codes) == 1 else _RECEIVERS[first.hard_limiter]]
+    if not noises:
+        words += [f"threshold {_listed(first.threshold)}"] if len(codes) == 1 else []
+    elif axis == "active":
+        words.append(str(noises[0]))
+    elif first.background:
+        words.append(f"background {first.background:g}")
+    return ", ".join(words)

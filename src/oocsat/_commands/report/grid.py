@@ -116,4 +116,4 @@ def _latex_heading(heading: str) -> str:
         name, is_equation, value = tables.in_latex(words.replace("λ", "L")).partition(" = ")
         symbol = {"L": r"\lambda", "La": r"\lambda_a", "Lc": r"\lambda_c"}.get(name, name)
         lines.append(f"${symbol} = {value}$" if is_equation else name)
-    return lines[0] if len(lines) == 1 else r"\shortstack[r]{" + r"\\".join(lines) + "}"
+    return lines[0] if len(lines) == 1 else r"\shortstack[r]{\rule{0pt}{2.4ex}" + r"\\".join(lines) + "}"
