@@ -31,6 +31,7 @@ BENCHMARKS = [
     records.planning,
     rulers.rulers,
     rates.rates,
+    rates.noise,
     commands.commands,
     audits.audits,
     startup.startup,

@@ -1,9 +1,13 @@
 """The engineer's commands, each in a fresh process."""
 
 import json
+import time
+from typing import Any
+from unittest import mock
 
 import click
 
+import oocsat
 from benchmarks import measure
 
 CODES = {"1,000 codewords of weight 10": "199999 10 --size 1000", "(344, 8, 2)": "344 8 --lambda 2"}
@@ -26,3 +30,41 @@ def rates() -> None:
         run = measure.timed(*measure.OOCSAT, "design", *arguments.split(), "--json")
         found = json.loads(run.out)
         measure.row([arguments, found["n"], found["w"], found["length_bound"], run.seconds])
+
+
+@click.command()
+def noise() -> None:
+    """Targets: a curve of 21 points takes at most twice as long as one, and `design` under a second on rates."""
+    measure.OUT.mkdir(exist_ok=True)
+    path, curve = measure.OUT / "code.json", measure.OUT / "curve.csv"
+    measure.heading("100 codewords", "Receiver", "One point, s", "21 points, s", "Ratio")
+    for case in ("9001 8", "344 8 --lambda 2"):
+        measure.timed(*measure.OOCSAT, "solve", *case.split(), "--size", 100, "-o", path)
+        for flags in ("--snr", "--hard-limiter --snr", "--background 1 --photons"):
+            command = [*measure.OOCSAT, "ber", path, *flags.split()]
+            one, many = (
+                min(measure.timed(*command, *values).seconds for _ in range(3))
+                for values in (["20"], ["10..30", "--curve", curve])
+            )
+            measure.row([case, flags, one, many, many / one])
+    print()
+    measure.heading("32 users at 1e-9, in 20 s", "Length", "Weight", "Bound", "Seconds on rates")
+    for asked in ({"snr": 30}, {"snr": 21.7}, {"snr": 25, "hard_limiter": True}, {"photons": 20, "background": 2}):
+        found, spent = _design_timed(asked)
+        measure.row([asked, found.n, found.w, found.length_bound, spent])
+
+
+def _design_timed(asked: dict[str, Any]) -> tuple[oocsat.Design, float]:
+    from oocsat._checks.goal import Users
+
+    spent, least_rates = 0.0, Users._least_rates
+
+    def timed(*arguments: Any) -> Any:
+        nonlocal spent
+        started = time.perf_counter()
+        rates = least_rates(*arguments)
+        spent += time.perf_counter() - started
+        return rates
+
+    with mock.patch.object(Users, "_least_rates", timed):
+        return oocsat.design(32, 1e-9, time_limit=20, **asked), spent

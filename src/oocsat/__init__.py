@@ -16,6 +16,7 @@ from oocsat._domain.errors import (
     MissingExtraError,
     OocsatError,
     RunWarning,
+    TimeLimitError,
 )
 from oocsat._domain.version import __version__
 
@@ -26,12 +27,14 @@ if _TYPE_CHECKING:
     from oocsat._commands.batch.records import read_results
     from oocsat._commands.batch.run import batch
     from oocsat._commands.batch.tally import BatchSummary
-    from oocsat._commands.ber.job import ErrorRates, ber
+    from oocsat._commands.ber.job import ber
+    from oocsat._commands.ber.report import ErrorRates, RateComparison
     from oocsat._commands.ber.simulation import Simulation
     from oocsat._commands.bound import Bounds, bound
     from oocsat._commands.cliques.listing import CliqueCount, Cliques, cliques
     from oocsat._commands.convert import convert, read, write
-    from oocsat._commands.design.job import Alternative, Design, design
+    from oocsat._commands.design.job import design
+    from oocsat._commands.design.report import Alternative, Design
     from oocsat._commands.export.problem import Export, export
     from oocsat._commands.family.job import family
     from oocsat._commands.family.outcome import Family, FamilySet
@@ -49,7 +52,7 @@ if _TYPE_CHECKING:
     from oocsat._domain.result import CrossCheck, Progress, Result, Shorter
 
 _HOMES = {
-    "Alternative": "_commands.design.job",
+    "Alternative": "_commands.design.report",
     "Audit": "_commands.audit.report",
     "Audits": "_commands.audit.report",
     "BatchSummary": "_commands.batch.tally",
@@ -60,13 +63,14 @@ _HOMES = {
     "Code": "_domain.code",
     "Codeword": "_domain.codeword",
     "CrossCheck": "_domain.result",
-    "Design": "_commands.design.job",
-    "ErrorRates": "_commands.ber.job",
+    "Design": "_commands.design.report",
+    "ErrorRates": "_commands.ber.report",
     "Export": "_commands.export.problem",
     "Family": "_commands.family.outcome",
     "FamilySet": "_commands.family.outcome",
     "Model": "_commands.model",
     "Progress": "_domain.result",
+    "RateComparison": "_commands.ber.report",
     "Result": "_domain.result",
     "Rulers": "_commands.rulers.outcome",
     "Shorter": "_domain.result",
@@ -121,12 +125,14 @@ __all__ = [
     "Model",
     "OocsatError",
     "Progress",
+    "RateComparison",
     "Result",
     "Rulers",
     "RunWarning",
     "Shorter",
     "Shortest",
     "Simulation",
+    "TimeLimitError",
     "Verification",
     "Violation",
     "__version__",

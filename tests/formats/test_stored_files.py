@@ -56,3 +56,15 @@ def test_a_checkpoint_of_rulers_resumes(tmp_path):
     found = oocsat.rulers(6, 3, checkpoint=path, time_limit=0)
     assert (sorted(map(list, found.codewords)), found.lower_bound) == (sorted(saved["codewords"]), 47)
     assert json.loads(path.read_text())["tries"] == saved["tries"] != []
+
+
+@pytest.mark.parametrize("name", ["design-noise.json", "design-floor.json"])
+def test_designs_with_noise(name):
+    report = oocsat.verify(STORED.with_name("1.2.0") / name, check_bound=True)
+    assert (report.valid, report.bound_confirmed) == (True, True)
+
+
+def test_a_checkpoint_of_design_resumes(tmp_path):
+    folder = STORED.with_name("1.2.0")
+    found = oocsat.design(4, 5e-3, snr=22, checkpoint=shutil.copy(folder / "design-checkpoint.json", tmp_path))
+    assert found.code == oocsat.read(folder / "design-noise.json")

@@ -1,20 +1,22 @@
 """What a file says about its code, held against the code."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from math import isclose
 from typing import Any
 
 from oocsat._checks import referee
-from oocsat._checks.rates import worst_rate
+from oocsat._checks.goal import Goal, Users
+from oocsat._checks.receiver import floor_of
 from oocsat._checks.rulers import scope_of
 from oocsat._checks.witnesses import braces
-from oocsat._domain.arguments import whole, wholes
+from oocsat._domain.arguments import probability, whole, wholes
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
 from oocsat._domain.forms import differences_of, fold, span_of
-from oocsat._domain.problem import MAX_LENGTH
+from oocsat._domain.noise import Noise, one_noise
+from oocsat._domain.problem import MAX_LENGTH, MAX_WEIGHT
 from oocsat._formats.stored import StoredSet
 
 MALFORMED = (ValueError, TypeError, AttributeError, LookupError)  # what the referee raises for keys of the wrong type
@@ -23,18 +25,37 @@ _ALWAYS_CHECKED = {"n", "w", "lambda", "lambda_a", "lambda_c", "size", "codeword
 _ABOUT_THE_RUN = {
     "schema", "version", "seed", "seconds", "method", "method_detail", "bound_reason", "bound_hints", "cross_check",
     "bound_confirmed", "bound_check", "model", "hard_limiter", "rule", "case", "time_limit", "attempts", "asked",
-    "expected", "matches_expected", "extra", "read_as", "notes", "warnings",
+    "expected", "matches_expected", "extra", "read_as", "notes", "warnings", "snr_db", "photons", "background",
 }  # fmt: skip
 _OF_A_BOUND = {"ratio", "requested_size", "requested_scope"}  # held against the code wherever there is one
 _SMALLEST_RATE = 1e-280  # floats lose their accuracy below it
 
 
 def states_a_bound(stored: StoredSet) -> bool:
-    return any(stored.claims.get(key) is not None for key in ("upper_bound", "lower_bound"))
+    """One for the referee."""
+    return not rests_on_the_floor(stored.claims) and any(
+        stored.claims.get(key) is not None for key in ("upper_bound", "lower_bound")
+    )
 
 
 def is_design(claims: dict[str, Any]) -> bool:
     return type(claims.get("requested_ber")) in (int, float) and type(claims.get("hard_limiter")) is bool
+
+
+def goal_of(design: dict[str, Any]) -> Goal:
+    noise = one_noise(design.get("snr_db"), design.get("photons"), design.get("background"))
+    return Goal(probability('"requested_ber"', design["requested_ber"]), design["hard_limiter"], noise)
+
+
+def rests_on_the_floor(claims: dict[str, Any]) -> bool:
+    """Whether it is a design that says that the noise alone rules out its rate."""
+    is_infeasible = is_design(claims) and claims.get("status") == "infeasible" and claims.get("length_bound") is None
+    return is_infeasible and type(claims.get("floor")) is float and claims["floor"] > claims["requested_ber"]
+
+
+def least_floor(noise: Noise, kept_weights: Iterable[int], adds_codewords: bool) -> float:
+    """No design with these kept codewords has a lower rate. More pulses never raise a lone user's."""
+    return max(floor_of(noise, w) for w in {*kept_weights, *[MAX_WEIGHT] * adds_codewords})
 
 
 def as_result(stored: StoredSet) -> dict[str, Any]:
@@ -57,7 +78,9 @@ def not_checked(stored: StoredSet, max_cross: int | None = None) -> list[str]:
     claims, checked = stored.claims, _ALWAYS_CHECKED | _ABOUT_THE_RUN
     checked |= _OF_A_BOUND if states_a_bound(stored) else set()
     checked |= {"scope"} if isinstance(claims.get("scope"), int) else set()
-    checked |= {"ber", "requested_ber"} if is_design(claims) and max_cross in (0, 1) else set()
+    checked |= {"ber", "requested_ber", "floor"} if is_design(claims) and max_cross in (0, 1) else set()
+    checked |= {"status", "length_bound", "upper_bound", "requested_size"} if rests_on_the_floor(claims) else set()
+    checked |= {"threshold"} if claims.get("threshold") == claims.get("w") and is_design(claims) else set()
     checked |= {"status"} if claims.get("status") in ("feasible", "unknown") else set()
     checked |= {"least_proved"} if claims.get("least_proved") is False else set()
     return [key for key, value in claims.items() if key not in checked and value is not None]
@@ -76,14 +99,34 @@ def false_claims(stored: StoredSet, max_cross: int | None = None) -> list[str]:
 
 
 def _false_rates(code: Code, claims: dict[str, Any]) -> Iterator[str]:
-    if not is_design(claims) or (claims.get("ber") is None and claims.get("status") in ("unknown", "infeasible")):
+    if not is_design(claims):
         return
-    rate, stated = float(worst_rate(code.n, map(len, code.codewords), claims["hard_limiter"])), claims.get("ber")
-    is_a_rate = isinstance(stated, int | float) and 0 <= stated <= 1
-    if stated is not None and not (is_a_rate and isclose(stated, rate, rel_tol=1e-5, abs_tol=_SMALLEST_RATE)):
+    goal = goal_of(claims)
+    if claims.get("floor") is not None:
+        kept = Code(code.n, (claims.get("constraints") or {}).get("keep") or ())
+        floor = (
+            least_floor(goal.noise, kept.weights, len(kept) != claims.get("requested_size") or not kept)
+            if goal.noise
+            else 0
+        )
+        if not _is_close(claims["floor"], floor):
+            yield f"the file claims the floor {claims['floor']!r}, but the noise alone gives {floor:.6g}"
+    if not len(code) or (claims.get("ber") is None and claims.get("status") in ("unknown", "infeasible")):
+        return
+    users = Users(goal, map(len, code.codewords))
+    if goal.noise and code.n < users.least_length:
+        yield "the file claims an error rate of a code with λ = 1, for which its length has no room"
+        return
+    rate, stated = users.rate(code.n), claims.get("ber")
+    if stated is not None and not _is_close(stated, rate):
         yield f"the file claims the error rate {stated!r}, but its worst user has {rate:.6g}"
-    if not rate <= claims["requested_ber"]:
+    if not (users.meets(code.n) or rate <= claims["requested_ber"]):
         yield f"the file claims to meet the error rate {claims['requested_ber']}, but its worst user has {rate:.6g}"
+
+
+def _is_close(stated: Any, rate: float) -> bool:
+    is_a_rate = isinstance(stated, int | float) and 0 <= stated <= 1
+    return is_a_rate and isclose(stated, rate, rel_tol=1e-5, abs_tol=_SMALLEST_RATE)
 
 
 def _false_lengths(code: Code, claims: dict[str, Any]) -> Iterator[str]:

@@ -8,7 +8,8 @@ from math import isqrt
 from typing import Any
 
 from oocsat._checks import referee
-from oocsat._checks.claims import MALFORMED, as_result, is_design, states_a_bound
+from oocsat._checks.claims import MALFORMED, as_result, goal_of, is_design, rests_on_the_floor, states_a_bound
+from oocsat._checks.goal import Users
 from oocsat._checks.rates import worst_rate
 from oocsat._checks.referee import Claim, Undecided, Verdict
 from oocsat._checks.witnesses import braces
@@ -28,6 +29,8 @@ class BoundChecks:
 
     def on_size(self, stored: StoredSet, code_is_checked: bool) -> Verdict:
         """At the limits and constraints that the file states. For rulers, it is the bound on their scope."""
+        if rests_on_the_floor(stored.claims):
+            return Verdict(True if code_is_checked else None, "by the rate of a user who is alone with the noise")
         if not states_a_bound(stored):
             return Verdict(None, "the file states no bound. To have one proved, run audit")
         try:
@@ -44,7 +47,7 @@ class BoundChecks:
         if result.get("requested_size") is None or result.get("upper_bound") is None:
             return None
         if is_design(result) and result.get("length_bound") is not None:
-            return self._judged(result, lambda tick: _judge_lengths(_ruled_out_by_design(result), tick))
+            return self._judged(result, lambda tick: _judge_lengths(_ruled_out_by_design(result, tick), tick))
         if isinstance(result.get("open_lengths"), list):
             return self._judged(result, lambda tick: _judge_lengths(_ruled_out_by_shortest(result), tick))
         return None
@@ -79,8 +82,9 @@ def _ruled_out_by_shortest(result: dict[str, Any]) -> Iterator[Claim]:
     return (replace(claim, n=n) for n in range(max(claim.ratio), end) if n not in still_open)
 
 
-def _ruled_out_by_design(result: dict[str, Any]) -> Iterator[Claim]:
-    """Each weight, at each length that has room for its differences and meets the rate."""
+def _ruled_out_by_design(result: dict[str, Any], tick: referee.Tick) -> Iterator[Claim]:
+    """Each weight, at each length that has room for its differences and meets the rate. With noise, all are tried."""
+    goal = goal_of(result)
     claim, end = _without_the_size_asked_for(result), result["length_bound"]
     added = claim.bound + 1 - len(claim.kept)
     for w in range(1, isqrt(end) + 2) if added else claim.ratio:
@@ -90,8 +94,11 @@ def _ruled_out_by_design(result: dict[str, Any]) -> Iterator[Claim]:
         def meets(n: int, weights: list[int] = weights) -> bool:
             return float(worst_rate(n, weights, result["hard_limiter"])) <= float(result["requested_ber"])
 
-        for n in lengths[bisect_left(lengths, True, key=meets) :]:
-            yield replace(claim, n=n, lambda_a={w: 1}, lambda_c=1, ratio={w: 1})
+        noisy = Users(goal, weights) if goal.noise else None
+        for n in lengths if noisy else lengths[bisect_left(lengths, True, key=meets) :]:
+            tick()
+            if noisy is None or noisy.meets(n):
+                yield replace(claim, n=n, lambda_a={w: 1}, lambda_c=1, ratio={w: 1})
 
 
 def _judge_lengths(claims: Iterator[Claim], tick: referee.Tick) -> Verdict:

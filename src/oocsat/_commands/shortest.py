@@ -1,7 +1,7 @@
 """`shortest`: the least length that holds a given number of codewords."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from oocsat._checks.keep import Keep, checked_problem, read_keep
@@ -100,6 +100,10 @@ def shortest(
         max_span=max_span,
     )
     lengths = Lengths(series, longest, forbidden)
+    if progress is not None:
+        series.progress = lambda now: progress(
+            replace(now, length=getattr(lengths.found, "n", None), length_bound=lengths.least_open)
+        )
     try:
         _search(lengths)
         return _result(lengths)

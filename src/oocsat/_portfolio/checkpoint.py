@@ -6,14 +6,13 @@ import os
 from abc import ABC, abstractmethod
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import Any, Protocol
 
 from oocsat._bounds.bound import Bound
 from oocsat._checks.validity import fault
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, warn
 from oocsat._engines.board import Board, Incumbent
-from oocsat._engines.clock import Clock
 from oocsat._formats.writing.files import PathLike, ensure_kept, write_atomically
 
 FORMAT = 1
@@ -23,6 +22,11 @@ CUT = 1
 _EVERY_SECONDS = 2.0
 
 State = dict[str, Any]
+
+
+class Timed(Protocol):
+    @property
+    def seconds(self) -> float: ...
 
 
 def code_state(code: Incumbent) -> State:
@@ -61,7 +65,7 @@ def merge(board: Board, state: State) -> None:
 class SavedState(ABC):
     """A file that a search resumes from and keeps up to date. A digest guards the proofs in it."""
 
-    def __init__(self, path: PathLike, clock: Clock, name: str) -> None:
+    def __init__(self, path: PathLike, clock: Timed, name: str) -> None:
         """`name` is that of the problem."""
         ensure_kept(path, "a checkpoint")
         self.path, self.clock, self.name = Path(path), clock, name

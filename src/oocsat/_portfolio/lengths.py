@@ -28,6 +28,7 @@ class Lengths:
         self.impossible: Result | None = None  # at a length that stands for all
         self.refuted: set[int] = set()
         self.first = self._first_length()
+        self.admits: Callable[[int], bool] = lambda _: True  # a length that it does not counts as refuted
         self.after_a_search: list[Callable[[], None]] = []  # other searches, which take their turns then
 
     @property
@@ -65,7 +66,9 @@ class Lengths:
         return high
 
     def problem(self, n: int) -> Problem | None:
-        """The problem at this length, or None if the kept codewords are no code there."""
+        """The problem at this length, or None if the kept codewords are no code there, or it is not admitted."""
+        if not self.admits(n):
+            return None
         folded = sorted({min(d, n - d) for d in self.forbidden if d < n})
         problem = replace(self.longest, n=n, forbid_differences=tuple(folded))
         try:

@@ -1,11 +1,6 @@
 """Search over weights and lengths. A heavier code meets the rate sooner, and a lighter one exists sooner."""
 
-from bisect import bisect_left
-from dataclasses import dataclass
-from fractions import Fraction
-
-from oocsat._checks.rates import Rate, worst_rate
-from oocsat._domain.problem import MAX_LENGTH, Problem
+from oocsat._domain.problem import MAX_LENGTH
 from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.prime_lengths import PrimeLengths
 from oocsat._portfolio.series import Series
@@ -14,30 +9,10 @@ NEARBY = 2
 
 _FIRST_SECONDS = 0.15  # for one length
 _FIRST_SHARE = 1 / 200
+_MOST_SHARE = 1 / 10  # for one length, when a run is resumed
 _SECONDS_FOR_ANY_CODE = 0.5
 _FIRST_STRIDE = 32  # as a part of the length
 _NEAR_MISSES = (1, 2)  # search may add so many codewords to a construction
-
-
-@dataclass(frozen=True)
-class Goal:
-    users: int
-    ber: Fraction
-    hard_limiter: bool
-
-    def rate(self, problem: Problem, n: int) -> Rate:
-        """The worst user's. With λ = 1 it depends on the weights alone, and falls as n grows."""
-        weights = [*map(len, problem.keep), *problem.weights * (self.users - len(problem.keep))]
-        return worst_rate(n, weights, self.hard_limiter)
-
-    def least_length(self, problem: Problem, first: int) -> int:
-        """From `first` on, the least that meets the rate. It is past the limit if none does."""
-        pairs = sum(len(word) * (len(word) - 1) for word in problem.keep)
-        pairs += (self.users - len(problem.keep)) * problem.weights[0] * (problem.weights[0] - 1)
-        lengths = range(max(first, pairs + 1), MAX_LENGTH + 1)
-        if not lengths or self.rate(problem, lengths.start).meets(self.ber):  # as it is for most of the weights
-            return lengths.start
-        return lengths.start + bisect_left(lengths, True, key=lambda n: self.rate(problem, n).meets(self.ber))
 
 
 class Choice:
@@ -45,6 +20,7 @@ class Choice:
 
     def __init__(self, series: Series, by_weight: dict[int, Lengths]) -> None:
         self.series, self.by_weight = series, by_weight
+        self.round_seconds = 0.0  # what one length gets in the present round
 
     @property
     def best(self) -> Lengths:
@@ -61,8 +37,14 @@ class Choice:
         middle = self.best.longest.weights[0]
         return {w: lengths for w, lengths in self.by_weight.items() if abs(w - middle) <= NEARBY}
 
+    @property
+    def length(self) -> int | None:
+        return None if (found := self.best.found) is None else found.n
+
     def find_any(self) -> None:
         """The shortest construction near the most hopeful weight; or else a search with plenty of room."""
+        if self.best.found:
+            return
         planned = [(n, i) for i, lengths in enumerate(self._in_order()[: 2 * NEARBY + 1]) if (n := lengths.planned())]
         if planned:
             self._in_order()[min(planned)[1]].attempt_planned(_SECONDS_FOR_ANY_CODE)
@@ -75,9 +57,10 @@ class Choice:
     def improve(self) -> None:
         """Rounds over the weights that could still win, each with twice the time. The nearby ones get one."""
         series, surveyed = self.series, set[int]()
-        first_seconds = seconds = min(_FIRST_SECONDS, _FIRST_SHARE * series.settings.time_limit)
+        first_seconds = min(_FIRST_SECONDS, _FIRST_SHARE * series.settings.time_limit)
+        self.round_seconds = max(first_seconds, min(self.round_seconds, _MOST_SHARE * series.settings.time_limit))
         primes = PrimeLengths(list(self.by_weight.values()))
-        primes.search(2 * seconds)
+        primes.search(2 * first_seconds)
         for lengths in self.by_weight.values():
             lengths.after_a_search.append(primes.catch_up)
         while series.left:
@@ -85,17 +68,17 @@ class Choice:
                 if lengths.found is None:
                     PrimeLengths([lengths]).search(first_seconds)
             for lengths in self._in_order():
-                self._narrow(lengths, seconds, self._to_beat())
+                self._narrow(lengths, self.round_seconds, self._to_beat())
             for w in sorted(set(self.nearby) - surveyed) if self.best.found else ():
                 surveyed.add(w)
                 self.by_weight[w].attempt_planned(first_seconds)
                 self._narrow(self.by_weight[w], first_seconds, MAX_LENGTH + 1)
             if self.length_bound >= self._to_beat() and (surveyed >= set(self.nearby) or not self.best.found):
                 return
-            seconds *= 2
+            self.round_seconds *= 2
 
     def _to_beat(self) -> int:
-        return MAX_LENGTH + 1 if (found := self.best.found) is None else found.n
+        return self.length or MAX_LENGTH + 1
 
     def _in_order(self) -> list[Lengths]:
         return sorted(self.by_weight.values(), key=lambda lengths: lengths.least_open)

@@ -1,59 +1,35 @@
 """`design`: from a number of users and an error rate to a code."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, replace
 from decimal import Decimal
 from fractions import Fraction
 from math import isclose
-from typing import Any
+from typing import Any, SupportsFloat
 
+from oocsat._checks.claims import least_floor
+from oocsat._checks.goal import LEAST_NOISY_TARGET, Goal, Users
 from oocsat._checks.keep import Keep, checked_problem, read_keep
-from oocsat._commands.ber.exact import LEAST_RATE, user_rates
-from oocsat._commands.ber.job import MODEL
-from oocsat._commands.design.choice import Choice, Goal
+from oocsat._checks.receiver import LEAST_RATE
+from oocsat._commands.ber.link import Receiver, points_of
+from oocsat._commands.ber.report import model_with
+from oocsat._commands.design.checkpoint import DesignCheckpoint
+from oocsat._commands.design.choice import Choice
+from oocsat._commands.design.report import Alternative, Design
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, probability, whole, wholes
+from oocsat._domain.code import Code
 from oocsat._domain.errors import CheckError, InputError, Interrupted, LimitError
+from oocsat._domain.noise import keys_of, one_noise
 from oocsat._domain.problem import MAX_LENGTH, MAX_WEIGHT, Problem, as_code
-from oocsat._domain.public import public
-from oocsat._domain.result import Result
+from oocsat._domain.result import CrossCheck, Progress, Result
+from oocsat._formats.writing.files import PathLike
 from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.series import Series
 from oocsat._portfolio.settings import OnProgress, checked_settings
 
 MAX_USERS = 10_000
+_SMALLEST_DIFFERENCE = 1e-290  # that floats can tell between two rates
 _SECONDS_FOR_A_FIRST_CODE = 3.0  # however short the time limit
-
-
-@public
-@dataclass(frozen=True)
-class Alternative:
-    """The shortest length found for one weight, and its rate. A `length_bound` of None says that no length will do."""
-
-    w: int
-    n: int | None
-    ber: float | None
-    length_bound: int | None
-
-
-@public
-@dataclass(frozen=True, repr=False)
-class Design(Result):
-    """The result at the shortest length found. No code with λ = 1 and one weight meets the rate below `length_bound`.
-
-    `ber` is the worst user's rate, or None if no code was found.
-    """
-
-    ber: float | None
-    length_bound: int | None
-    least_proved: bool
-    per_weight: list[Alternative]
-    requested_ber: float
-    hard_limiter: bool
-    model: str
-
-    def to_dict(self) -> dict[str, Any]:
-        own = {name: getattr(self, name) for name in Design.__annotations__}
-        return {**super().to_dict(), **own, "per_weight": [asdict(other) for other in self.per_weight]}
 
 
 def design(
@@ -61,6 +37,9 @@ def design(
     ber: float | Decimal | Fraction,
     *,
     hard_limiter: bool = False,
+    snr: SupportsFloat | None = None,
+    photons: SupportsFloat | None = None,
+    background: SupportsFloat | None = None,
     keep: Keep = None,
     min_gap: Whole = 1,
     max_span: Whole | None = None,
@@ -68,6 +47,7 @@ def design(
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
     workers: Whole | None = None,
     seed: Whole = 0,
+    checkpoint: PathLike | None = None,
     progress: OnProgress = None,
 ) -> Design:
     """Find the shortest code with λ = 1, of any one weight, that gives so many users an error rate.
@@ -77,6 +57,9 @@ def design(
         ber: The highest bit-error rate that any user may have. A float stands for the decimal that it prints as, and a
             length that has exactly that rate meets it.
         hard_limiter: Whether the receiver caps each chip at one pulse before it adds them up.
+        snr: Add Gaussian noise with σ = w / 10^(snr/20). Each receiver then has its best threshold.
+        photons: Count photons in place of that. A pulse brings so many on average.
+        background: With `photons`, the mean number of other photons in each chip.
         keep: Codewords that must be in the code: a `Code`, a result, lists of positions, or a file.
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
         max_span: Each codeword must fit between some chip and this many chips later.
@@ -84,10 +67,12 @@ def design(
         time_limit: Seconds for the whole call. Compiling a kernel, which happens once, is not counted.
         workers: The number of threads. By default, one for each core.
         seed: Seeds the random choices. With one worker, a search that ends in time repeats exactly.
-        progress: A function that is called often with a `Progress`.
+        checkpoint: A file in which the codes and the refuted lengths are saved. The same call resumes from it.
+        progress: A function that is called often with a `Progress`, which has `length` and `length_bound`.
 
     Returns:
         A `Design`: the `Result` at the least length found, with its `ber`, a `length_bound`, and the nearby weights.
+        It is "infeasible" if the noise alone gives a higher rate, its `floor`.
 
     Raises:
         InputError: An argument makes no sense, or is past a limit of size (`LimitError`).
@@ -100,80 +85,126 @@ def design(
         (25, 3, True)
     """
     settings = checked_settings("auto", time_limit, workers, seed)
-    goal = Goal(
-        whole("the number of users", users, 1, MAX_USERS), probability("the error rate", ber), bool(hard_limiter)
-    )
+    count, noise = whole("the number of users", users, 1, MAX_USERS), one_noise(snr, photons, background)
+    goal = Goal(probability("the error rate", ber), bool(hard_limiter), noise)
     kept = as_code(read_keep(keep, None, True), MAX_LENGTH).codewords
-    if len(kept) > goal.users:
-        raise InputError(f"{goal.users} users are fewer than the {len(kept)} kept codewords, which they include")
+    if len(kept) > count:
+        raise InputError(f"{count} users are fewer than the {len(kept)} kept codewords, which they include")
     forbidden = wholes("a forbidden difference", forbid_differences, 1, MAX_LENGTH - 1)
     longest = checked_problem(
-        MAX_LENGTH, 2, size=goal.users, keep=kept, min_gap=min_gap, max_span=max_span, forbid_differences=forbidden
+        MAX_LENGTH, 2, size=count, keep=kept, min_gap=min_gap, max_span=max_span, forbid_differences=forbidden
     )
-    series = Series(replace(settings, time_limit=max(settings.time_limit, _SECONDS_FOR_A_FIRST_CODE)), progress)
+    floor = None if noise is None else least_floor(noise, map(len, kept), len(kept) < count)
+    if floor and not goal.is_met_by(floor) and (floor > LEAST_NOISY_TARGET or not goal.ber):
+        return _below_the_floor(longest, goal, floor, settings.seed)
+    if noise and goal.ber < LEAST_NOISY_TARGET:
+        raise LimitError(f"with noise, the error rate must be at least {LEAST_NOISY_TARGET:g}, got {ber}")
+    series = Series(replace(settings, time_limit=max(settings.time_limit, _SECONDS_FOR_A_FIRST_CODE)))
     choice = Choice(series, _lengths_by_weight(series, goal, longest, forbidden))
+    asked = {**asdict(longest), "forbid_differences": sorted(forbidden), **asdict(goal), "ber": _digits(goal.ber)}
+    saved = None if checkpoint is None else DesignCheckpoint(checkpoint, choice, asked)
+
+    def watch(now: Progress) -> None:
+        if progress is not None:
+            progress(replace(now, length=choice.length, length_bound=choice.length_bound))
+        if saved is not None:
+            saved.save_now_and_then()
+
+    series.progress = watch
     try:
         choice.find_any()
         series.settings = settings
         choice.improve()
-        return _outcome(choice, goal)
+        return _outcome(choice, goal, floor)
     except KeyboardInterrupt:
-        raise Interrupted(_outcome(choice, goal)) from None
+        series.progress = None
+        raise Interrupted(_outcome(choice, goal, floor)) from None
+    finally:
+        if saved is not None:
+            saved.save()
+
+
+def _digits(fraction: Fraction) -> list[str]:
+    """In hexadecimal, since Python refuses to print the longest in decimal."""
+    return [hex(fraction.numerator), hex(fraction.denominator)]
+
+
+def _users(goal: Goal, problem: Problem) -> Users:
+    return Users(goal, [*map(len, problem.keep), *problem.weights * (problem.target or 0)])
 
 
 def _lengths_by_weight(series: Series, goal: Goal, longest: Problem, forbidden: tuple[int, ...]) -> dict[int, Lengths]:
-    """With a weight equal to the number of users, no error can occur. A heavier code could be cut down to that."""
-    to_add, by_weight = goal.users - len(longest.keep), {}
-    weights = range(1 if to_add == 1 else 2, min(MAX_WEIGHT, goal.users) + 1)
+    """Without noise, no error can occur once the weight is the number of users, so no heavier one is needed."""
+    to_add, by_weight = longest.target or 0, {}
+    count = to_add + len(longest.keep)
+    weights = range(1 if to_add == 1 else 2, min(MAX_WEIGHT, MAX_WEIGHT if goal.noise else count) + 1)
     for w in weights if to_add else [len(longest.keep[0])]:
         try:
             lengths = Lengths(series, replace(longest, weights=(w,)), forbidden)
         except LimitError:
             break
-        lengths.first = goal.least_length(lengths.longest, lengths.first)
+        users = _users(goal, lengths.longest)
+        lengths.first = users.first_meeting(lengths.first, MAX_LENGTH + 1)
+        if goal.noise:
+            lengths.admits = users.meets
         if lengths.first <= MAX_LENGTH:
             by_weight[w] = lengths
     if not by_weight:
         raise LimitError(
-            f"{goal.users:,} users at an error rate of {float(goal.ber):g} need a length past the limit of "
+            f"{count:,} users at an error rate of {float(goal.ber):g} need a length past the limit of "
             f"{MAX_LENGTH:,}. Ask for fewer users or a higher rate"
         )
     return by_weight
 
 
-def _outcome(choice: Choice, goal: Goal) -> Design:
+def _asked(goal: Goal) -> dict[str, Any]:
+    receiver = {"hard_limiter": goal.hard_limiter, "model": model_with(goal.noise), **keys_of(goal.noise)}
+    return {"requested_ber": float(goal.ber), **receiver}
+
+
+def _below_the_floor(longest: Problem, goal: Goal, floor: float, seed: int) -> Design:
+    weights = "every weight" if goal.noise and goal.noise.snr_db is not None else f"every weight up to {MAX_WEIGHT}"
+    rate = f"of at least {floor:.5e}" if floor > LEAST_NOISY_TARGET else "above 0"
+    reason = f"the noise alone gives a rate {rate}, at {weights}"
+    kept, check = Code(longest.n, longest.keep), CrossCheck(True, 0, False)
+    result = Result(longest, "infeasible", kept, len(kept), reason, None, "auto", None, check, seed, 0.0)
+    return Design(
+        **vars(result), ber=None, length_bound=None, least_proved=False, per_weight=[], floor=floor, **_asked(goal)
+    )
+
+
+def _outcome(choice: Choice, goal: Goal, floor: float | None) -> Design:
     result = choice.best.result()
-    rate = _checked_rate(result, goal) if choice.best.found else None
+    rate, threshold = _checked_rate(result, goal) if choice.best.found else (None, None)
     return Design(
         **vars(result),
         ber=rate,
         length_bound=_within_limit(choice.length_bound),
         least_proved=rate is not None and choice.length_bound == result.n,
         per_weight=[_alternative(w, lengths, goal) for w, lengths in choice.nearby.items()],
-        requested_ber=float(goal.ber),
-        hard_limiter=goal.hard_limiter,
-        model=MODEL,
+        threshold=threshold,
+        floor=floor,
+        **_asked(goal),
     )
 
 
-def _checked_rate(result: Result, goal: Goal) -> float:
-    """The formula that chose the length must agree with the rate of these very codewords."""
-    exact = goal.rate(result._problem, result.n)
-    thresholds = {w: w for w in result.code.weights}
-    measured = max(user_rates(result.codewords, result.n, thresholds, goal.hard_limiter)[0])
-    if not exact.meets(goal.ber) or not isclose(measured, float(exact), rel_tol=1e-6, abs_tol=LEAST_RATE):
+def _checked_rate(result: Result, goal: Goal) -> tuple[float, float]:
+    """The worst rate and its threshold. The formula that chose the length must agree with these very codewords."""
+    users, thresholds = _users(goal, result._problem), {} if goal.noise else {w: w for w in result.code.weights}
+    (point,) = points_of(result.code, Receiver(goal.hard_limiter, thresholds, [goal.noise] if goal.noise else []))
+    measured, expected = point.rates[point.worst], users.rate(result.n)
+    if not users.meets(result.n) or not isclose(measured, expected, rel_tol=1e-6, abs_tol=_SMALLEST_DIFFERENCE):
         raise CheckError(
             f"the code of length {result.n} and weight {result.w} has the rate {measured}. "
-            f"The formula gives {float(exact)}, and {float(goal.ber)} was asked for"
+            f"The formula gives {expected}, and {float(goal.ber)} was asked for"
         )
-    return min(measured, max(float(goal.ber), LEAST_RATE))  # rounding must not put a tie above the target
+    rate = min(measured, max(float(goal.ber), LEAST_RATE))  # rounding must not put a tie above the target
+    return rate, point.thresholds[point.worst]
 
 
 def _alternative(w: int, lengths: Lengths, goal: Goal) -> Alternative:
     n = lengths.found.n if lengths.found else None
-    return Alternative(
-        w, n, None if n is None else float(goal.rate(lengths.longest, n)), _within_limit(lengths.least_open)
-    )
+    return Alternative(w, n, n and _users(goal, lengths.longest).rate(n), _within_limit(lengths.least_open))
 
 
 def _within_limit(n: int) -> int | None:

@@ -19,6 +19,8 @@ def without_facts(text: str, passed_over: list[str]) -> str:
     """These lines name other sizes, lengths and difference sets than those of the code below them."""
     if not _HEADLINE.search(text[:5_000]):
         return text
+    if design := re.search(r"^design: .*\n", text, re.MULTILINE):  # it is given again below a long list
+        text = text[: design.end()] + text[design.end() :].replace(design[0], "\n", 1)
     passed_over.append("the status and the other lines about the search")
     if re.search(r"^Given: .* kept", text[:5_000], re.MULTILINE):  # kept codewords may have any weight
         text = re.sub(

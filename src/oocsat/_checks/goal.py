@@ -1,0 +1,109 @@
+"""Which lengths give the users of a code with λc = 1 an error rate. That depends only on their weights."""
+
+from bisect import bisect_left
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import lru_cache
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from oocsat._checks.rates import worst_rate
+from oocsat._checks.receiver import Floats, noisy_rates, with_own_pulses
+from oocsat._domain.noise import Noise
+
+NOISY_TOLERANCE = 1e-9
+"""With noise, rates are floats. One that is within this part of the target counts as equal to it."""
+LEAST_NOISY_TARGET = 1e-280  # floats lose their accuracy below it
+
+_LENGTHS_AT_ONCE = 16
+_MOST_HITS = 250  # from users of one weight, beyond four times as many as expected. Floats hold no chance of more
+
+
+@dataclass(frozen=True)
+class Goal:
+    ber: Fraction
+    hard_limiter: bool
+    noise: Noise | None = None
+
+    def is_met_by(self, noisy_rate: ArrayLike) -> np.ndarray:
+        return np.less_equal(noisy_rate, float(self.ber) * (1 + NOISY_TOLERANCE))
+
+
+class Users:
+    """So many users of each weight, at the lengths that have room for their differences."""
+
+    def __init__(self, goal: Goal, weights: Iterable[int]) -> None:
+        self.goal, self.weights = goal, Counter(weights)
+        self.least_length = 1 + sum(w * (w - 1) * users for w, users in self.weights.items())
+        self._blocks: dict[int, Floats] = {}
+
+    def rate(self, n: int) -> float:
+        """The worst user's. With noise, each has its best threshold."""
+        if self.goal.noise is None:
+            return float(worst_rate(n, self.weights.elements(), self.goal.hard_limiter))
+        block, place = divmod(max(0, n - self.least_length), _LENGTHS_AT_ONCE)
+        if block not in self._blocks:
+            lengths = self.least_length + block * _LENGTHS_AT_ONCE + np.arange(_LENGTHS_AT_ONCE)
+            self._blocks[block] = self._least_rates(lengths, lengths)
+        return float(self._blocks[block][place])
+
+    def meets(self, n: int) -> bool:
+        if self.goal.noise is None:
+            return worst_rate(n, self.weights.elements(), self.goal.hard_limiter).meets(self.goal.ber)
+        return n >= self.least_length and bool(self.goal.is_met_by(self.rate(n)))
+
+    def first_meeting(self, first: int, end: int) -> int:
+        """The least length from `first` on that meets the rate; or `end`, if none below it does."""
+        first = max(first, self.least_length)
+        if first >= end or self.meets(first):  # as it is for most of the weights
+            return min(first, end)
+        if self.goal.noise is None:  # the rate then falls as the length grows
+            return first + bisect_left(range(first, end), True, key=self.meets)
+        return self._first_not_excluded(first, end) or end
+
+    def _first_not_excluded(self, first: int, end: int) -> int | None:
+        """Cut the lengths into stretches, and look only into those whose bound does not rule them out."""
+        cuts = np.unique(np.geomspace(first, end, _LENGTHS_AT_ONCE + 1).round().astype(np.int64))
+        for i in np.flatnonzero(self.goal.is_met_by(self._least_rates(cuts[:-1], cuts[1:] - 1))):
+            start, stop = int(cuts[i]), int(cuts[i + 1])
+            if found := start if stop == start + 1 else self._first_not_excluded(start, stop):
+                return found
+        return None
+
+    def _least_rates(self, shortest: np.ndarray, longest: np.ndarray) -> Floats:
+        """A lower bound for each stretch of lengths, which is the rate itself where it has one length.
+
+        A longer code has less light from the others. At any one threshold, a 0 is therefore misread least often at
+        the longest length, and a 1 at the shortest. Their sum need not fall with the length.
+        """
+        noise, hard_limiter, rates = self.goal.noise, self.goal.hard_limiter, []
+        assert noise is not None
+        for w in self.weights:
+            one = with_own_pulses(self._light(w, shortest), w, hard_limiter)
+            rates.append(noisy_rates(noise, w, self._light(w, longest), one)[0])
+        return np.max(rates, axis=0)
+
+    def _light(self, w: int, lengths: np.ndarray) -> Floats:
+        """For each length, the distribution of the level that the others give a user of weight w."""
+        from scipy.special import gammaln, xlog1py, xlogy
+
+        hits = np.ones((len(lengths), 1))
+        for v, users in (self.weights - Counter([w])).items():
+            chance = v * w / (2 * lengths[:, None])
+            k = np.arange(min(users, _MOST_HITS + int(4 * users * chance.max())) + 1)
+            ways = gammaln(users + 1) - gammaln(k + 1) - gammaln(users - k + 1)
+            theirs = np.exp(ways + xlogy(k, chance) + xlog1py(users - k, -chance))
+            hits = np.array([np.convolve(a, b) for a, b in zip(hits, theirs, strict=True)])
+        return hits @ _chips_lit(w, hits.shape[1]) if self.goal.hard_limiter else np.pad(hits, ((0, 0), (0, w)))
+
+
+@lru_cache(maxsize=16)
+def _chips_lit(w: int, rows: int) -> Floats:
+    """Row k is the distribution of the chips that k hits light. Each falls on any of the w chips alike."""
+    table, lit = np.eye(rows, w + 1), np.arange(w + 1)
+    for k in range(1, rows):
+        table[k] = table[k - 1] * lit / w + np.roll(table[k - 1] * (w - lit) / w, 1)
+    return table
