@@ -14,7 +14,7 @@ Prices = tuple[list[int], int]
 
 
 def subgroup_bound(problem: Problem) -> Bound | None:
-    if problem.lambda_c > 1 or max(problem.lambda_a) == 1 or min(problem.weights) < 2:
+    if problem.lambda_c > 1 or max(problem.lambda_a) == 1 or min(problem.weights) < 2 or not problem.frame.is_cyclic:
         return None
     supply, bounds = int((~problem.is_banned).sum()), []
     for prices in (_by_kneser, _by_semibiplanes):

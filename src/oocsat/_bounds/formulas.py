@@ -8,7 +8,7 @@ from oocsat._bounds.bound import Bound, highest_level
 from oocsat._bounds.cheap_words import subgroup_bound
 from oocsat._domain.problem import Problem
 from oocsat._space.arithmetic import divisors
-from oocsat._space.classes import class_size
+from oocsat._space.classes import choices_after, class_size, sets_of_pulses
 
 FORMULAS = ("johnson", "large_weight", "counting", "subgroups")
 """The names of these bounds. The referee must get each of them at once."""
@@ -16,7 +16,8 @@ FORMULAS = ("johnson", "large_weight", "counting", "subgroups")
 
 def formula_bounds(problem: Problem) -> list[Bound]:
     """Every formula that applies. Counting always does."""
-    bounds = (johnson_bound(problem), _large_weight(problem), _counting(problem), subgroup_bound(problem))
+    large_weight = _large_weight(problem) if problem.frame.is_cyclic else _large_weight_on_wavelengths(problem)
+    bounds = (johnson_bound(problem), large_weight, _counting(problem), subgroup_bound(problem))
     return [bound for bound in bounds if bound is not None]
 
 
@@ -37,12 +38,12 @@ def johnson(n: int, w: int, most_overlap: int) -> int:
     return size // w
 
 
-def necklaces(n: int, size: int, periodic: bool) -> int:
-    """The subsets of Z_n of this size, up to shift; those that a shift fixes count only if `periodic`."""
+def necklaces(n: int, size: int, periodic: bool, wavelengths: int = 1) -> int:
+    """The sets of so many pulses, up to shift; those that a shift fixes count only if `periodic`."""
     repeats = divisors(gcd(n, size))
     exactly: dict[int, int] = {}
     for e in reversed(repeats):
-        exactly[e] = comb(n // e, size // e) - sum(count for f, count in exactly.items() if f % e == 0)
+        exactly[e] = comb(wavelengths * n // e, size // e) - sum(count for f, count in exactly.items() if f % e == 0)
     return sum(exactly[e] * e // n for e in (repeats if periodic else [1]))
 
 
@@ -61,6 +62,12 @@ def johnson_bound(problem: Problem) -> Bound | None:
         n, overlap = problem.n, max(lambda_a, problem.lambda_c)
         if overlap >= w:
             return None
+        if not problem.frame.is_cyclic:
+            through_a_pulse = 1
+            for k in range(overlap, 0, -1):
+                through_a_pulse = through_a_pulse * choices_after(problem, k) // (w - k)
+            why = f"no {overlap + 1} pulses lie in two shifts of codewords of weight {w}"
+            return problem.wavelengths * through_a_pulse // w, f"the Johnson bound: {why}"
         if overlap == 1 and w * (w - 1) > n - 1:
             why = f"a codeword needs {w * (w - 1)} differences, and there are only {n - 1}"
         elif overlap == 1:
@@ -87,6 +94,21 @@ def _large_weight(problem: Problem) -> Bound | None:
     return _by_weight(problem, "large_weight", limit)
 
 
+def _large_weight_on_wavelengths(problem: Problem) -> Bound | None:
+    def limit(w: int, lambda_a: int) -> tuple[int, str] | None:
+        n, m, overlap = problem.n, problem.wavelengths, max(lambda_a, problem.lambda_c)
+        each, more = divmod(w, m)
+        if problem.one_per_chip and w > n:
+            return 0, f"{w} pulses need more than {n} chips"
+        if (pairs := m * each * (each - 1) + 2 * more * each) > lambda_a * (n - 1):  # they are fewest if spread evenly
+            return 0, f"{pairs} pairs of a codeword's pulses share a wavelength, more than {lambda_a} for each shift"
+        if overlap < w:
+            return _constant_weight(m * n, w, overlap) // n, "Johnson's second bound, on all shifts of the codewords"
+        return None
+
+    return _by_weight(problem, "large_weight", limit)
+
+
 def _constant_weight(n: int, w: int, overlap: int) -> int:
     """The most w-subsets of n points that meet pairwise in at most `overlap`, by both Johnson bounds."""
     size = (n - overlap) // (w - overlap)
@@ -106,16 +128,22 @@ def _counting(problem: Problem) -> Bound:
         # give an autocorrelation as large as the subset.
         lambda_a = problem.auto_limit(w)
         repeats = 1 if lambda_a < size else min(lambda_a, w)
+        if lambda_a >= size and not problem.frame.is_cyclic:  # across wavelengths, only the pulses limit the repeats
+            repeats = max(repeats, w // 2)
         return -(-comb(w, size) // repeats) if class_size(problem, w) == size else 0
 
     bounds = []
     for size in {class_size(problem, w) for w in problem.weights}:
         costs = [fewest(w, size) for w in problem.weights]
-        if size == 2 and problem.lambda_c == 1:
+        if size == 2 and problem.lambda_c == 1 and problem.frame.is_cyclic:
             supply, what = problem.n // 2 - len(problem.banned), "usable folded differences"
         else:
-            supply = necklaces(problem.n, size, periodic=max(problem.lambda_a) >= size)
-            supply = min(supply, comb(problem.span, size - 1))  # a class has a shift from 0 that ends within the span
+            periodic = max(problem.lambda_a) >= size
+            supply = necklaces(problem.n, size, periodic, problem.wavelengths)
+            if problem.frame.is_cyclic:  # a class has a shift from 0 that ends within the span
+                supply = min(supply, comb(problem.span, size - 1))
+            elif not periodic:
+                supply = min(supply, sets_of_pulses(problem, size) // problem.n)
             supply -= sum(fewest(len(word), size) for word in problem.keep)
             what = "classes of 1 pulse" if size == 1 else f"classes of {size} pulses"
         takes = " or ".join(str(cost) for cost in costs if cost)

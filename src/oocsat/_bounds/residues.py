@@ -27,7 +27,7 @@ class Quotient:
 def useful_divisors(problem: Problem) -> list[int]:
     """The divisors whose quotient is small. There are none if a codeword may hold one class twice."""
     w, size = max(problem.weights), problem.lambda_c + 1
-    if not max(problem.lambda_a) < size <= min(problem.weights):
+    if not (problem.frame.is_cyclic and max(problem.lambda_a) < size <= min(problem.weights)):
         return []
     widest = max((w, *map(len, problem.keep)))
     return [

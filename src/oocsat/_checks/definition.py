@@ -3,6 +3,8 @@
 Two codewords overlap in k pulses only if some k of their pulses lie in the same pattern. So the patterns of
 2, 3, ... pulses are sorted by a hash, and overlaps are counted only for pairs that still share one. Equal
 patterns have equal hashes, so no pair is missed; and every figure comes from a count, never from a hash.
+
+With m wavelengths, a pulse has the position wavelength + m·chip. Two pulses can meet if they are a multiple of m apart.
 """
 
 from collections import Counter
@@ -37,35 +39,36 @@ class Overlaps:
     count: Ints
 
 
-def profile(first: Word, second: Word, n: int) -> Counter[int]:
+def profile(first: Word, second: Word, n: int, m: int = 1) -> Counter[int]:
     """The overlap of `first` with `second` moved right, at every shift where there is one."""
-    return Counter((x - y) % n for x in first for y in second)
+    return Counter((x - y) // m % n for x in first for y in second if (x - y) % m == 0)
 
 
-def overlapping(first: Word, second: Word, shift: int, n: int) -> list[int]:
+def overlapping(first: Word, second: Word, shift: int, n: int, m: int = 1) -> list[int]:
     """The positions of `first` that `second`, moved right by `shift`, also holds."""
-    return sorted(set(first) & {(y + shift) % n for y in second})
+    return sorted(set(first) & {(y + m * shift) % (m * n) for y in second})
 
 
-def auto_correlations(words: Sequence[Word], n: int) -> Ints:
+def auto_correlations(words: Sequence[Word], n: int, m: int = 1) -> Ints:
     """The largest off-peak autocorrelation of each codeword."""
-    pulses = _Pulses(words, n)
+    pulses = _Pulses(words, n, m)
     _afford(int((pulses.weight**2).sum()), MAX_PULSE_PAIRS)
     peaks = np.zeros(len(words), dtype=np.int64)
     for index, block in pulses.blocks(lambda w: _CHUNK // (w * w)):
         w = block.shape[1]
-        shifts = np.sort(_apart(block, n), axis=1)[:, w:]  # the w zeros are the peak
+        apart = _apart(block, m * n)
+        shifts = np.sort(apart if m == 1 else apart * (apart % m == 0), axis=1)[:, w:]  # the w zeros are the peak
         for run in range(w):
-            repeats = (shifts[:, run:] == shifts[:, : shifts.shape[1] - run]).any(axis=1)
+            repeats = ((shifts[:, run:] == shifts[:, : shifts.shape[1] - run]) & (shifts[:, run:] > 0)).any(axis=1)
             if not repeats.any():
                 break
             peaks[index] += repeats
     return peaks
 
 
-def auto_overlaps(words: Sequence[Word], n: int, above: int) -> Iterator[Overlaps]:
+def auto_overlaps(words: Sequence[Word], n: int, above: int, m: int = 1) -> Iterator[Overlaps]:
     """Every off-peak autocorrelation that exceeds `above`, in chunks. Shifts s and n - s count as one."""
-    pulses = _Pulses(words, n)
+    pulses = _Pulses(words, n, m)
     _afford(int((pulses.weight**2).sum()), MAX_PULSE_PAIRS)
     each = np.arange(len(words))
     for found in pulses.overlaps(each, each, above):
@@ -73,13 +76,13 @@ def auto_overlaps(words: Sequence[Word], n: int, above: int) -> Iterator[Overlap
         yield Overlaps(*(column[off_peak] for column in vars(found).values()))
 
 
-def max_cross(words: Sequence[Word], n: int) -> int:
+def max_cross(words: Sequence[Word], n: int, m: int = 1) -> int:
     """The largest cross-correlation of two of the codewords, or 0 if there are not two."""
-    if len(words) < 2:
+    if len(words) < 2 or (m > 1 and max(Counter(k for word in words for k in {x % m for x in word}).values()) < 2):
         return 0
-    pulses = _Pulses(words, n)
+    pulses = _Pulses(words, n, m)
     patterns = _SharedPatterns(pulses)
-    seen = 1  # any two codewords meet in one pulse
+    seen = 1  # two codewords that share a wavelength meet in one pulse
     while seen >= patterns.size and patterns.worth_growing():
         patterns.grow()
         first, second = patterns.word_pairs(_FEW_PAIRS)
@@ -89,12 +92,12 @@ def max_cross(words: Sequence[Word], n: int) -> int:
     return max(seen, pulses.largest_overlap(*patterns.word_pairs(patterns.pairs)))
 
 
-def cross_overlaps(words: Sequence[Word], n: int, above: int) -> tuple[Iterator[Overlaps], bool]:
+def cross_overlaps(words: Sequence[Word], n: int, above: int, m: int = 1) -> tuple[Iterator[Overlaps], bool]:
     """Cross-correlations that exceed `above`, in chunks and in order, and whether that is all of them.
 
     Where there are too many to list, some are listed: never none.
     """
-    pulses = _Pulses(words, n)
+    pulses = _Pulses(words, n, m)
     patterns = _SharedPatterns(pulses)
     while patterns.size <= above and patterns.worth_growing():
         patterns.grow()
@@ -132,9 +135,12 @@ def _gaps_of_choices(w: int, size: int) -> NDArray[np.intp]:
     return (choices * w + np.roll(choices, -1, axis=1)).T.copy()
 
 
-def _hashes(block: Ints, gaps: NDArray[np.intp], n: int) -> NDArray[np.uint64]:
+def _hashes(block: Ints, gaps: NDArray[np.intp], n: int, m: int) -> NDArray[np.uint64]:
     """A column for each row, with a hash of each choice of pulses. It sums round the gaps, so shifts keep it."""
-    mixed = _apart(block, n).astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
+    apart = _apart(block, m * n)
+    if m > 1:  # a gap is told apart by the wavelength at which it starts
+        apart = apart * m + np.repeat(block % m, block.shape[1], axis=1)
+    mixed = apart.astype(np.uint64) * np.uint64(0x9E3779B97F4A7C15)
     mixed = (mixed ^ (mixed >> np.uint64(29))) * np.uint64(0xBF58476D1CE4E5B9)
     mixed = (mixed ^ (mixed >> np.uint64(32))).T.copy()
     following = mixed * mixed + np.uint64(1)  # a gap counts otherwise as the second of two, so a mirror image differs
@@ -147,8 +153,8 @@ def _hashes(block: Ints, gaps: NDArray[np.intp], n: int) -> NDArray[np.uint64]:
 class _Pulses:
     """All pulses in one array, codeword after codeword."""
 
-    def __init__(self, words: Sequence[Word], n: int) -> None:
-        self.n = n
+    def __init__(self, words: Sequence[Word], n: int, m: int) -> None:
+        self.n, self.m = n, m
         self.weight = np.fromiter(map(len, words), np.int64, len(words))
         self.start = np.cumsum(self.weight) - self.weight
         self.position = np.fromiter(chain.from_iterable(words), np.int64)
@@ -165,7 +171,7 @@ class _Pulses:
                     yield some, self.position[self.start[some, None] + np.arange(w)]
 
     def largest_overlap(self, first: Ints, second: Ints) -> int:
-        return max((int(found.count.max()) for found in self.overlaps(first, second, above=0)), default=0)
+        return max((int(found.count.max(initial=0)) for found in self.overlaps(first, second, above=0)), default=0)
 
     def overlaps(self, first: Ints, second: Ints, above: int) -> Iterator[Overlaps]:
         """For each pair of codewords, count the pairs of pulses that each shift brings together."""
@@ -174,8 +180,10 @@ class _Pulses:
             a, b = first[at : at + step], second[at : at + step]
             pair, rank = _spread(self.weight[a] * self.weight[b])
             i, j = np.divmod(rank, self.weight[b][pair])
-            shift = (self.position[self.start[a][pair] + i] - self.position[self.start[b][pair] + j]) % self.n
-            keys, count = np.unique(pair * self.n + shift, return_counts=True)
+            apart = self.position[self.start[a][pair] + i] - self.position[self.start[b][pair] + j]
+            if self.m > 1:
+                pair, apart = pair[apart % self.m == 0], apart[apart % self.m == 0] // self.m
+            keys, count = np.unique(pair * self.n + apart % self.n, return_counts=True)
             pair, shift = np.divmod(keys[count > above], self.n)
             yield Overlaps(a[pair], b[pair], shift, count[count > above])
 
@@ -218,7 +226,7 @@ class _SharedPatterns:
         gaps = {w: _gaps_of_choices(w, size) for w in pulses.by_weight}
         keys, at = np.empty(self._patterns(size), dtype=np.uint64), 0
         for index, block in pulses.blocks(lambda w: _CACHED // max(w * w, comb(w, size)), size):
-            hashes = _hashes(block, gaps[block.shape[1]], pulses.n)
+            hashes = _hashes(block, gaps[block.shape[1]], pulses.n, pulses.m)
             hashes &= ~np.uint64(0) << bits
             np.bitwise_or(hashes, index.astype(np.uint64), out=keys[at : at + hashes.size].reshape(hashes.shape))
             at += hashes.size

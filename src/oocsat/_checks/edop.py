@@ -1,6 +1,9 @@
 """Correlations from EDoP matrices: one more than the most entries that two rows share (4.9, 4.19, 4.23).
 
 This is the second opinion on every answer, so it shares no code with `definition`.
+
+With m wavelengths, a pulse has the position wavelength + m·chip. Each entry of a row then also holds the wavelength of
+that row's pulse, so rows of different wavelengths share nothing. Their pulses never meet.
 """
 
 from collections import defaultdict
@@ -25,31 +28,32 @@ _MANY_ROWS = 8
 _MIXER = 0xD1342543DE82EF95
 
 
-def matrices(words: Sequence[Word] | NDArray[np.integer], n: int) -> Ints:
+def matrices(words: Sequence[Word] | NDArray[np.integer], n: int, m: int = 1) -> Ints:
     """The EDoP matrices of codewords of one weight w, with shape (codewords, w, w - 1)."""
     positions = np.array(words, dtype=np.int64)
     w = positions.shape[1]
     following = (np.arange(w)[:, None] + np.arange(1, w)) % w
     differences = positions[:, following] - positions[:, :, None]
-    differences += n * (differences < 0)
-    return differences
+    differences += m * n * (differences < 0)
+    return differences if m == 1 else differences * m + positions[:, :, None] % m
 
 
-def auto_correlations(words: Sequence[Word], n: int) -> Ints:
+def auto_correlations(words: Sequence[Word], n: int, m: int = 1) -> Ints:
     """The largest off-peak autocorrelation of each codeword (theorem 4.9)."""
     peaks = np.zeros(len(words), dtype=np.int64)
-    for stack, labels in _blocks(words, n):
-        peaks[labels] = autos_of(stack)
+    for stack, labels in _blocks(words, n, m):
+        peaks[labels] = autos_of(stack, m)
     return peaks
 
 
-def autos_of(stack: Ints) -> Ints:
+def autos_of(stack: Ints, m: int = 1) -> Ints:
     """The same, from stacked EDoP matrices."""
     count, w, _ = stack.shape
     if w == 1 or not count:  # there is no second row, and no overlap at any shift
         return np.zeros(count, dtype=np.int64)
     step = 1 + _CELLS_AT_ONCE // (w * w)
-    return 1 + np.concatenate([_most_shared_within(stack[at : at + step]) for at in range(0, count, step)])
+    two_rows_meet = (np.diff(np.sort(stack[:, :, 0] % m)) == 0).any(axis=1)
+    return two_rows_meet + np.concatenate([_most_shared_within(stack[at : at + step]) for at in range(0, count, step)])
 
 
 def _most_shared_within(stack: Ints) -> Ints:
@@ -74,12 +78,15 @@ def _most_shared_within(stack: Ints) -> Ints:
     return shared.max(axis=(1, 2))
 
 
-def max_cross(words: Sequence[Word], n: int, guess: int = 1) -> int:
+def max_cross(words: Sequence[Word], n: int, guess: int = 1, m: int = 1) -> int:
     """The largest cross-correlation of two of the codewords, or 0 if there are not two (theorem 4.19).
 
     A good `guess` saves time and changes nothing else.
     """
-    return 1 + _most_shared(_blocks(words, n), guess - 1, n) if len(words) > 1 else 0
+    used = (len({x % m for x in word}) for word in words)
+    if len(words) < 2 or (m > 1 and sum(used) == len({x % m for word in words for x in word})):
+        return 0
+    return 1 + _most_shared(_blocks(words, n, m), guess - 1, m * n, m)
 
 
 def max_between(sets: Sequence[tuple[int, Sequence[Word]]]) -> int:
@@ -90,17 +97,17 @@ def max_between(sets: Sequence[tuple[int, Sequence[Word]]]) -> int:
     return 1 + _most_shared(blocks, 1, None) if sum(len(words) > 0 for _, words in sets) > 1 else 0
 
 
-def _blocks(words: Sequence[Word], n: int) -> list[Block]:
+def _blocks(words: Sequence[Word], n: int, m: int = 1) -> list[Block]:
     by_weight = defaultdict(list)
     for index, word in enumerate(words):
         by_weight[len(word)].append(index)
-    return [(matrices([words[i] for i in group], n), np.array(group)) for group in by_weight.values()]
+    return [(matrices([words[i] for i in group], n, m), np.array(group)) for group in by_weight.values()]
 
 
-def _most_shared(blocks: list[Block], guess: int, n: int | None) -> int:
+def _most_shared(blocks: list[Block], guess: int, n: int | None, m: int = 1) -> int:
     """The most entries shared by two rows with different labels, by the cheaper of two methods.
 
-    `n` is the length of the codewords, if they all have the same.
+    `n` counts the positions of the codewords, if they all have the same.
     """
     entries = np.concatenate([stack.ravel() for stack, _ in blocks], dtype=np.int32, casting="unsafe")
     _, holders = np.unique(entries, return_counts=True)
@@ -114,7 +121,7 @@ def _most_shared(blocks: list[Block], guess: int, n: int | None) -> int:
     def shared(k: int) -> bool:
         # Two rows that share k entries show k + 1 common pulses. From the one after the widest of their
         # gaps, as in a standard DoPR, all the others lie within k / (k + 1) of the length.
-        return _two_rows_share(blocks, k, int(entries.max()) if n is None else n * k // (k + 1))
+        return _two_rows_share(blocks, k, int(entries.max()) if n is None else n * k // (k + 1) * m + m - 1)
 
     k = max(guess, 0)
     while affordable(k) and affordable(k + 1):

@@ -10,7 +10,7 @@ from oocsat._checks.validity import fault
 from oocsat._domain.arguments import Whole
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, NoLengthError
-from oocsat._domain.problem import MAX_LENGTH, PerWeight, Problem, pose
+from oocsat._domain.problem import MAX_LENGTH, PerWeight, Problem, as_code, pose
 from oocsat._domain.result import Result
 from oocsat._domain.rows import is_list
 from oocsat._formats.writing.files import PathLike
@@ -18,7 +18,7 @@ from oocsat._formats.writing.files import PathLike
 Keep = Code | Result | Iterable[Iterable[Whole]] | PathLike | None
 
 
-def read_keep(keep: Keep, n: int | None, mixed: bool) -> Code | Iterable[Iterable[Whole]] | None:
+def read_keep(keep: Keep, n: int | None, mixed: bool, wavelengths: int = 1) -> Code | Iterable[Iterable[Whole]] | None:
     """The codewords to keep, from their file if they are in one. Without n, bare positions will do."""
     if keep is None or isinstance(keep, Code):
         return keep
@@ -27,14 +27,14 @@ def read_keep(keep: Keep, n: int | None, mixed: bool) -> Code | Iterable[Iterabl
     if not isinstance(keep, str | os.PathLike):
         if not is_list(keep):
             raise InputError(f"keep must be a Code, a result, a path or a list of codewords, got {keep!r:.80}")
-        are_bits = isinstance(keep, np.ndarray) and keep.ndim == 2 and keep.shape[1] > 2 and np.isin(keep, (0, 1)).all()
+        are_bits = isinstance(keep, np.ndarray) and keep.ndim > 1 and keep.shape[-1] > 2 and np.isin(keep, (0, 1)).all()
         return Code.from_numpy(keep) if are_bits else keep  # type: ignore[arg-type, return-value]
     from oocsat._formats.reading.loading import load, warn_of_doubts
 
     try:
-        reading = load(keep, n=n)
+        reading = load(keep, n=n, wavelengths=wavelengths)
     except NoLengthError:
-        reading = load(keep, n=MAX_LENGTH)
+        reading = load(keep, n=MAX_LENGTH // wavelengths, wavelengths=wavelengths)
     if len(reading.sets) > 1:
         raise InputError(f"{keep} holds {len(reading.sets)} sets. Save the one to keep with convert --set")
     return warn_of_doubts(reading, keep, mixed).sets[0].code
@@ -42,8 +42,8 @@ def read_keep(keep: Keep, n: int | None, mixed: bool) -> Code | Iterable[Iterabl
 
 def checked_problem(n: Whole, w: PerWeight, *lambdas: Any, keep: Keep = None, **rest: Any) -> Problem:
     """`pose`, with the kept codewords read from their file if need be, and checked."""
-    plain = pose(n, w)
-    problem = pose(n, w, *lambdas, keep=read_keep(keep, plain.n, plain.mixed), **rest)
+    plain = pose(n, w, wavelengths=rest.get("wavelengths", 1))
+    problem = pose(n, w, *lambdas, keep=read_keep(keep, plain.n, plain.mixed, plain.wavelengths), **rest)
     check_keep(problem)
     if problem.size is not None and sum(problem.size) < len(problem.keep) and not problem.mixed:
         raise InputError(f"size {problem.size[0]} is below the {len(problem.keep)} kept codewords, which it includes")
@@ -56,5 +56,14 @@ def checked_problem(n: Whole, w: PerWeight, *lambdas: Any, keep: Keep = None, **
 
 def check_keep(problem: Problem) -> None:
     """Refuse kept codewords that break the problem's own rules."""
-    if problem.keep and (reason := fault(problem, Code(problem.n, problem.keep))):
+    if problem.keep and (reason := fault(problem, problem.code(problem.keep))):
         raise InputError(f"the codewords to keep are not valid here: {reason}. Remove one, or relax the limit")
+
+
+def kept_at_any_length(keep: Keep, mixed: bool, wavelengths: int = 1) -> Code:
+    """For a search over lengths: the codewords to keep, at the greatest length."""
+    longest = MAX_LENGTH // wavelengths
+    kept = as_code(read_keep(keep, None, mixed, wavelengths), longest, wavelengths)
+    if kept.wavelengths != wavelengths:
+        raise InputError(f"the codewords to keep have {kept.wavelengths} wavelengths, and the search has {wavelengths}")
+    return Code(longest, kept.codewords, wavelengths)

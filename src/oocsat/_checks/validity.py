@@ -20,12 +20,13 @@ _MOST_PULSE_PAIRS = 15_000_000
 
 def correlations(code: Code) -> tuple[NDArray[np.int64], int]:
     """Each codeword's autocorrelation and the largest cross-correlation, on which both methods agree."""
-    words, n = code.codewords, code.n
-    autos, cross = definition.auto_correlations(words, n), definition.max_cross(words, n)
-    edop_autos, edop_cross = edop.auto_correlations(words, n), edop.max_cross(words, n, guess=cross)
+    words, n, m = code._words, code.n, code.wavelengths
+    autos, cross = definition.auto_correlations(words, n, m), definition.max_cross(words, n, m)
+    edop_autos, edop_cross = edop.auto_correlations(words, n, m), edop.max_cross(words, n, cross, m)
     for i in np.flatnonzero(autos != edop_autos):
         raise CheckError(
-            f"{list(words[i])} mod {n} has autocorrelation {autos[i]} by definition but {edop_autos[i]} by EDoP"
+            f"{list(code.codewords[i])} mod {n} has autocorrelation {autos[i]} by definition "
+            f"but {edop_autos[i]} by EDoP"
         )
     if cross != edop_cross:
         raise CheckError(f"the cross-correlation is {cross} by definition but {edop_cross} by EDoP, for {_quote(code)}")
@@ -40,13 +41,18 @@ def fault(problem: Problem, code: Code) -> str | None:
         if auto > (limit := problem.auto_limit(len(word))):
             return f"{list(word)} has autocorrelation {auto}, above {limit}"
     if cross > problem.lambda_c:
-        found = next(o for o in definition.cross_overlaps(words, n, problem.lambda_c)[0] if len(o.count))
+        found = next(
+            o for o in definition.cross_overlaps(code._words, n, problem.lambda_c, code.wavelengths)[0] if len(o.count)
+        )
         return (
             f"{list(words[found.first[0]])} and {list(words[found.second[0]])} have cross-correlation "
             f"{found.count[0]} at shift {found.shift[0]}, above {problem.lambda_c}"
         )
-    if words and cross >= code.weights[0] and len(set(code.dopr)) < len(words):
+    if words and cross >= code.weights[0] and len(set(code._shapes)) < len(words):
         return "two codewords are shifts of one another"
+    for word in words if problem.one_per_chip else ():
+        if len({chip for _, chip in word}) < len(word):
+            return f"{list(word)} has two pulses in one chip"
     if problem.min_gap > 1 or problem.forbid_differences:
         forbidden = set(problem.forbid_differences)
         for word in words:
@@ -63,7 +69,7 @@ def fault(problem: Problem, code: Code) -> str | None:
 def checked_code(problem: Problem, added: Sequence[Word], source: str) -> Code:
     """The kept and the added codewords as one code, or a `CheckError` with the evidence."""
     try:
-        code = Code(problem.n, [*problem.keep, *added])
+        code = problem.code([*problem.keep, *added])
     except InputError as error:
         raise CheckError(f"{source} gave a malformed codeword for {problem}: {error}") from error
     wrong_weight = sum(problem.counts(added)) != len(added)
@@ -93,7 +99,7 @@ def _patterns_each(problem: Problem) -> int:
 
 def _pairs_each(problem: Problem) -> int:
     w = max(problem.weights)
-    return w * w + w**4 // problem.n
+    return w * w + w**4 // problem.frame.positions
 
 
 def _quote(code: Code, most: int = 200) -> str:

@@ -1,13 +1,15 @@
 """The evidence that a code is not valid: which codewords, at which shift, in which positions."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 
 from oocsat._checks import definition
 from oocsat._domain.code import Code
-from oocsat._domain.forms import Word, gaps_of
+from oocsat._domain.forms import Word
 from oocsat._domain.public import public
 
 MOST_LISTED = 10
@@ -22,7 +24,7 @@ class Violation:
     message: str
     codewords: list[int] = field(default_factory=list)
     shift: int | None = None
-    positions: list[int] = field(default_factory=list)
+    positions: list[Any] = field(default_factory=list)
 
 
 @dataclass
@@ -44,51 +46,59 @@ class Witnesses:
         self.add(iter([Violation(kind, message)]), 1)
 
 
-def braces(word: Word | list[int]) -> str:
-    return "{" + ",".join(map(str, word)) + "}"
+def braces(pulses: Iterable[Any]) -> str:
+    return "{" + ",".join(str(x if not isinstance(x, list) else tuple(x)).replace(" ", "") for x in pulses) + "}"
 
 
-def orbit_length(word: Word, n: int) -> int:
+def orbit_length(word: Word, n: int, m: int = 1) -> int:
     """The least shift that leaves the codeword as it is."""
-    gaps = gaps_of(word, n)
-    return next(sum(gaps[:k]) for k in range(1, len(gaps) + 1) if len(gaps) % k == 0 and gaps[k:] == gaps[:-k])
+    return min(shift or n for shift, count in definition.profile(word, word, n, m).items() if count == len(word))
 
 
 def find(
     code: Code, limits: np.ndarray, lambda_c: int, autos: np.ndarray, cross: int, into: Witnesses, base: int
 ) -> None:
     """Add the violations of one code, whose first codeword has the index `base`. `limits` holds each one's λa."""
-    words, n = code.codewords, code.n
+    words, n, m, frame = code._words, code.n, code.wavelengths, code._frame
 
     def name(i: int) -> str:
-        return f"codeword {base + i + 1} {braces(words[i])}"
+        return f"codeword {base + i + 1} {braces(code.codewords[i])}"
 
     def overlap(i: int, j: int, shift: int) -> Violation:
-        positions = definition.overlapping(words[i], words[j], shift, n)
+        positions = frame.listed(definition.overlapping(words[i], words[j], shift, n, m))
         where = f"{len(positions)} pulses at shift {shift}, in positions {braces(positions)}"
         if i != j:
             return Violation("cross", f"{name(i)} and {name(j)} share {where}", [base + i, base + j], shift, positions)
         short = ""
         if len(positions) == len(words[i]):
-            short = f"is a short orbit, of {orbit_length(words[i], n)} shifts: it "
+            short = f"is a short orbit, of {orbit_length(words[i], n, m)} shifts: it "
         return Violation("auto", f"{name(i)} {short}meets itself in {where}", [base + i], shift, positions)
 
     def repeat(i: int, j: int) -> Violation:
-        shift = definition.profile(words[i], words[j], n).most_common(1)[0][0] if words[i] != words[j] else 0
+        shift = definition.profile(words[i], words[j], n, m).most_common(1)[0][0] if words[i] != words[j] else 0
         how = "repeats" if shift == 0 else "is a shift of"
-        return Violation("repeat", f"{name(j)} {how} {name(i)}", [base + i, base + j], shift, list(words[i]))
+        return Violation("repeat", f"{name(j)} {how} {name(i)}", [base + i, base + j], shift, frame.listed(words[i]))
 
     if words and cross >= code.weights[0]:
         first: dict[tuple[int, ...], int] = {}
-        again = [(i, j) for j, gaps in enumerate(code.dopr) if (i := first.setdefault(gaps, j)) != j]
+        again = [(i, j) for j, gaps in enumerate(code._shapes) if (i := first.setdefault(gaps, j)) != j]
         into.add((repeat(i, j) for i, j in again), len(again))
     if (autos > limits).any():
-        for found in definition.auto_overlaps(words, n, int(limits.min())):
+        for found in definition.auto_overlaps(words, n, int(limits.min()), m):
             at = np.flatnonzero(found.count > limits[found.first])
             into.add((overlap(int(found.first[k]), int(found.first[k]), int(found.shift[k])) for k in at), len(at))
     if cross > lambda_c:
-        chunks, complete = definition.cross_overlaps(words, n, lambda_c)
+        chunks, complete = definition.cross_overlaps(words, n, lambda_c, m)
         into.all_counted &= complete
         for found in chunks:
             rows = zip(found.first, found.second, found.shift, strict=True)
             into.add((overlap(int(i), int(j), int(shift)) for i, j, shift in rows), len(found.count))
+
+
+def find_shared_chips(code: Code, into: Witnesses) -> None:
+    """For a code with wavelengths that may have one pulse in each chip."""
+    for i, word in enumerate(code.codewords):
+        ((chip, pulses),) = Counter(chip for _, chip in word).most_common(1)
+        if pulses > 1:
+            message = f"codeword {i + 1} {braces(word)} has {pulses} pulses in chip {chip}"
+            into.add(iter([Violation("chip", message, [i], None, [list(x) for x in word if x[1] == chip])]), 1)

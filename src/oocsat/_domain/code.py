@@ -3,15 +3,16 @@
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import overload
+from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from oocsat._domain.arguments import Form, Whole, whole, wholes
-from oocsat._domain.codeword import MAX_CODE_LENGTH, Codeword, checked_positions
+from oocsat._domain.codeword import Codeword
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.forms import Word, standard_dopr
+from oocsat._domain.frame import MAX_CODE_LENGTH, Frame, checked_frame
 from oocsat._domain.notebook import code_table
 from oocsat._domain.public import public
 from oocsat._domain.rows import is_list, length_and_words
@@ -25,23 +26,39 @@ _MOST_PULSES_SHOWN = 12
 class Code:
     """Codewords of length `n`, in order. Holding them says nothing of their correlations: see `verify`.
 
+    With several `wavelengths`, each pulse of a codeword is a pair (wavelength, chip).
+
     >>> Code(7, [[0, 1, 3]]).to_numpy()
     array([[1, 1, 0, 1, 0, 0, 0]])
     """
 
     n: int
-    codewords: tuple[Word, ...]
+    codewords: tuple[tuple[Any, ...], ...]
+    wavelengths: int
 
-    def __init__(self, n: Whole, codewords: Iterable[Iterable[Whole] | Codeword] = ()) -> None:
-        object.__setattr__(self, "n", whole("n", n, 1, MAX_CODE_LENGTH))
+    def __init__(self, n: Whole, codewords: Iterable[Iterable[Any] | Codeword] = (), wavelengths: Whole = 1) -> None:
+        frame = checked_frame(n, wavelengths)
         if not isinstance(codewords, Iterable):
             raise InputError(f"codewords must be a list of lists of positions, got {codewords!r}")
-        object.__setattr__(self, "codewords", tuple(self._positions(word) for word in codewords))
+        self._hold(frame, tuple(frame.word(_pulses_of(word, frame)) for word in codewords))
+
+    def _hold(self, frame: Frame, words: tuple[Word, ...]) -> None:
+        codewords = words if frame.is_cyclic else tuple(map(frame.pulses, words))
+        vars(self).update(n=frame.n, wavelengths=frame.wavelengths, codewords=codewords, _frame=frame, _words=words)
+
+    if TYPE_CHECKING:
+
+        @property
+        def _frame(self) -> Frame: ...
+        @property
+        def _words(self) -> tuple[Word, ...]:
+            """The codewords as positions in the frame."""
 
     @classmethod
     def from_numpy(cls, array: ArrayLike, n: Whole | None = None, form: Form | None = None) -> "Code":
         """The code whose codewords are the rows of `array`: a 0/1 matrix, or positions with the length `n`.
 
+        An array of shape (size, wavelengths, n) gives a code with wavelengths.
         `form` says "bits", "positions" or "dopr". It is needed for gaps, and for a row such as [0, 1].
 
         >>> Code.from_numpy([[1, 1, 0, 1, 0, 0, 0]])
@@ -51,17 +68,21 @@ class Code:
             raise InputError(f"array must be a matrix with one codeword to a row, got {array!r:.80}")
         return cls(*length_and_words(array, None if n is None else whole("n", n, 1, MAX_CODE_LENGTH), form))
 
-    def _positions(self, word: Iterable[Whole] | Codeword) -> Word:
-        if not isinstance(word, Codeword):
-            return checked_positions(word, self.n)
-        if word.n != self.n:
-            raise InputError(f"every codeword must have length {self.n}, got one of length {word.n}")
-        return word.positions
-
     @cached_property
     def dopr(self) -> tuple[tuple[int, ...], ...]:
         """The standard DoPR of each codeword."""
+        if self.wavelengths > 1:
+            raise InputError("a code with wavelengths has no DoPR. Use its codewords")
         return tuple(standard_dopr(word, self.n) for word in self.codewords)
+
+    @property
+    def _shapes(self) -> tuple[tuple[int, ...], ...]:
+        """For each codeword, something that only its shifts share with it."""
+        return self.dopr if self.wavelengths == 1 else tuple(map(self._frame.standard, self._words))
+
+    def _listed(self) -> list[list[Any]]:
+        """The codewords as JSON holds them."""
+        return list(map(self._frame.listed, self._words))
 
     @property
     def weights(self) -> tuple[int, ...]:
@@ -69,22 +90,26 @@ class Code:
         return tuple(sorted({len(word) for word in self.codewords}))
 
     def to_numpy(self) -> NDArray[np.int64]:
-        """The 0/1 matrix, one codeword per row. Its type is wide, so that correlations cannot overflow."""
-        if len(self) * self.n > MAX_MATRIX_CELLS:
+        """The 0/1 matrix, one codeword per row; or with wavelengths, an array of shape (size, wavelengths, n).
+
+        Its type is wide, so that correlations cannot overflow.
+        """
+        size, m, bits = len(self), self.wavelengths, self._frame.positions
+        if size * bits > MAX_MATRIX_CELLS:
             raise LimitError(
-                f"a {len(self):,} x {self.n:,} matrix is past the limit of {MAX_MATRIX_CELLS:,} cells. "
+                f"a {size:,} x {bits:,} matrix is past the limit of {MAX_MATRIX_CELLS:,} cells. "
                 "Use the positions instead"
             )
-        matrix = np.zeros((len(self), self.n), dtype=np.int64)
-        for row, word in zip(matrix, self.codewords, strict=True):
+        matrix = np.zeros((size, bits), dtype=np.int64)
+        for row, word in zip(matrix, self._words, strict=True):
             row[list(word)] = 1
-        return matrix
+        return matrix if m == 1 else np.ascontiguousarray(matrix.reshape(size, self.n, m).swapaxes(1, 2))
 
     def __len__(self) -> int:
         return len(self.codewords)
 
     def __iter__(self) -> Iterator[Codeword]:
-        return (Codeword(self.n, word) for word in self.codewords)
+        return (Codeword(self.n, word, self.wavelengths) for word in self.codewords)
 
     @overload
     def __getitem__(self, index: Whole) -> Codeword: ...
@@ -92,23 +117,42 @@ class Code:
     def __getitem__(self, index: slice) -> "Code": ...
     def __getitem__(self, index: Whole | slice) -> "Codeword | Code":
         if isinstance(index, slice):
-            return Code(self.n, self.codewords[index])
-        return Codeword(self.n, self.codewords[index])
+            return code_in(self._frame, self._words[index])
+        return Codeword(self.n, self.codewords[index], self.wavelengths)
 
     def __repr__(self) -> str:
         if sum(map(len, self.codewords)) <= _MOST_PULSES_SHOWN:
-            return f"Code({self.n}, {[list(word) for word in self.codewords]})"
+            wavelengths = f", wavelengths={self.wavelengths}" * (self.wavelengths > 1)
+            return f"Code({self.n}, {[list(word) for word in self.codewords]}{wavelengths})"
         return f"<Code: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        return code_table(self._summary(), self.codewords, self.n)
+        return code_table(self._summary(), self._words, self._frame)
 
     def _summary(self) -> str:
+        length = f"{self.wavelengths} wavelengths, " * (self.wavelengths > 1) + f"length {self.n}"
         if not self.codewords:
-            return f"length {self.n}, size 0"
+            return f"{length}, size 0"
         lightest, heaviest = self.weights[0], self.weights[-1]
         weight = f"weight {lightest}" if lightest == heaviest else f"weights {lightest} to {heaviest}"
-        return f"length {self.n}, {weight}, size {len(self)}"
+        return f"{length}, {weight}, size {len(self)}"
+
+
+def _pulses_of(word: Any, frame: Frame) -> Any:
+    if not isinstance(word, Codeword):
+        return word
+    if (theirs := Frame(word.n, word.wavelengths)) != frame:
+        raise InputError(f"every codeword must have length {frame}, got one of length {theirs}")
+    return word.positions
+
+
+def code_in(frame: Frame, words: Iterable[Iterable[int]]) -> Code:
+    """The code of these positions."""
+    if frame.is_cyclic:
+        return Code(frame.n, words)
+    code = Code(frame.n, (), frame.wavelengths)
+    code._hold(frame, tuple(frame.checked(tuple(sorted(word))) for word in words))
+    return code
 
 
 def as_rulers(rows: Iterable[Iterable[int]]) -> Code:

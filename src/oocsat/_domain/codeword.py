@@ -1,30 +1,14 @@
 """One codeword, in its three forms."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from oocsat._domain.arguments import Whole, whole, wholes
 from oocsat._domain.errors import InputError
 from oocsat._domain.forms import Word, edop_of, gaps_of, standard_dopr, word_of
+from oocsat._domain.frame import Frame, checked_frame
 from oocsat._domain.public import public
-
-MAX_CODE_LENGTH = 10**9
-
-
-def checked_positions(positions: Iterable[Any], n: int) -> Word:
-    """The positions in ascending order, if they are distinct and lie in 0..n-1."""
-    plain = isinstance(positions, tuple | list) and all(type(x) is int for x in positions)
-    if not isinstance(positions, Iterable):
-        raise InputError(f"a codeword must be a list of positions, got {positions!r}")
-    word = tuple(sorted(positions if plain else wholes("a position", positions)))
-    if not word:
-        raise InputError("a codeword needs at least one position")
-    if word[0] < 0 or word[-1] >= n:
-        raise InputError(f"positions must lie in 0..{n - 1}, got {list(word)}")
-    if len(set(word)) < len(word):
-        raise InputError(f"a codeword's positions must be distinct, got {list(word)}")
-    return word
 
 
 @public
@@ -32,16 +16,30 @@ def checked_positions(positions: Iterable[Any], n: int) -> Word:
 class Codeword:
     """A set of positions in Z_n. Two codewords are equal when one is a cyclic shift of the other.
 
+    With several `wavelengths`, each position is a pair (wavelength, chip), and there are no gaps, DoPR or EDoP.
+
     >>> Codeword(13, [1, 3, 6, 10]).dopr
     (2, 3, 4, 4)
     """
 
     n: int
-    positions: Word
+    positions: tuple[Any, ...]
+    wavelengths: int = field(default=1, repr=False)
 
-    def __init__(self, n: Whole, positions: Iterable[Whole]) -> None:
-        object.__setattr__(self, "n", whole("n", n, 1, MAX_CODE_LENGTH))
-        object.__setattr__(self, "positions", checked_positions(positions, self.n))
+    def __init__(self, n: Whole, positions: Iterable[Any], wavelengths: Whole = 1) -> None:
+        frame = checked_frame(n, wavelengths)
+        vars(self).update(n=frame.n, positions=frame.pulses(frame.word(positions)), wavelengths=frame.wavelengths)
+
+    @property
+    def _chips(self) -> Word:
+        if self.wavelengths > 1:
+            raise InputError("a codeword with wavelengths has no gaps, DoPR or EDoP. Use its positions")
+        return self.positions
+
+    @property
+    def _standard(self) -> tuple[Frame, Word]:
+        frame = Frame(self.n, self.wavelengths)
+        return frame, frame.standard(frame.word(self.positions))
 
     @classmethod
     def from_bits(cls, bits: Iterable[int] | str) -> "Codeword":
@@ -64,28 +62,30 @@ class Codeword:
         return len(self.positions)
 
     @property
-    def bits(self) -> tuple[int, ...]:
-        """The 0/1 sequence."""
-        pulses = set(self.positions)
-        return tuple(int(i in pulses) for i in range(self.n))
+    def bits(self) -> tuple[Any, ...]:
+        """The 0/1 sequence; or one for each wavelength."""
+        pulses, chips = set(self.positions), range(self.n)
+        if self.wavelengths > 1:
+            return tuple(tuple(int((row, chip) in pulses) for chip in chips) for row in range(self.wavelengths))
+        return tuple(int(chip in pulses) for chip in chips)
 
     @property
     def gaps(self) -> tuple[int, ...]:
         """The cyclic gaps, from the first pulse on."""
-        return gaps_of(self.positions, self.n)
+        return gaps_of(self._chips, self.n)
 
     @property
     def dopr(self) -> tuple[int, ...]:
         """The standard DoPR: the same for every shift."""
-        return standard_dopr(self.positions, self.n)
+        return standard_dopr(self._chips, self.n)
 
     @property
     def edop(self) -> tuple[tuple[int, ...], ...]:
         """The EDoP matrix: row i holds the differences from pulse i to the others, ascending."""
-        return edop_of(self.positions, self.n)
+        return edop_of(self._chips, self.n)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Codeword) and self.dopr == other.dopr
+        return isinstance(other, Codeword) and self._standard == other._standard
 
     def __hash__(self) -> int:
-        return hash(self.dopr)
+        return hash(self._standard)

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oocsat._domain.arguments import Whole, whole, wholes
-from oocsat._domain.code import Code
+from oocsat._domain.code import Code, code_in
 from oocsat._domain.errors import InputError
 from oocsat._domain.forms import Word, differences_of, fold
+from oocsat._domain.frame import Frame, checked_frame
 
 MAX_LENGTH = 200_000
 MAX_WEIGHT = 512
@@ -42,6 +43,20 @@ class Problem:
     min_gap: int = 1
     forbid_differences: tuple[int, ...] = ()
     max_span: int | None = None
+    wavelengths: int = 1
+    one_per_chip: bool = False
+
+    @cached_property
+    def frame(self) -> Frame:
+        """Codewords, the kept ones too, are positions in it."""
+        return Frame(self.n, self.wavelengths)
+
+    def code(self, words: Iterable[Iterable[int]]) -> Code:
+        return code_in(self.frame, words)
+
+    def shape(self) -> dict[str, Any]:
+        """The JSON keys that only a problem with wavelengths has."""
+        return {} if self.frame.is_cyclic else {"wavelengths": self.wavelengths, "one_per_chip": self.one_per_chip}
 
     @property
     def mixed(self) -> bool:
@@ -69,7 +84,7 @@ class Problem:
     @property
     def distinct_differences(self) -> bool:
         """Whether the rule is simply that no difference occurs twice, which the fastest engines need."""
-        return self.lambda_c == 1 and max(self.lambda_a) == 1 and min(self.weights) > 1
+        return self.frame.is_cyclic and self.lambda_c == max(self.lambda_a) == 1 and min(self.weights) > 1
 
     @cached_property
     def banned(self) -> frozenset[int]:
@@ -79,6 +94,8 @@ class Problem:
         codeword does nothing to the others but take its differences away. Banning the differences above the
         span is not enough to keep it: three pulses may lie all round the cycle.
         """
+        if not self.frame.is_cyclic:
+            return frozenset()
         banned = {*range(1, min(self.min_gap, self.n // 2 + 1)), *self.forbid_differences}
         banned.update(range(self.span + 1, self.n // 2 + 1))
         if self.lambda_c == 1:
@@ -144,7 +161,7 @@ class Problem:
         if not self.constrained and self.max_span is None:
             return None
         return {
-            "keep": [list(word) for word in self.keep],
+            "keep": list(map(self.frame.listed, self.keep)),
             "min_gap": self.min_gap,
             "forbid_differences": list(self.forbid_differences),
             **({} if self.max_span is None else {"max_span": self.max_span}),
@@ -155,7 +172,7 @@ class Problem:
             return str(values[0]) if len(set(values)) == 1 else "{" + ",".join(map(str, values)) + "}"
 
         weights = sorted({*self.weights, *map(len, self.keep)}) if self.keeps_other_weights else self.weights
-        return f"({self.n}, {show(weights)}, {show(self.lambda_a)}, {self.lambda_c})"
+        return f"({self.frame}, {show(weights)}, {show(self.lambda_a)}, {self.lambda_c})"
 
 
 def pose(
@@ -170,43 +187,67 @@ def pose(
     min_gap: Whole = 1,
     forbid_differences: Iterable[Whole] = (),
     max_span: Whole | None = None,
+    wavelengths: Whole = 1,
+    one_per_chip: bool = False,
 ) -> Problem:
     """Validate a user's arguments. `oocsat._checks.keep.check_keep` judges the kept codewords."""
     n = whole("the length n", n, 1, MAX_LENGTH)
-    weights = wholes("the weight w", w, 1)
+    frame, weights = checked_frame(n, wavelengths, MAX_LENGTH), wholes("the weight w", w, 1)
     if not 0 < len(weights) <= MAX_WEIGHTS or len(set(weights)) < len(weights):
         raise InputError(f"w must be one weight, or up to {MAX_WEIGHTS} different ones, got {list(weights)}")
-    if max(weights) > n:
-        raise InputError(f"the weight w must be at most the length n, got w={max(weights)} and n={n}")
+    if max(weights) > frame.positions:
+        most = "the length n" if frame.is_cyclic else "wavelengths times chips"
+        raise InputError(f"the weight w must be at most {most}, got w={max(weights)} and n={frame}")
     whole("the weight w", max(weights), 1, MAX_WEIGHT)
-    autos = wholes("lambda_a", lambda_a, 1, MAX_LENGTH)
+    autos = auto_limits(lambda_a, frame, MAX_LENGTH)
     autos = _one_per_weight("lambda_a", autos * len(weights) if len(autos) == 1 else autos, weights)
-    if isinstance(keep, Code) and keep.n != n:
-        raise InputError(f"the codewords to keep must have length {n}, got length {keep.n}")
-    kept = as_code(keep, n)
+    kept = as_code(keep, n, frame.wavelengths)
+    if kept._frame != frame:
+        raise InputError(f"the codewords to keep must have length {frame}, got length {kept._frame}")
     shares, counts = _shares_and_counts(weights, ratio, size, sum(len(word) not in weights for word in kept.codewords))
     forbidden = wholes("a forbidden difference", forbid_differences, 1)
     if any(d >= n for d in forbidden):
         raise InputError(f"a forbidden difference must lie in 1..{n - 1}, got {max(forbidden)}")
-    return Problem(
+    problem = Problem(
         n,
         weights,
         autos,
         whole("lambda_c", lambda_c, 1, MAX_LENGTH),
         shares,
         counts,
-        kept.codewords,
+        kept._words,
         whole("min_gap", min_gap, 1),
         tuple(sorted({fold(d, n) for d in forbidden})),
         None if max_span is None else whole("max_span", max_span, 1),
+        frame.wavelengths,
+        bool(one_per_chip) and not frame.is_cyclic,
     )
+    if not frame.is_cyclic:
+        _refuse_what_needs_one_wavelength(problem)
+    return problem
 
 
-def as_code(keep: Code | Iterable[Iterable[Whole]] | None, n: Whole) -> Code:
+def auto_limits(lambda_a: PerWeight, frame: Frame, most: int) -> tuple[int, ...]:
+    """Only with wavelengths can two pulses avoid each other at every shift."""
+    return wholes("lambda_a", lambda_a, int(frame.is_cyclic), most)
+
+
+def _refuse_what_needs_one_wavelength(problem: Problem) -> None:
+    asked = {
+        "mixed weights": problem.mixed or problem.keeps_other_weights,
+        "--min-gap": problem.min_gap > 1,
+        "--forbid-difference": problem.forbid_differences,
+        "--max-span": problem.max_span is not None,
+    }
+    for name in (name for name, is_asked in asked.items() if is_asked):
+        raise InputError(f"a search with wavelengths cannot take {name}. Leave out one of them")
+
+
+def as_code(keep: Code | Iterable[Iterable[Whole]] | None, n: Whole, wavelengths: int = 1) -> Code:
     """Codewords to keep, as a code of length n unless they are one already."""
     if isinstance(keep, Code):
         return keep
-    return Code(n, () if keep is None else keep)
+    return Code(n, () if keep is None else keep, wavelengths)
 
 
 def _shares_and_counts(

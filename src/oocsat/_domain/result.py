@@ -4,14 +4,19 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from oocsat._domain.code import Code
-from oocsat._domain.forms import Word
+from oocsat._domain.frame import Frame
 from oocsat._domain.notebook import code_table
 from oocsat._domain.problem import Problem
 from oocsat._domain.public import public
 from oocsat._domain.version import __version__
 
 SCHEMA = 1
+SCHEMA_WITH_WAVELENGTHS = 2  # the newest, which earlier releases refuse
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+def schema_of(frame: Frame) -> int:
+    return SCHEMA if frame.is_cyclic else SCHEMA_WITH_WAVELENGTHS
 
 
 @public
@@ -66,6 +71,14 @@ class Result:
         return self.code.n
 
     @property
+    def wavelengths(self) -> int:
+        return self._problem.wavelengths
+
+    @property
+    def one_per_chip(self) -> bool:
+        return self._problem.one_per_chip
+
+    @property
     def w(self) -> int | list[int]:
         return self._problem.per_weight(self._problem.weights)
 
@@ -96,7 +109,7 @@ class Result:
         return len(self.code)
 
     @property
-    def codewords(self) -> tuple[Word, ...]:
+    def codewords(self) -> tuple[tuple[Any, ...], ...]:
         return self.code.codewords
 
     @property
@@ -107,7 +120,7 @@ class Result:
         return f"<{type(self).__name__}: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        return code_table(self._summary(), self.codewords, self.n)
+        return code_table(self._summary(), self.code._words, self.code._frame)
 
     def _summary(self) -> str:
         under = " under constraints" if self.constraints else ""
@@ -116,8 +129,9 @@ class Result:
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
         return {
-            "schema": SCHEMA,
+            "schema": schema_of(self.code._frame),
             "n": self.n,
+            **self._problem.shape(),
             "w": self.w,
             "lambda_a": self.lambda_a,
             "lambda_c": self.lambda_c,
@@ -129,8 +143,8 @@ class Result:
             "upper_bound": self.upper_bound,
             "bound_reason": self.bound_reason,
             "bound_hints": self.bound_hints,
-            "codewords": [list(word) for word in self.codewords],
-            "dopr": [list(gaps) for gaps in self.dopr],
+            "codewords": self.code._listed(),
+            **({"dopr": [list(gaps) for gaps in self.dopr]} if self.wavelengths == 1 else {}),
             "maximal": self.maximal,
             "method": self.method,
             "method_detail": self.method_detail,

@@ -15,19 +15,54 @@ def is_list(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | dict) and getattr(value, "ndim", 1) > 0
 
 
-def length_and_words(rows: Any, n: int | None, form: str | None = None, columns: bool | None = None) -> tuple[int, Any]:
-    """Each row is a codeword, as bits, positions or gaps. One flat list is one codeword."""
+def length_and_words(
+    rows: Any, n: int | None, form: str | None = None, columns: bool | None = None, wavelengths: int = 1
+) -> tuple[int, Any, int]:
+    """The arguments of a `Code`. Each row is a codeword, as bits, positions or gaps. One flat list is one codeword."""
+    rows = np.asarray(rows) if hasattr(rows, "__array__") else list(rows)
+    if isinstance(rows, list) and rows and all(isinstance(row, Codeword) for row in rows):
+        return n or rows[0].n, rows, rows[0].wavelengths
+    if wavelengths > 1 or _are_matrices(rows):
+        return _with_wavelengths(rows, n, wavelengths, bool(columns))
+    return *_on_one_wavelength(rows, n, form, columns), 1
+
+
+def _are_matrices(rows: Any) -> bool:
+    """Whether each row is a 0/1 matrix."""
+    try:
+        array = np.asarray(rows)
+    except ValueError:
+        return False
+    return array.ndim == 3 and array.dtype.kind in "biuf" and bool(np.isin(array, (0, 1)).all())
+
+
+def _with_wavelengths(rows: Any, n: int | None, wavelengths: int, columns: bool) -> tuple[int, Any, int]:
+    """0/1 matrices, or lists of pairs. With `columns`, the chip comes before the wavelength."""
+    if _are_matrices(rows):
+        array = np.asarray(rows).swapaxes(1, 2) if columns else np.asarray(rows)
+        _, m, length = array.shape
+        if wavelengths in (1, m) and n in (None, length):
+            return length, [(np.argwhere(word) if m > 1 else np.flatnonzero(word)).tolist() for word in array], m
+        if np.shape(rows)[2] != 2:
+            raise InputError(f"the array must have the shape (size, wavelengths, n), got {array.shape}")
+    if n is None:
+        raise NoLengthError(f"pairs (wavelength, chip) need the length: give n. Got {shown(rows)}")
+    if wavelengths == 1:
+        raise InputError(f"pairs (wavelength, chip) need their number of wavelengths: give it. Got {shown(rows)}")
+    if not all(is_list(word) and all(map(is_list, word)) for word in rows):
+        raise InputError(f"with wavelengths, each codeword must be pairs or a 0/1 matrix, got {shown(rows)}")
+    return n, [[_numbers(pair)[:: -1 if columns else 1] for pair in word] for word in rows], wavelengths
+
+
+def _on_one_wavelength(rows: Any, n: int | None, form: str | None, columns: bool | None) -> tuple[int, Any]:
     form = None if form is None else choice("form", form, FORMS)
-    if hasattr(rows, "__array__"):
-        rows = np.asarray(rows)
+    if isinstance(rows, np.ndarray):
         if rows.ndim not in (1, 2) or rows.dtype.kind not in "biufO":
             raise InputError(f"the array must be a matrix of numbers, got the shape {rows.shape} and type {rows.dtype}")
         if rows.ndim == 2 and not len(rows) and not columns:
             return n or rows.shape[1], []
         form = form or ("bits" if rows.dtype.kind == "b" else None)
-    rows = rows.tolist() if isinstance(rows, np.ndarray) else list(rows)
-    if rows and all(isinstance(row, Codeword) for row in rows):
-        return n or rows[0].n, rows
+    rows = rows.tolist() if isinstance(rows, np.ndarray) else rows
     numbers = [_numbers(row) for row in (rows if not rows or any(map(is_list, rows)) else [rows])]
     if columns:
         numbers = list(zip(*_of_one_length(numbers), strict=True))
@@ -47,7 +82,10 @@ def _numbers(row: Any) -> tuple[int, ...]:
         raise InputError(f"a codeword must be a list of positions or bits, got {shown(row)}")
     plain = [x.item() if isinstance(x, np.generic) else x for x in row]
     if any(map(is_list, plain)):
-        raise InputError(f"a codeword must be a list of numbers, got {shown(row)}. For several codes, give each=True")
+        raise InputError(
+            f"a codeword must be a list of numbers, got {shown(row)}. For several codes, give each=True. "
+            "For pairs (wavelength, chip), give wavelengths"
+        )
     return wholes(
         "a position", [int(x) if type(x) is bool or type(x) is float and x.is_integer() else x for x in plain]
     )

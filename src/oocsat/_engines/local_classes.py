@@ -9,6 +9,7 @@ from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps, within
 from oocsat._engines.board import Worker
 from oocsat._engines.kernels import loader, subsets
+from oocsat._engines.maximal import extend
 from oocsat._engines.packings import better_packings
 from oocsat._engines.sampling import sampling
 from oocsat._space.classes import classes_per_word
@@ -44,7 +45,7 @@ def by_classes(worker: Worker) -> Steps[None]:
 
 def _by_hashed_classes(worker: Worker) -> Steps[None]:
     if not _can_hash(worker.board.problem):
-        yield from sampling(worker)
+        yield from sampling(worker) if worker.board.problem.frame.is_cyclic else extend(worker.board)
         return
     for words, work in hashed_codes(worker):
         if words is not None:

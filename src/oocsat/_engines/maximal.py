@@ -3,12 +3,12 @@
 import random
 from collections.abc import Iterator
 
-from oocsat._domain.forms import Word, standard_word
+from oocsat._domain.forms import Word
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Board, Incumbent, Worker
 from oocsat._engines.differences import elements_of, stream
-from oocsat._space.extension import Extension
+from oocsat._space.extension import Extension, WavelengthExtension, extension_of
 
 _PYTHON_WORK = 100_000_000
 _EXTENDED = "extended first-fit"
@@ -21,17 +21,19 @@ def addable(board: Board, words: tuple[Word, ...]) -> Iterator[Word | int]:
     When it ends, that is a proof that there are no more.
     """
     problem, seen = board.problem.keeping(words), set()
-    extension = Extension(problem)
+    extension = extension_of(problem)
     for w in problem.weights:
         for found in _candidates(board, problem, extension, w):
             if isinstance(found, int):
                 yield found
-            elif (word := standard_word(found, problem.n)) not in seen:
+            elif (word := problem.frame.standard(found)) not in seen:
                 seen.add(word)
                 yield word
 
 
-def _candidates(board: Board, problem: Problem, extension: Extension, w: int) -> Iterator[Word | int]:
+def _candidates(
+    board: Board, problem: Problem, extension: Extension | WavelengthExtension, w: int
+) -> Iterator[Word | int]:
     """Plain Python settles most cases at once. The compiled search takes over those that it does not."""
     spent = 0
     for found in extension.addable(w):
@@ -69,7 +71,7 @@ def first_fit_credit(best: Incumbent) -> tuple[str, str | None]:
 def extend(board: Board) -> Steps[None]:
     """Add the first codeword that fits, again and again, up to the goal."""
     problem, best = board.problem, board.incumbent
-    words, extension = list(best.words), Extension(problem.keeping(best.words))
+    words, extension = list(best.words), extension_of(problem.keeping(best.words))
     method, detail = first_fit_credit(best)
     try:
         for level in range(best.level + 1, board.goal + 1):

@@ -10,7 +10,6 @@ from typing import Any, Protocol
 
 from oocsat._bounds.bound import Bound
 from oocsat._checks.validity import fault
-from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, warn
 from oocsat._engines.board import Board, Incumbent
 from oocsat._formats.writing.files import PathLike, ensure_kept, write_atomically
@@ -38,6 +37,8 @@ def state_of(board: Board) -> State:
     problem = {key: value for key, value in asdict(board.problem).items() if key != "size"}
     if problem["max_span"] is None:
         del problem["max_span"]  # as in the checkpoints of format 1
+    if problem["wavelengths"] == 1:
+        del problem["wavelengths"], problem["one_per_chip"]
     state = {
         **code_state(board.incumbent),
         "cut": CUT,
@@ -50,9 +51,9 @@ def state_of(board: Board) -> State:
 
 def merge(board: Board, state: State) -> None:
     """Take over another search's findings. Its codewords are checked; its proofs have to be trusted."""
-    words = Code(board.problem.n, state["codewords"]).codewords
+    words = board.problem.code(state["codewords"])._words
     if words != board.incumbent.words and (
-        reason := fault(board.problem, Code(board.problem.n, [*board.problem.keep, *words]))
+        reason := fault(board.problem, board.problem.code([*board.problem.keep, *words]))
     ):
         raise InputError(f"its code is not valid: {reason}")
     board.offer(words, state["method"], state["method_detail"])

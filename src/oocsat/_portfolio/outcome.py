@@ -1,7 +1,6 @@
 """From the board to a result whose code has passed both checks."""
 
 from oocsat._checks.validity import checked_code
-from oocsat._domain.forms import standard_word
 from oocsat._domain.result import CrossCheck, Result, Status
 from oocsat._engines.board import Board
 
@@ -12,9 +11,9 @@ def result_of(board: Board, maximal: bool | None, cross_check: CrossCheck, seed:
     """Codewords come in their standard shift and, if `in_order`, sorted."""
     problem, best, bound = board.problem, board.incumbent, board.bound
     status = _status(board)
-    words = [] if status == "infeasible" else [standard_word(word, problem.n) for word in best.words]
+    words = [] if status == "infeasible" else [problem.frame.standard(word) for word in best.words]
     if in_order:
-        words.sort(key=lambda word: (len(word), word))
+        words.sort(key=lambda word: (len(word), problem.frame.pulses(word)))
     return Result(
         problem,
         status=status,

@@ -53,7 +53,7 @@ class Series:
         problem, settings = result._problem, replace(self.settings, time_limit=0, cross_check="quick")
         level = highest_level(problem, [1] * len(problem.weights), result.upper_bound - len(problem.keep))
         bound = Bound("earlier", level, result.bound_reason, result.bound_hints)
-        return solve_problem(problem, settings, start=result.codewords[len(problem.keep) :], bound=bound).cross_check
+        return solve_problem(problem, settings, start=result.code._words[len(problem.keep) :], bound=bound).cross_check
 
     def run(
         self, problem: Problem, job: Callable[[Worker], Steps[Value]], seconds: float, workers: int = 1

@@ -1,11 +1,11 @@
 """Subset classes: cross-correlation is at most λc when no two codewords share a class of λc + 1 pulses.
 
-A class is a set of pulses up to cyclic shift. For λc = 1 it is a folded difference.
+A class is a set of pulses up to cyclic shift. For λc = 1 and one wavelength it is a folded difference.
 """
 
 from functools import lru_cache
 from itertools import combinations
-from math import comb
+from math import comb, factorial, prod
 
 import numpy as np
 from numpy.typing import NDArray
@@ -25,9 +25,24 @@ def classes_per_word(problem: Problem, w: int) -> int:
     return comb(w, class_size(problem, w))
 
 
+def choices_after(problem: Problem, pulses: int) -> int:
+    """The most positions that are left for one more pulse. λa = 0 and `one_per_chip` take whole rows and columns."""
+    rows, columns = (
+        problem.wavelengths - pulses * (max(problem.lambda_a) == 0),
+        problem.n - pulses * problem.one_per_chip,
+    )
+    return max(0, min(problem.frame.positions - pulses, max(0, rows) * max(0, columns)))
+
+
+def sets_of_pulses(problem: Problem, size: int) -> int:
+    """How many there are of this size, under those two rules."""
+    return prod(choices_after(problem, k) for k in range(size)) // factorial(size)
+
+
 def have_keys(problem: Problem) -> bool:
     """Whether the keys of this problem's classes fit in 64 bits."""
-    return all(comb(problem.n, class_size(problem, w) - 1) < 2**52 for w in problem.weights)
+    positions, m = problem.frame.positions, problem.wavelengths
+    return all(comb(positions, class_size(problem, w) - 1) * m < 2**52 for w in problem.weights)
 
 
 def subsets(words: NDArray[np.integer], size: int) -> Ints:
@@ -35,19 +50,22 @@ def subsets(words: NDArray[np.integer], size: int) -> Ints:
     return words[:, np.array(list(combinations(range(words.shape[1]), size)))].astype(np.int64)
 
 
-def class_keys(pulses: Ints, n: int) -> Ints:
+def class_keys(pulses: Ints, n: int, wavelengths: int = 1) -> Ints:
     """A number for each ascending set of pulses along the last axis: equal exactly for shifts of one set.
 
-    It is the least, over the choice of a first pulse, of the rank of the others' offsets among all subsets.
+    It is the least, over the choice of a first pulse, of the rank of the others' offsets among all subsets,
+    together with its wavelength.
     """
     size = pulses.shape[-1]
-    binomials = _binomials(n, size)
+    binomials = _binomials(n * wavelengths, size)
     least = np.full(pulses.shape[:-1], 2**62)
     for first in range(size):
         rank = np.zeros_like(least)
         for k in range(1, size):
             offset = pulses[..., (first + k) % size] - pulses[..., first]  # negative ones index from the end
             rank += binomials[k][offset]
+        if wavelengths > 1:
+            rank = rank * wavelengths + pulses[..., first] % wavelengths
         np.minimum(least, rank, out=least)
     return least * 1024 + size
 

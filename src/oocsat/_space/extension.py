@@ -19,6 +19,10 @@ def _between(first: int, last: int) -> int:
     return ((2 << last) - 1) >> first << first
 
 
+def extension_of(problem: Problem) -> "Extension | WavelengthExtension":
+    return Extension(problem) if problem.frame.is_cyclic else WavelengthExtension(problem)
+
+
 class Extension:
     """A code that starts as the problem's kept codewords and can grow. Sets of positions are Python ints.
 
@@ -111,3 +115,84 @@ class Extension:
         if w > self.problem.lambda_c:
             view = ((block[:, None, :] - block[:, :, None]) % self.n).reshape(-1, w).T
             self._views[w] = np.hstack([self._views[w], view]) if w in self._views else view.copy()
+
+
+class WavelengthExtension:
+    """The same with wavelengths. A codeword is sought in a shift where its lowest wavelength has a pulse in chip 0."""
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem, self.frame, self.m = problem, problem.frame, problem.wavelengths
+        self._held: set[Word] = set()
+        self._views: list[list[np.ndarray]] = [[] for _ in range(self.m)]  # each held codeword, from each of its pulses
+        self._stacked: dict[int, np.ndarray] = {}
+        self._first_wavelength = 0
+        for word in problem.keep:
+            self.add(word)
+
+    def add(self, word: Word) -> None:
+        if len(word) <= self.problem.lambda_c:
+            self._held.add(self.frame.standard(word))
+            return
+        for x, view in zip(word, np.subtract(word, np.array(word)[:, None]), strict=True):
+            self._views[x % self.m].append(view)
+            self._stacked.pop(x % self.m, None)
+
+    def next_fit(self, w: int) -> Iterator[Word | int]:
+        """Like `addable`, but it skips lowest wavelengths that an earlier call has shown to be hopeless."""
+        for lowest in range(self._first_wavelength, self.m):
+            self._first_wavelength = lowest
+            yield from self._from(lowest, w)
+
+    def addable(self, w: int) -> Iterator[Word | int]:
+        """Every codeword of weight w that fits, some more than once; and between them, the work done."""
+        for lowest in range(self.m):
+            yield from self._from(lowest, w)
+
+    def _from(self, lowest: int, w: int) -> Iterator[Word | int]:
+        positions = np.arange(self.frame.positions)
+        draft: list[int] = []
+        stack = [(np.append(lowest, positions[(positions % self.m >= lowest) & (positions != lowest)]), 0)]
+        while stack:
+            options, tried = stack.pop()
+            del draft[len(stack) :]
+            if len(options) - tried < w - len(draft) or (tried and not draft):
+                continue
+            stack.append((options, tried + 1))
+            draft.append(int(options[tried]))
+            yield 30_000 + 10 * len(options) + 10 * w * len(self._views[draft[-1] % self.m])
+            if not self._keeps_to_auto_limit(draft, w):
+                continue
+            if len(draft) < w:
+                stack.append((self._following(draft, options[tried + 1 :], w), 0))
+            elif not self._held or self.frame.standard(draft) not in self._held:
+                yield tuple(sorted(draft))
+
+    def _keeps_to_auto_limit(self, draft: list[int], w: int) -> bool:
+        if all((x - draft[-1]) % self.m for x in draft[:-1]):
+            return True
+        shifts = Counter(
+            (x - y) % self.frame.positions for x in draft for y in draft if x != y and not (x - y) % self.m
+        )
+        return max(shifts.values()) <= self.problem.auto_limit(w)
+
+    def _following(self, draft: list[int], options: np.ndarray, w: int) -> np.ndarray:
+        """Those that go with the draft's last pulse; or none, if they lie on too few wavelengths or chips."""
+        problem, m, x = self.problem, self.m, draft[-1]
+        if self._views[x % m] and len(draft) >= problem.lambda_c:
+            options = options[~self._blocked(draft)[options]]
+        for applies, line in ((problem.auto_limit(w) == 0, np.mod), (problem.one_per_chip, np.floor_divide)):
+            if applies:
+                options = options[line(options, m) != line(x, m)]
+                if np.count_nonzero(np.bincount(line(options, m))) < w - len(draft):
+                    return options[:0]
+        return options
+
+    def _blocked(self, draft: list[int]) -> np.ndarray:
+        """The pulses of each shifted codeword that meets the draft's last pulse, and λc of its pulses in all."""
+        wavelength, size = draft[-1] % self.m, self.frame.positions
+        if wavelength not in self._stacked:
+            self._stacked[wavelength] = np.array(self._views[wavelength])
+        shifted, (in_draft, blocked) = (self._stacked[wavelength] + draft[-1]) % size, np.zeros((2, size), dtype=bool)
+        in_draft[draft] = True
+        blocked[shifted[in_draft[shifted].sum(axis=1) >= self.problem.lambda_c]] = True
+        return blocked

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import Problem
-from oocsat._space.classes import Ints, class_keys, class_size, classes_per_word, have_keys, subsets
+from oocsat._space.classes import Ints, class_keys, class_size, classes_per_word, have_keys, sets_of_pulses, subsets
 from oocsat._space.listing import Words, list_codewords
 
 MAX_ITEMS = 400_000
@@ -98,7 +98,7 @@ def instance_of(problem: Problem, blocks: Sequence[Words]) -> PackingInstance:
 
 
 def keys_of(problem: Problem, words: Words) -> Ints:
-    return class_keys(subsets(words, class_size(problem, words.shape[1])), problem.n)
+    return class_keys(subsets(words, class_size(problem, words.shape[1])), problem.n, problem.wavelengths)
 
 
 def kept_keys(problem: Problem) -> Iterator[Ints]:
@@ -131,6 +131,8 @@ def tabulate(problem: Problem, blocks: Sequence[Words], keys: Sequence[Ints]) ->
 def shift_classes(problem: Problem) -> float:
     """About how many codewords there are before λa and the banned differences thin them out."""
     n, span, total = problem.n, problem.span, 0.0
+    if not problem.frame.is_cyclic:
+        return float(min(sets_of_pulses(problem, max(problem.weights)) // n, 10**260))
     for w in problem.weights:
         round_the_cycle = lgamma(n) - lgamma(w + 1) - lgamma(n - w + 1)
         within_span = lgamma(span + 1) - lgamma(w) - lgamma(span - w + 2) if w <= span + 1 else 0
@@ -141,7 +143,7 @@ def shift_classes(problem: Problem) -> float:
 def is_listable(problem: Problem) -> bool:
     """Whether `full_instance` is worth a try."""
     w = max(problem.weights)
-    thinning = 1 + comb(w, 2) ** 2 / problem.n if max(problem.lambda_a) <= 2 else 1
+    thinning = 1 + comb(w, 2) ** 2 / problem.n if max(problem.lambda_a) <= 2 and problem.frame.is_cyclic else 1
     return (
         have_keys(problem)
         and max(classes_per_word(problem, w) for w in problem.weights) <= _MOST_CLASSES_PER_WORD
@@ -154,7 +156,8 @@ def full_instance(
 ) -> Generator[int, None, PackingInstance | None]:
     """The instance of every allowed codeword, or None if that is past the limits. Yields its work.
 
-    With λc = 1 a codeword and its mirror image hold the same classes, so by default one stands for both.
+    With λc = 1 and one wavelength, a codeword and its mirror image hold the same classes, so by default one
+    stands for both.
     """
     if not is_listable(problem):
         return None

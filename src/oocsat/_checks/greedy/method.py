@@ -64,7 +64,7 @@ class Greedy:
             self.words = words
 
     def _one_weight(self, w: int, held: list[Word], out: list[Word]) -> Generator[int, None, None]:
-        chunks: Chunks = iter([np.zeros((1, 1), dtype=np.int64)])
+        chunks: Chunks = iter([np.arange(self.problem.wavelengths)[:, None]])  # a first pulse in chip 0
         for pulses in range(1, w + 1):
             ends_a_stage = pulses == w or (self.staged and pulses >= 3)
             used = self._used_by(held, w) if ends_a_stage else None
@@ -72,12 +72,12 @@ class Greedy:
                 chunks = self._one_more_gap(chunks, pulses, w, used)
             if used is not None:
                 chosen = out if pulses == w else []
-                yield from self._clique(chunks, pulses, used, chosen)
+                yield from self._clique(chunks, pulses, w, used, chosen)
                 chunks = iter([np.array(chosen, dtype=np.int64).reshape(-1, pulses)])
 
     def _used_by(self, held: list[Word], w: int) -> UsedRows:
         problem = self.problem
-        used = UsedRows(problem.n, min(problem.lambda_c, w - 1))
+        used = UsedRows(problem.n, min(problem.lambda_c, w - 1), problem.wavelengths)
         for weight in {len(word) for word in held}:
             can_conflict = weight == w or min(weight, w) > problem.lambda_c
             if can_conflict:
@@ -89,7 +89,7 @@ class Greedy:
         n = self.problem.n
         in_second_half = pulses - 2 >= (w - 1) // 2
         top = (n - w + 2) // 2 if in_second_half else (n - w + 1) // 2  # lemma 3.5
-        top = min(top, self.problem.span)
+        top = min(top, self.problem.span) if self.problem.frame.is_cyclic else self.problem.frame.positions - 1
         step = max(1, min(WHOLE_VERTICES, MAX_KEYS // (pulses * pulses)))
         for drafts in chunks:
             yield np.zeros((0, pulses), dtype=np.int64)
@@ -103,6 +103,8 @@ class Greedy:
                 yield self._allowed(longer if used is None else used.fitting_by_last_row(longer), w)
 
     def _allowed(self, drafts: Ints, w: int) -> Ints:
+        if not self.problem.frame.is_cyclic:
+            return self._allowed_on_wavelengths(drafts, w)
         n, limit, to_come = self.problem.n, self.problem.auto_limit(w), w - drafts.shape[1]
         widest_gap = np.diff(drafts).max(axis=1)
         drafts = drafts[drafts[:, -1] + to_come + widest_gap <= n]  # the closing gap must be the largest
@@ -119,9 +121,20 @@ class Greedy:
             within_limit &= ~self._too_near[matrices].any(axis=(1, 2))
         return drafts[within_limit]
 
-    def _clique(self, chunks: Chunks, pulses: int, used: UsedRows, out: list[Word]) -> Generator[int, None, None]:
+    def _allowed_on_wavelengths(self, drafts: Ints, w: int) -> Ints:
+        """The closing gap is still the largest. Shifts of one codeword that remain conflict with each other."""
+        problem, m = self.problem, self.problem.wavelengths
+        to_come, widest_gap = w - drafts.shape[1], np.diff(drafts).max(axis=1)
+        drafts = drafts[drafts[:, -1] + to_come + widest_gap <= problem.frame.positions + drafts[:, 0]]
+        if problem.one_per_chip:
+            drafts = drafts[(np.diff(np.sort(drafts // m % problem.n)) > 0).all(axis=1)]
+        return drafts[edop.autos_of(edop.matrices(drafts, problem.n, m), m) <= problem.auto_limit(w)]
+
+    def _clique(
+        self, chunks: Chunks, pulses: int, w: int, used: UsedRows, out: list[Word]
+    ) -> Generator[int, None, None]:
         """Section 5.1. A large graph is taken as sub-graphs in order, each less what earlier choices rule out."""
-        waiting, most = [], largest_checkable(self.problem)
+        waiting, most, positions = [], largest_checkable(self.problem), self.problem.frame.positions
         keys_each = max(1, pulses * comb(pulses - 1, used.shared))
         room = max(1, min(STAGED_VERTICES if self.staged else WHOLE_VERTICES, MAX_KEYS // keys_each))
         for chunk in _then_none(chunks):
@@ -134,7 +147,8 @@ class Greedy:
                 vertices = np.concatenate(waiting)
                 keys = used.keys_of(vertices[:room])
                 clique = yield from highest_degree_clique((yield from conflict_matrix(keys)), self.start)
-                out += map(tuple, vertices[clique[: most - len(out)]].tolist())
+                chosen = vertices[clique[: most - len(out)]]
+                out += map(tuple, (np.sort(chosen % positions) if pulses == w else chosen).tolist())
                 if len(out) == most:
                     return
                 used.add(keys[clique])

@@ -20,15 +20,15 @@ class UsedRows:
     Otherwise they are hashes. Two choices with one hash would only make two codewords seem to conflict.
     """
 
-    def __init__(self, n: int, shared: int) -> None:
-        self.n, self.shared = n, shared
-        self._flags = np.zeros(n**shared, dtype=bool) if n**shared <= _MOST_FLAGS else None
-        self._radix = _MIXER if self._flags is None else n
+    def __init__(self, n: int, shared: int, m: int = 1) -> None:
+        self.n, self.shared, self.m, entries = n, shared, m, m * m * n
+        self._flags = np.zeros(max(m, entries**shared), dtype=bool) if entries**shared <= _MOST_FLAGS else None
+        self._radix = _MIXER if self._flags is None else entries
         self._sorted = np.array([-1], dtype=np.int64)
 
     def keys_of(self, words: Ints) -> Ints:
-        """A row of keys for each word."""
-        return _keys(edop.matrices(words, self.n), self.shared, self._radix)
+        """A row of keys for each word. With no entry to share, two rows conflict if they have one wavelength."""
+        return _keys(edop.matrices(words, self.n, self.m), self.shared, self._radix) if self.shared else words % self.m
 
     def add(self, keys: Ints) -> None:
         if self._flags is None:
@@ -42,7 +42,7 @@ class UsedRows:
 
     def fitting_by_last_row(self, words: Ints) -> Ints:
         """Most conflicts show in the row of the newest pulse, which costs far less than the whole matrix."""
-        if comb(words.shape[1] - 1, self.shared) * len(words) > _MOST_FLAGS // 16:
+        if comb(words.shape[1] - 1, self.shared) * len(words) > _MOST_FLAGS // 16 or self.m > 1:
             return words
         last_row = words[:, None, :-1] + (self.n - words[:, None, -1:])
         return words[self._are_free(_keys(last_row, self.shared, self._radix))]

@@ -101,7 +101,14 @@ def design(
         raise LimitError(f"with noise, the error rate must be at least {LEAST_NOISY_TARGET:g}, got {ber}")
     series = Series(replace(settings, time_limit=max(settings.time_limit, _SECONDS_FOR_A_FIRST_CODE)))
     choice = Choice(series, _lengths_by_weight(series, goal, longest, forbidden))
-    asked = {**asdict(longest), "forbid_differences": sorted(forbidden), **asdict(goal), "ber": _digits(goal.ber)}
+    rules = {key: value for key, value in asdict(longest).items() if key not in ("wavelengths", "one_per_chip")}
+    asked = {
+        **rules,
+        **longest.shape(),
+        "forbid_differences": sorted(forbidden),
+        **asdict(goal),
+        "ber": _digits(goal.ber),
+    }
     saved = None if checkpoint is None else DesignCheckpoint(checkpoint, choice, asked)
 
     def watch(now: Progress) -> None:

@@ -8,8 +8,8 @@ from oocsat._bounds.short_differences import near_pairs
 from oocsat._commands.rulers.outcome import Rulers, outcome_of
 from oocsat._commands.rulers.standing import Standing, StandingCheckpoint
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, whole
-from oocsat._domain.codeword import MAX_CODE_LENGTH
 from oocsat._domain.errors import CutShortWarning, Interrupted, LimitError, ResourceError, warn
+from oocsat._domain.frame import MAX_CODE_LENGTH
 from oocsat._domain.result import Progress
 from oocsat._engines.bounding import best_pair_weights
 from oocsat._engines.clock import Clock

@@ -11,6 +11,7 @@ from oocsat._commands.rulers.standing import Standing
 from oocsat._domain.code import Code
 from oocsat._domain.errors import CheckError
 from oocsat._domain.forms import Word, standard_word
+from oocsat._domain.frame import Frame
 from oocsat._domain.notebook import code_table
 from oocsat._domain.public import public
 from oocsat._domain.result import SCHEMA, Status
@@ -65,7 +66,7 @@ class Rulers:
         return f"<Rulers: {self._summary()}>"
 
     def _repr_html_(self) -> str:
-        return code_table(self._summary(), self.codewords, self.n)
+        return code_table(self._summary(), self.codewords, Frame(self.n))
 
     def _summary(self) -> str:
         return f"{self.size} of {self.w} marks, {self.status}, scope {self.scope}, bound {self.lower_bound}"

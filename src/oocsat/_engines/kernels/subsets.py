@@ -14,6 +14,7 @@ from oocsat._engines.kernels.primitives import BARRED, FREE, Array, draw, subrou
 from oocsat._space.classes import classes_per_word, scramble
 
 SIZE, STEP, KEPT, WORK, MISSES, GIVEN = range(6)
+_NEVER = -(1 << 40)
 
 
 class Subsets(NamedTuple):
@@ -27,9 +28,13 @@ class Subsets(NamedTuple):
     words: Array
     sizes: Array  # the weight of each row of words
     hashes: Array  # of each offset, at x and at x + n
+    tags: Array  # a hash of the wavelength of each position
+    chips: Array  # of each position. A codeword has no two pulses with the same
     keys: Array  # the hash table, with linear probing; its length is a power of two
     owners: Array
-    uses: Array  # of each difference in the draft; a banned one starts out used up
+    uses: (
+        Array  # of each difference in the draft; a banned one starts out used up, and one that no shift gives never is
+    )
     order: Array  # the positions from 0 to the span, shuffled
     draft: Array
     cursor: Array
@@ -45,7 +50,13 @@ def classes_held(problem: Problem, demand: Demand) -> int:
 
 
 def new_subsets(problem: Problem, demand: Demand, seed: int, start: Sequence[Word] = ()) -> Subsets:
-    n, kept = problem.n, problem.keep
+    n, kept, m, positions = (
+        problem.frame.positions,
+        problem.keep,
+        problem.wavelengths,
+        np.arange(problem.frame.positions),
+    )
+    uses = problem.is_banned * max(problem.lambda_a) if m == 1 else np.where(positions % m, _NEVER, 0)
     widest = max((*problem.weights, *map(len, kept)))
     words = np.zeros((len(kept) + sum(demand), widest), dtype=np.int64)
     sizes = np.zeros(len(words), dtype=np.int64)
@@ -61,11 +72,13 @@ def new_subsets(problem: Problem, demand: Demand, seed: int, start: Sequence[Wor
         np.array([min(300 * n * w, 3_000_000) + 2_000 * classes_per_word(problem, w) for w in problem.weights]),
         words,
         sizes,
-        np.tile(scramble(np.arange(n)), 2),
+        np.tile(scramble(positions), 2),
+        scramble(n + positions % m) * (m > 1),
+        positions // m if problem.one_per_chip else positions,
         np.zeros(places, dtype=np.int64),
         np.full(places, FREE, dtype=np.int32),
-        problem.is_banned.astype(np.int64) * max(problem.lambda_a),
-        np.random.default_rng(seed).permutation(min(n, problem.span + 1)),
+        uses.astype(np.int64),
+        np.random.default_rng(seed).permutation(n if problem.span == problem.n else problem.span + 1),
         draft,
         cursor,
         victim,
@@ -99,7 +112,7 @@ def _slot(s: Subsets, word: Array, size: int) -> int:
     """The place in the table of the class of the picked pulses. An empty place gets the key written in."""
     n, key = len(s.uses), 1 << 62
     for a in range(size):
-        total = 0
+        total = s.tags[word[s.pick[a]]]
         for b in range(size):
             total += s.hashes[word[s.pick[b]] - word[s.pick[a]] + n]
         key = min(key, total)
@@ -136,7 +149,7 @@ def _count(s: Subsets, k: int, change: int) -> int:
         d = abs(s.draft[k] - s.draft[j])
         s.uses[d] += change
         s.uses[n - d] += change
-        most = max(most, s.uses[d])
+        most = max(most, s.uses[d] if s.chips[s.draft[k]] != s.chips[s.draft[j]] else -_NEVER)
     return most
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from oocsat._domain.arguments import FORMS, choice, whole
-from oocsat._domain.codeword import MAX_CODE_LENGTH
+from oocsat._domain.frame import MAX_CODE_LENGTH
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,7 @@ class Hints:
     labels: bool | None = None
     header: bool | None = None
     sheet: str | None = None
+    wavelengths: int | None = None
     each: bool = False  # it is a catalogue of separate codes
     batch_lines: bool = False  # it is one if it holds several results of a batch
     lambda_c: int | None = None

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from oocsat._domain.arguments import Form, Whole, whole
 from oocsat._domain.code import Code, as_rulers
-from oocsat._domain.codeword import MAX_CODE_LENGTH, Codeword
+from oocsat._domain.codeword import Codeword
 from oocsat._domain.errors import InputError, InputWarning
+from oocsat._domain.frame import MAX_CODE_LENGTH
 from oocsat._domain.rows import is_list, length_and_words
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.reader import read_file
@@ -40,6 +41,7 @@ class ReadOptions(TypedDict, total=False):
     labels: bool | None
     header: bool | None
     sheet: str | None
+    wavelengths: Whole | None
     set: Whole | None
 
 
