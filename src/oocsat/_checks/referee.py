@@ -9,6 +9,8 @@ Exit status: 0 confirmed; 1 false, or not consistent; 2 the file is no result; 3
 - Its autocorrelation at shift d ≠ 0 is the number of its ordered pairs with difference d. That is at most λa.
 - Two codewords meet in at most λc positions at any shift. So they share no *class*: a set of λc + 1 positions, up
   to shift. A codeword with fewer positions than that is its own only class.
+- With m wavelengths, the pulse (wavelength, chip) is the position wavelength + m·chip, and a shift adds a multiple
+  of m, mod mn. So only differences that are multiples of m count towards a correlation, and λa may be 0.
 
 "At most M codewords" is confirmed by showing that the next larger code cannot exist: by formula, by residues, by
 prices, or by search. A hint in the file only says what to try first. A bound on rulers is turned into such a claim.
@@ -25,7 +27,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations, combinations_with_replacement
-from math import comb, gcd, isqrt, prod
+from math import comb, factorial, gcd, isqrt, prod
 from typing import Any
 
 import numpy as np
@@ -39,6 +41,7 @@ MOST_DEPTH = 400
 KEYS_READ = {
     "n", "w", "lambda_a", "lambda_c", "ratio", "constraints", "codewords", "size", "requested_size", "status",
     "upper_bound", "bound_hints", "scope", "requested_scope", "lower_bound", "sets", "best",
+    "wavelengths", "one_per_chip",
 }  # fmt: skip
 
 
@@ -68,6 +71,16 @@ class Claim:
     forbidden: Sequence[int] = ()
     hints: dict[str, Any] = field(default_factory=dict)
     max_span: int | None = None
+    wavelengths: int = 1
+    one_per_chip: bool = False
+
+    @property
+    def points(self) -> int:
+        return self.wavelengths * self.n
+
+    def as_in_a_file(self, word: Word) -> Any:
+        m = self.wavelengths
+        return list(word) if m == 1 else sorted([x % m, x // m] for x in word)
 
     @property
     def span(self) -> int:
@@ -131,38 +144,63 @@ def repeats_more_than(limit: int, rows: np.ndarray) -> np.ndarray:
     return (rows[:, limit:] == rows[:, : max(0, rows.shape[1] - limit)]).any(axis=1)
 
 
-def classes(words: np.ndarray, size: int, n: int) -> np.ndarray:
-    """A row for each codeword, with a name for each subset: the least rotation of its gaps, read as a number."""
-    if (n + 1) ** (size - 1) >= 2**63 or comb(words.shape[1], size) * size * len(words) > MOST_CELLS:
+def meet_more_than(limit: int, apart: np.ndarray, m: int) -> np.ndarray:
+    """For each row of differences of positions, whether one shift brings more than `limit` of those pairs together."""
+    if m == 1:
+        return repeats_more_than(limit, apart)
+    can_meet = apart % m == 0
+    return (
+        repeats_more_than(limit, np.where(can_meet, apart, -1 - np.arange(apart.shape[1])))
+        if limit
+        else can_meet.any(axis=1)
+    )
+
+
+def break_own_rules(claim: Claim, words: np.ndarray, limit: int) -> np.ndarray:
+    """For each row, whether it breaks this λa or a constraint."""
+    n, found = claim.points, differences(words, claim.points)
+    bad = meet_more_than(limit, found, claim.wavelengths)
+    if claim.wavelengths > 1:
+        return bad | (repeats_more_than(1, words // claim.wavelengths) & claim.one_per_chip)
+    ascending = np.sort(words)
+    bad |= n - np.diff(ascending, append=ascending[:, :1] + n).max(axis=1) > claim.span
+    return bad | ~claim.spaced[found].all(axis=1)
+
+
+def classes(words: np.ndarray, size: int, claim: Claim) -> np.ndarray:
+    """A row for each codeword, with a name for each subset.
+
+    That is the least rotation of its gaps, read as a number, with the wavelength at which the rotation starts.
+    """
+    n, m = claim.points, claim.wavelengths
+    if m * (n + 1) ** (size - 1) >= 2**63 or comb(words.shape[1], size) * size * len(words) > MOST_CELLS:
         raise Undecided
-    if size == 2:  # the same names, sooner
+    if size == 2 and m == 1:  # the same names, sooner
         spans = abs(np.subtract(*(words[:, ends] for ends in np.triu_indices(words.shape[1], 1))))
         return np.minimum(spans, n - spans)
     subsets = np.sort(words, axis=1)[:, list(combinations(range(words.shape[1]), size))].astype(np.int64)
     gaps = np.diff(subsets, append=subsets[:, :, :1] + n)
     digits = np.array([0] + [(n + 1) ** i for i in range(size - 1)])  # one gap follows from the others
-    return np.min([gaps @ np.roll(digits, turn) for turn in range(size)], axis=0)
+    return np.min([gaps @ np.roll(digits, turn) * m + subsets[:, :, turn] % m for turn in range(size)], axis=0)
 
 
 # The code
 
 
 def fault_in_code(claim: Claim, code: Sequence[Word], tick: Tick) -> str | None:
-    n = claim.n
+    n = claim.points
     if any(not word or len(set(word)) < len(word) or not 0 <= min(word) <= max(word) < n for word in code):
         return f"a codeword is not a set of positions below {n}"
     blocks = [np.array([word for word in code if len(word) == w]) for w in sorted(set(map(len, code)))]
     for words in blocks:
         for part in np.array_split(words, min(len(words), 1 + words.size * words.shape[1] // CHUNK)):
             tick()
-            found = differences(part, n)
-            bad = repeats_more_than(claim.auto_limit(part.shape[1]), found) | ~claim.spaced[found].all(axis=1)
-            ascending = np.sort(part)
-            bad |= n - np.diff(ascending, append=ascending[:, :1] + n).max(axis=1) > claim.span
-            if bad.any():
-                return f"{part[bad][0].tolist()} breaks the limit on autocorrelation, or a constraint"
+            if (bad := break_own_rules(claim, part, claim.auto_limit(part.shape[1]))).any():
+                return (
+                    f"{claim.as_in_a_file(part[bad][0].tolist())} breaks the limit on autocorrelation, or a constraint"
+                )
     with suppress(Undecided):  # the quick way: no name is in two rows
-        rows = [np.sort(classes(words, claim.class_size(words.shape[1]), n), axis=1) for words in blocks]
+        rows = [np.sort(classes(words, claim.class_size(words.shape[1]), claim), axis=1) for words in blocks]
         names = [name for block in rows for name in block[np.diff(block, prepend=-1) > 0].tolist()]
         if len(set(names)) == len(names):
             return None
@@ -172,9 +210,10 @@ def fault_in_code(claim: Claim, code: Sequence[Word], tick: Tick) -> str | None:
                 tick()
                 others = theirs[k + 1 :] if theirs is ours else theirs
                 shifts = np.subtract.outer(others, word).reshape(len(others), theirs.shape[1] * len(word)) % n
-                bad = repeats_more_than(min(claim.lambda_c, theirs.shape[1] - 1), shifts)  # or they are one codeword
-                if bad.any():
-                    return f"{word.tolist()} and {others[bad][0].tolist()} meet too often"
+                limit = min(claim.lambda_c, theirs.shape[1] - 1)  # or they are one codeword
+                if (bad := meet_more_than(limit, shifts, claim.wavelengths)).any():
+                    pair = (claim.as_in_a_file(x.tolist()) for x in (word, others[bad][0]))
+                    return "{} and {} meet too often".format(*pair)
     return None
 
 
@@ -189,27 +228,38 @@ def by_formula(claim: Claim) -> str | None:
     for size in {claim.class_size(w) for w in claim.wanted}:
         if sum(count * fewest_classes(claim, w, size) for w, count in claim.wanted.items()) > free_classes(claim, size):
             return "counting classes"
-    if claim.lambda_c == 1 and min(claim.wanted, default=0) > 1 and least_differences(claim) > claim.usable.sum():
+    has_differences = claim.lambda_c == claim.wavelengths == 1 and min(claim.wanted, default=0) > 1
+    if has_differences and least_differences(claim) > claim.usable.sum():
         return "counting differences, with the few codewords that lie in small subgroups"
     return None
 
 
 def most_of_one_weight(claim: Claim, w: int) -> float:
-    n, meet = claim.n, max(claim.lambda_a[w], claim.lambda_c)
-    if w * (w - 1) > claim.lambda_a[w] * (n - 1):  # its own differences do not fit
+    n, m, meet = claim.n, claim.wavelengths, max(claim.lambda_a[w], claim.lambda_c)
+    evenly = [len(range(wavelength, w, m)) for wavelength in range(min(m, w))]
+    if sum(pulses * (pulses - 1) for pulses in evenly) > claim.lambda_a[w] * (n - 1):  # its own differences do not fit
         return 0
-    most = 1 if w * w > claim.lambda_c * n else float("inf")  # two codewords meet w² times, over all n shifts
+    if claim.one_per_chip and w > n:
+        return 0
+    most = 1 if m == 1 and w * w > claim.lambda_c * n else float("inf")  # two codewords meet w² times, over all shifts
     if meet >= w:
         return most
     # All n shifts of all codewords are different w-sets that meet in at most `meet` points. The sets through one
     # point are, without it, such a family with each number one less. Counting pairs of sets gives the second limit.
     sets = 1
     for left in range(meet, -1, -1):
-        points, size, common = n - left, w - left, meet - left
+        points, size, common = points_beside(claim, w, left), w - left, meet - left
         sets = sets * points // size
-        if size * size > points * common:
+        if size * size > points * common and size <= points:
             sets = min(sets, points * (size - common) // (size * size - points * common))
     return min(most, sets // n)
+
+
+def points_beside(claim: Claim, w: int, pulses: int) -> int:
+    """Where a codeword that has so many pulses may have its others."""
+    wavelengths = claim.wavelengths - (pulses if claim.auto_limit(w) == 0 else 0)
+    chips = claim.n - (pulses if claim.one_per_chip else 0)
+    return min(claim.points - pulses, max(0, wavelengths) * max(0, chips))
 
 
 def fewest_classes(claim: Claim, w: int, size: int) -> int:
@@ -217,19 +267,27 @@ def fewest_classes(claim: Claim, w: int, size: int) -> int:
     if claim.class_size(w) != size:
         return 0
     times = 1 if claim.auto_limit(w) < size else min(w, claim.auto_limit(w))
+    if claim.wavelengths > 1 and claim.auto_limit(w) >= size:  # on two wavelengths, each copy takes two more pulses
+        times = max(times, w // 2)
     return -(-comb(w, size) // times)
 
 
 def free_classes(claim: Claim, size: int) -> int:
     n = claim.n
-    if size == 2 and claim.lambda_c == 1:
+    if size == 2 and claim.lambda_c == claim.wavelengths == 1:
         return int(claim.usable[: n // 2 + 1].sum())
     with_symmetry: dict[int, int] = {}  # the sets that exactly k shifts map to themselves; they have n/k shifts
     for k in reversed(divisors(gcd(n, size))):
-        with_symmetry[k] = comb(n // k, size // k) - sum(sets for more, sets in with_symmetry.items() if more % k == 0)
+        with_symmetry[k] = comb(claim.points // k, size // k) - sum(
+            sets for more, sets in with_symmetry.items() if more % k == 0
+        )
     may_repeat = max(claim.lambda_a.values()) >= size
     total = sum(sets * k // n for k, sets in with_symmetry.items() if k == 1 or may_repeat)
-    total = min(total, comb(claim.span, size - 1))  # each class has a shift that holds 0 and lies within the span
+    if claim.wavelengths == 1:  # each class has a shift that holds 0 and lies within the span
+        total = min(total, comb(claim.span, size - 1))
+    elif not may_repeat:
+        in_order = prod(points_beside(claim, max(claim.lambda_a), pulses) for pulses in range(size))
+        total = min(total, in_order // (n * factorial(size)))
     return total - sum(fewest_classes(claim, len(word), size) for word in claim.kept)
 
 
@@ -262,7 +320,9 @@ def by_short_differences(claim: Claim, pairs: Sequence[tuple[int, int, int]]) ->
     In a ruler, the weighted differences sum to at most its length times the most weight over one gap.
     """
     ((w, count),) = claim.wanted.items()
-    if not claim.lambda_a[w] == claim.lambda_c == 1 or len({(i, j) for i, j, _ in pairs}) < len(pairs):
+    if not claim.lambda_a[w] == claim.lambda_c == claim.wavelengths == 1 or len({(i, j) for i, j, _ in pairs}) < len(
+        pairs
+    ):
         return False
     if not all(type(x) is int for pair in pairs for x in pair) or not all(
         0 <= i < j < w and c > 0 for i, j, c in pairs
@@ -287,7 +347,7 @@ def by_residues(claim: Claim, q: int, tick: Tick) -> bool:
     With λa ≤ λc no class is twice in the code, and each has n different shifts.
     """
     n, size = claim.n, claim.lambda_c + 1
-    if n % q or not max(claim.lambda_a.values()) < size <= min(claim.wanted, default=0):
+    if n % q or claim.wavelengths > 1 or not max(claim.lambda_a.values()) < size <= min(claim.wanted, default=0):
         return False
     if q**size + comb(max(claim.wanted) + q - 2, q - 1) * comb(max(claim.wanted), size) > 20 * CHUNK:
         raise Undecided
@@ -381,20 +441,40 @@ def codewords(claim: Claim, w: int, tick: Tick) -> Iterator[np.ndarray]:
             stack.append(np.column_stack([words[parent], x]).astype(np.int32))
 
 
+def codewords_on_wavelengths(claim: Claim, w: int, tick: Tick) -> Iterator[np.ndarray]:
+    """Every codeword within λa and the constraint, in each shift that has a pulse in chip 0."""
+    points = claim.points
+    if points * w * w > 50 * CHUNK:
+        raise Undecided
+    stack, rows = [np.arange(claim.wavelengths, dtype=np.int32)[:, None]], 1 + CHUNK // (points * w)
+    while stack:
+        tick()
+        if len(words := stack.pop()) > rows:
+            stack.append(words[rows:])
+            words = words[:rows]
+        words = words[~break_own_rules(claim, words, claim.lambda_a[w])]
+        if words.shape[1] == w:
+            yield words
+            continue
+        parent, x = np.nonzero(np.arange(points) > words[:, -1:])
+        if len(x):
+            stack.append(np.column_stack([words[parent], x]).astype(np.int32))
+
+
 def listing(claim: Claim, tick: Tick) -> Iterator[tuple[np.ndarray, np.ndarray]]:
     """In chunks: the codewords that fit beside the kept ones, and their classes."""
-    taken = [classes(np.array([word]), claim.class_size(len(word)), claim.n)[0] for word in claim.kept]
+    taken = [classes(np.array([word]), claim.class_size(len(word)), claim)[0] for word in claim.kept]
     for w in claim.wanted:
-        for words in codewords(claim, w, tick):
+        for words in (codewords if claim.wavelengths == 1 else codewords_on_wavelengths)(claim, w, tick):
             for part in np.array_split(words, 1 + len(words) * comb(w, claim.class_size(w)) // CHUNK):
-                names = classes(part, claim.class_size(w), claim.n)
+                names = classes(part, claim.class_size(w), claim)
                 fits = ~np.isin(names, np.concatenate([[-1], *taken])).any(axis=1)
                 yield part[fits], names[fits]
 
 
 def by_prices(claim: Claim, prices: Sequence[tuple[Word, int]], tick: Tick) -> bool:
     """Whether the larger code would cost more than all the classes together. A class that is not listed is free."""
-    price_of = {int(classes(np.array([pulses]), len(pulses), claim.n)[0, 0]): int(price) for pulses, price in prices}
+    price_of = {int(classes(np.array([pulses]), len(pulses), claim)[0, 0]): int(price) for pulses, price in prices}
     price_of[-1] = 0  # no class has this name. There may be no other price, if some weight has no codeword at all
     if min(price_of.values()) < 0 or (total := sum(price_of.values())) >= 2**62:
         return False
@@ -435,7 +515,7 @@ class Search:
     def keys_of(self, words: np.ndarray) -> np.ndarray:
         """For each codeword, a string of bits: one for each of its classes, and one for its weight."""
         self.tick()
-        w, names = words.shape[1], classes(words, self.claim.class_size(words.shape[1]), self.claim.n)
+        w, names = words.shape[1], classes(words, self.claim.class_size(words.shape[1]), self.claim)
         numbers = np.searchsorted(self.names, names) if self.number is None else self.number[names]
         bits = np.zeros((len(words), self.row_bits), dtype=bool)
         np.put_along_axis(bits, numbers, True, axis=1)
@@ -452,10 +532,12 @@ class Search:
     def up_to_multiples(self, items: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Some of the items, whose multiples include the rest; and a flag on each of those multiples.
 
-        Multiplying by a unit turns a code into a code, unless there are constraints.
+        Multiplying by a unit turns a code into a code, unless there are constraints or wavelengths.
         """
-        n, chosen, is_multiple = self.claim.n, [], np.zeros(len(self.words), dtype=bool)
-        constrained = self.claim.kept or self.claim.span < n or not self.claim.spaced[1:].all()
+        n, chosen, is_multiple = self.claim.points, [], np.zeros(len(self.words), dtype=bool)
+        constrained = (
+            self.claim.kept or self.claim.wavelengths > 1 or self.claim.span < n or not self.claim.spaced[1:].all()
+        )
         units = np.array([1]) if constrained else np.flatnonzero(np.gcd(np.arange(n), n) == 1)
         for batch in np.array_split(items, min(len(items), 2_000)):
             chosen.append(batch := batch[~is_multiple[batch]])
@@ -532,7 +614,7 @@ def judge_by_search(claim: Claim, tick: Tick) -> Verdict:
         return Verdict(True, "by exhaustive search")
     larger = [*claim.kept, *found]
     assert fault_in_code(claim, larger, lambda: None) is None
-    return Verdict(False, f"there is a code with {len(larger)} codewords", larger)
+    return Verdict(False, f"there is a code with {len(larger)} codewords", list(map(claim.as_in_a_file, larger)))
 
 
 # What a file claims
@@ -542,6 +624,15 @@ def is_of_rulers(result: dict[str, Any]) -> bool:
     if result.get("lower_bound") is not None and result.get("upper_bound") is not None:
         raise ValueError("it has both a bound on the size and one on the scope")
     return result.get("lower_bound") is not None
+
+
+def positions_in(result: dict[str, Any], code: Sequence[Any]) -> Sequence[Word]:
+    """With wavelengths, the file has pairs (wavelength, chip)."""
+    if (m := result.get("wavelengths", 1)) == 1:
+        return code
+    if not all(type(k) is type(chip) is int and 0 <= k < m for word in code for k, chip in word):
+        raise ValueError("each pulse must be a wavelength and a chip")
+    return [[k + m * chip for k, chip in word] for word in code]
 
 
 def claim_of(result: dict[str, Any]) -> Claim:
@@ -556,18 +647,22 @@ def claim_of(result: dict[str, Any]) -> Claim:
     if unknown := rules.keys() - {"keep", "min_gap", "forbid_differences", "max_span"}:
         raise ValueError(f"the constraint {min(unknown)!r} is not known")
     kept, min_gap, forbidden = rules.get("keep") or [], rules.get("min_gap", 1), rules.get("forbid_differences") or []
+    m, per_chip, kept = result.get("wavelengths", 1), result.get("one_per_chip", False), positions_in(result, kept)
+    if m != 1 and (len(weights) > 1 or min_gap > 1 or forbidden or "max_span" in rules or type(per_chip) is not bool):
+        raise ValueError("with wavelengths, there is one weight, and no rule but keep and one_per_chip")
     limits, ratio = per_weight(result["lambda_a"]), per_weight(result.get("ratio") or 1)
-    positive = [result["n"], result["lambda_c"], min_gap, *weights, *limits.values(), *ratio.values(), *forbidden]
+    positive = [result["n"], m, result["lambda_c"], min_gap, *weights, *ratio.values(), *forbidden]
+    positive += [limit or int(m > 1) for limit in limits.values()]
     span = rules.get("max_span")
     positive += [] if span is None else [span + 1]
-    positions = [x for word in (*kept, *result["codewords"]) for x in word]
+    positions = [x for word in (*kept, *positions_in(result, result["codewords"])) for x in word]
     if any(type(x) is not int for x in (*positive, *positions, result["upper_bound"])) or min(positive) < 1:
         raise ValueError("its parameters and positions must be whole numbers, and the parameters positive")
-    if not 0 < len(limits) == len(weights) or not max(weights) <= result["n"] <= MOST_CELLS // 10:
+    if not 0 < len(limits) == len(weights) or not max(weights) <= m * result["n"] <= MOST_CELLS // 10:
         raise ValueError(f"its weights must differ and be at most n, and n at most {MOST_CELLS // 10:,}")
     hints = hints if isinstance(hints, dict) else {}
     n, lambda_c, bound = result["n"], result["lambda_c"], result["upper_bound"]
-    return Claim(n, limits, lambda_c, bound, ratio, kept, min_gap, forbidden, hints, span)
+    return Claim(n, limits, lambda_c, bound, ratio, kept, min_gap, forbidden, hints, span, m, m > 1 and per_chip)
 
 
 def shorter_rulers(result: dict[str, Any]) -> dict[str, Any]:
@@ -589,13 +684,15 @@ def statement_of(result: dict[str, Any]) -> str:
         return f"no set of {claim.bound + 1} rulers of {result['w']} marks has a scope below {result['lower_bound']}"
     given = [
         (len(claim.ratio) > 1, f"weights in the ratio {':'.join(map(str, claim.ratio.values()))}"),
+        (claim.one_per_chip, "one pulse in a chip"),
         (claim.kept, f"the {len(claim.kept)} kept"),
         (claim.min_gap > 1, f"no gap below {claim.min_gap}"),
         (claim.forbidden, f"no difference in {list(claim.forbidden)}"),
         (claim.max_span is not None, f"no span above {claim.max_span}"),
     ]
     rules = " and ".join(text for holds, text in given if holds)
-    code = f"({claim.n}, {result['w']}, {result['lambda_a']}, {claim.lambda_c}) code{rules and ' with '}{rules}"
+    length = claim.n if claim.wavelengths == 1 else f"{claim.wavelengths}x{claim.n}"
+    code = f"({length}, {result['w']}, {result['lambda_a']}, {claim.lambda_c}) code{rules and ' with '}{rules}"
     return f"no {code} has a size above {claim.bound}"
 
 
@@ -608,13 +705,13 @@ def inconsistency(result: dict[str, Any]) -> str | None:
         return f"it has {size} codewords, and says otherwise"
     if is_of_rulers(result):
         return fault_in_scope(claim, result)
-    return fault_in_weights(claim, result["codewords"]) or fault_in_size(claim, result)
+    return fault_in_weights(claim, positions_in(result, result["codewords"])) or fault_in_size(claim, result)
 
 
 def fault_in_scope(claim: Claim, result: dict[str, Any]) -> str | None:
     rulers, status, bound = result["codewords"], result.get("status"), result["lower_bound"]
     asked, scope = result.get("requested_scope"), max((max(ruler) - min(ruler) for ruler in rulers), default=0)
-    plain = all(result.get(key) in (None, 1) for key in ("lambda_a", "lambda_c", "ratio", "constraints"))
+    plain = all(result.get(key) in (None, 1) for key in ("lambda_a", "lambda_c", "ratio", "constraints", "wavelengths"))
     if not plain or result["w"] < 2 or any(len(ruler) != result["w"] for ruler in rulers):
         return "rulers have the stated number of marks, at least 2, and no limit but 1"
     if asked is not None and scope > asked:
@@ -683,7 +780,7 @@ def judge(result: dict[str, Any], tick: Tick, code_is_checked: bool = False) -> 
         if not fault and is_of_rulers(result):
             fault = fault_in_rulers(code, result["w"], tick)
         elif not fault and not code_is_checked:
-            fault = fault_in_code(claim, code, tick)
+            fault = fault_in_code(claim, positions_in(result, code), tick)
     except Undecided:
         return Verdict(None, "the code is too large to check in the time")
     return Verdict(False, fault) if fault else replace(judge_bound(claim, tick), statement=statement_of(result))
@@ -694,6 +791,8 @@ def results_in(document: dict[str, Any]) -> list[dict[str, Any]]:
     if best := document.get("best"):
         if any(document.get(key) not in ([], best[key]) for key in ("n", "w", "lambda_a", "lambda_c", "upper_bound")):
             raise ValueError("its best code has other parameters, or another bound")
+        if document.get("wavelengths", 1) != best.get("wavelengths", 1):
+            raise ValueError("its best code has another number of wavelengths")
         return [best]
     return [{**document, "status": None, **part} for part in document.get("sets") or [document]]
 

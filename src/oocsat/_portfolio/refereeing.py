@@ -56,4 +56,6 @@ def _claim_of(board: Board) -> Claim:
         problem.forbid_differences,
         board.bound.hints or {},
         problem.max_span,
+        problem.wavelengths,
+        problem.one_per_chip,
     )
