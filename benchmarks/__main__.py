@@ -15,6 +15,7 @@ from benchmarks import (
     rulers,
     startup,
     targets,
+    wavelengths,
     yardstick_ratios,
 )
 
@@ -30,6 +31,7 @@ BENCHMARKS = [
     ablation.versus,
     records.planning,
     rulers.rulers,
+    wavelengths.wavelengths,
     rates.rates,
     rates.noise,
     commands.commands,

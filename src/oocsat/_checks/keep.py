@@ -7,9 +7,10 @@ from typing import Any
 import numpy as np
 
 from oocsat._checks.validity import fault
-from oocsat._domain.arguments import Whole
+from oocsat._domain.arguments import Whole, whole
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, NoLengthError
+from oocsat._domain.frame import MAX_WAVELENGTHS
 from oocsat._domain.problem import MAX_LENGTH, PerWeight, Problem, as_code, pose
 from oocsat._domain.result import Result
 from oocsat._domain.rows import is_list
@@ -60,8 +61,9 @@ def check_keep(problem: Problem) -> None:
         raise InputError(f"the codewords to keep are not valid here: {reason}. Remove one, or relax the limit")
 
 
-def kept_at_any_length(keep: Keep, mixed: bool, wavelengths: int = 1) -> Code:
+def kept_at_any_length(keep: Keep, mixed: bool, wavelengths: Whole = 1) -> Code:
     """For a search over lengths: the codewords to keep, at the greatest length."""
+    wavelengths = whole("wavelengths", wavelengths, 1, MAX_WAVELENGTHS)
     longest = MAX_LENGTH // wavelengths
     kept = as_code(read_keep(keep, None, mixed, wavelengths), longest, wavelengths)
     if kept.wavelengths != wavelengths:

@@ -61,6 +61,8 @@ def bound(
     min_gap: Whole = 1,
     forbid_differences: Iterable[Whole] = (),
     max_span: Whole | None = None,
+    wavelengths: Whole = 1,
+    one_per_chip: bool = False,
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
 ) -> Bounds:
     """Compute the upper bounds on the size of an (n, w, λa, λc) code that need no search.
@@ -75,6 +77,9 @@ def bound(
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
         forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
         max_span: Each codeword must fit between some chip and this many chips later.
+        wavelengths: With more than one, each pulse is a pair (wavelength, chip), and a codeword is shifted in time
+            only. λa may then be 0, which allows one pulse on each wavelength. See docs/wavelengths.md.
+        one_per_chip: With wavelengths, no codeword may have two pulses in one chip.
         time_limit: Seconds for the whole call. Compiling a kernel, which happens once, is not counted.
 
     Returns:
@@ -98,6 +103,8 @@ def bound(
         min_gap=min_gap,
         forbid_differences=forbid_differences,
         max_span=max_span,
+        wavelengths=wavelengths,
+        one_per_chip=one_per_chip,
     )
     board = _Collector(problem, seconds("the time limit", time_limit))
     try:

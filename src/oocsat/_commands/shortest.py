@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from oocsat._checks.keep import Keep, checked_problem, read_keep
+from oocsat._checks.keep import Keep, checked_problem, kept_at_any_length
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Method, Seconds, Whole, wholes
 from oocsat._domain.errors import Interrupted, LimitError
-from oocsat._domain.problem import MAX_LENGTH, PerWeight, as_code
+from oocsat._domain.problem import MAX_LENGTH, PerWeight
 from oocsat._domain.public import public
 from oocsat._domain.result import Result
 from oocsat._portfolio.lengths import Lengths
@@ -43,6 +43,8 @@ def shortest(
     min_gap: Whole = 1,
     forbid_differences: Iterable[Whole] = (),
     max_span: Whole | None = None,
+    wavelengths: Whole = 1,
+    one_per_chip: bool = False,
     method: Method = "auto",
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
     workers: Whole | None = None,
@@ -63,6 +65,9 @@ def shortest(
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
         forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
         max_span: Each codeword must fit between some chip and this many chips later.
+        wavelengths: With more than one, each pulse is a pair (wavelength, chip), and a codeword is shifted in time
+            only. λa may then be 0, which allows one pulse on each wavelength. See docs/wavelengths.md.
+        one_per_chip: With wavelengths, no codeword may have two pulses in one chip.
         method: The search to run. "auto" combines the others; docs/methods.md describes each.
         time_limit: Seconds for the whole call. Compiling a kernel, which happens once, is not counted.
         workers: The number of threads. By default, one for each core.
@@ -85,19 +90,21 @@ def shortest(
     """
     series = Series(checked_settings(method, time_limit, workers, seed), progress)
     wholes("size", size, 1)
-    words = as_code(read_keep(keep, None, len(wholes("the weight w", w)) > 1), MAX_LENGTH).codewords
+    kept = kept_at_any_length(keep, len(wholes("the weight w", w)) > 1, wavelengths)
     forbidden = wholes("a forbidden difference", forbid_differences, 1, MAX_LENGTH - 1)
     longest = checked_problem(
-        MAX_LENGTH,
+        kept.n,
         w,
         lambda_a,
         lambda_c,
         size=size,
         ratio=ratio,
-        keep=words,
+        keep=kept,
         min_gap=min_gap,
         forbid_differences=forbidden,
         max_span=max_span,
+        wavelengths=wavelengths,
+        one_per_chip=one_per_chip,
     )
     lengths = Lengths(series, longest, forbidden)
     if progress is not None:
@@ -120,7 +127,7 @@ def _search(lengths: Lengths) -> None:
     primes.search(seconds)
     lengths.after_a_search.append(primes.catch_up)
     lengths.attempt_last(series.left)
-    if lengths.last < MAX_LENGTH and lengths.found is None and series.settings.method != "construct":
+    if lengths.last < lengths.longest.n and lengths.found is None and series.settings.method != "construct":
         return
     _go_up(lengths, seconds)
     while series.left and series.settings.method != "construct" and (still_open := _open(lengths)):
@@ -141,7 +148,7 @@ def _go_up(lengths: Lengths, seconds: float) -> None:
             return
         if n > lengths.last:
             if lengths.undecided is None:
-                raise LimitError(f"no length up to the limit of {MAX_LENGTH:,} holds such a code. Ask for less")
+                raise LimitError(f"no length up to the limit of {lengths.last:,} holds such a code. Ask for less")
             return
         lengths.attempt(n, seconds)
         if n in lengths.refuted:
@@ -157,7 +164,7 @@ def _open(lengths: Lengths) -> list[int]:
     if lengths.found:
         end = lengths.found.n
     elif not lengths.impossible:
-        end = 1 + max(min(lengths.least_open, MAX_LENGTH), lengths.undecided.n if lengths.undecided else 0)
+        end = 1 + max(min(lengths.least_open, lengths.longest.n), lengths.undecided.n if lengths.undecided else 0)
     return [n for n in range(lengths.first, end) if n not in lengths.refuted]
 
 

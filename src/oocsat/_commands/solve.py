@@ -26,6 +26,8 @@ def solve(
     min_gap: Whole = 1,
     forbid_differences: Iterable[Whole] = (),
     max_span: Whole | None = None,
+    wavelengths: Whole = 1,
+    one_per_chip: bool = False,
     method: Method = "auto",
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
     workers: Whole | None = None,
@@ -49,6 +51,9 @@ def solve(
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
         forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
         max_span: Each codeword must fit between some chip and this many chips later.
+        wavelengths: With more than one, each pulse is a pair (wavelength, chip), and a codeword is shifted in time
+            only. λa may then be 0, which allows one pulse on each wavelength. See docs/wavelengths.md.
+        one_per_chip: With wavelengths, no codeword may have two pulses in one chip.
         method: The search to run. "auto" combines the others; docs/methods.md describes each.
         time_limit: Seconds for the whole call. Compiling a kernel, which happens once, is not counted.
         workers: The number of threads. By default, one for each core.
@@ -85,6 +90,8 @@ def solve(
         min_gap=min_gap,
         forbid_differences=forbid_differences,
         max_span=max_span,
+        wavelengths=wavelengths,
+        one_per_chip=one_per_chip,
     )
     return solve_problem(problem, settings, progress, checkpoint=checkpoint, scheduler=scheduler)
 
@@ -95,12 +102,13 @@ def room_in(format: str, n: int, w: PerWeight, **asked: Any) -> int | None:
     A code that is all but sure to be too large is refused now. With higher limits the bound says too little
     for that, so the search is to stop where the file is full.
     """
-    problem = pose(n, w, asked["lambda_a"], asked["lambda_c"], size=asked["size"], ratio=asked["ratio"])
-    room, goal = most_codewords(format, n), problem.size_at(Board(problem).goal)
+    shape = {key: asked[key] for key in ("size", "ratio", "wavelengths", "one_per_chip")}
+    problem = pose(n, w, asked["lambda_a"], asked["lambda_c"], **shape)
+    room, goal = most_codewords(format, problem.frame.positions), problem.size_at(Board(problem).goal)
     if room is None or goal <= room:
         return None
     if problem.size is not None or problem.distinct_differences:
-        refuse_if_too_dense(format, n, goal)
+        refuse_if_too_dense(format, problem.frame.positions, goal)
     return room
 
 

@@ -72,6 +72,7 @@ class CrossChecker:
         until = started + min(allowed, max(_QUICK.seconds, clock.limit - started))
         if full:
             until = max(until, clock.limit)
+        if full and self.problem.frame.is_cyclic:  # the DoPR model knows one wavelength
             self._put_code_to_cpsat(self._for_part(_CPSATS_PART, until))
         self.ask_referee(self._for_part(_REFEREES_PART, until))
         if full or self._can_finish_soon():
@@ -86,7 +87,11 @@ class CrossChecker:
     def _can_finish_soon(self) -> bool:
         """Each stage tries every gap after every codeword. Where that is little, stopping would waste it all."""
         problem, w = self.problem, max(self.problem.weights)
-        keys = problem.size_at(self.board.bound.level) * (problem.n // 2) * keys_of_a_codeword(w, problem.lambda_c)
+        keys = (
+            problem.size_at(self.board.bound.level)
+            * (problem.frame.positions // 2)
+            * keys_of_a_codeword(w, problem.lambda_c)
+        )
         return keys <= _MOST_KEYS_TO_FINISH and w <= _MOST_STAGES_TO_FINISH and self.board.clock.limit >= 1
 
     def ask_referee(self, go_on: Callable[[], bool] = lambda: False) -> None:
@@ -112,6 +117,8 @@ class CrossChecker:
         from oocsat._engines.cpsat.examiner import code_at
 
         board, problem, level = self.board, self.problem, self.board.bound.level + 1
+        if not problem.frame.is_cyclic:
+            return
         if board.incumbent.level < board.bound.level >= (problem.target or 0):
             if not maximal or problem.mixed:
                 return

@@ -9,6 +9,7 @@ from oocsat._engines.constructions.engine import construct
 from oocsat._engines.constructions.rulers import constructed_within_span
 from oocsat._engines.cyclotomic.engine import in_a_moment
 from oocsat._engines.exhaustive import cover
+from oocsat._engines.smaller_codes import constructed
 
 _SOON_EXHAUSTED = 20  # up to this length, searching for triples ends before a solver would be loaded
 
@@ -20,6 +21,9 @@ def opening(worker: Worker) -> Steps[None]:
 
 def _opening(worker: Worker) -> Steps[None]:
     board, problem = worker.board, worker.board.problem
+    if not problem.frame.is_cyclic:
+        yield from constructed(worker)
+        return
     yield from construct(worker)
     yield from constructed_within_span(worker)
     one_short = board.incumbent.level == board.goal - 1
@@ -28,9 +32,12 @@ def _opening(worker: Worker) -> Steps[None]:
 
 
 def construct_alone(worker: Worker) -> Steps[None]:
-    yield from construct(worker)
-    yield from constructed_within_span(worker)
-    yield from in_a_moment(worker)
+    if worker.board.problem.frame.is_cyclic:
+        yield from construct(worker)
+        yield from constructed_within_span(worker)
+        yield from in_a_moment(worker)
+    else:
+        yield from constructed(worker)
     if not worker.board.incumbent.words:
         raise NoConstructionError(f"no construction applies to {worker.board.problem}. Use the method auto")
     yield from solver_bounds(worker)

@@ -2,13 +2,15 @@
 
 An engine that does not apply to a problem ends at once, and leaves its share to the others. One that imports
 OR-Tools starts once the others have worked for about as long as that takes. `python -m benchmarks ablation` measures
-what each is worth.
+what each is worth. With wavelengths, the share of the engines that know only one goes to `by_expansion`, which
+runs them on smaller codes.
 """
 
 from collections.abc import Callable
 from dataclasses import dataclass
 from math import comb, inf
 
+from oocsat._domain.errors import InputError
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines.annealing import annealing, anneals
@@ -22,6 +24,7 @@ from oocsat._engines.local import local
 from oocsat._engines.local_classes import by_classes
 from oocsat._engines.orbits.cosets import cosets
 from oocsat._engines.orbits.rounds import orbits
+from oocsat._engines.smaller_codes import from_smaller_codes
 from oocsat._engines.warm_start import warm_start
 from oocsat._portfolio import entries
 from oocsat._portfolio.turns import Plan, Task, take_turns
@@ -98,6 +101,19 @@ def _search_factor(worker: Worker) -> Steps[None]:
     slots = tuple(slot for slot in _auto(worker.board) if slot.engine in (local_search, orbits, cover))
     yield from take_turns(worker, _tasks(slots, worker))
 
+
+def by_expansion(worker: Worker) -> Steps[None]:
+    return from_smaller_codes(worker, _search_base)
+
+
+def _search_base(worker: Worker) -> Steps[None]:
+    """CP-SAT is left out, since its turns are long and only a code is wanted."""
+    slots = tuple(slot for slot in _auto(worker.board) if slot.engine is not entries.packing_in_turns)
+    yield from take_turns(worker, _tasks(slots, worker))
+
+
+_FOR_ONE_WAVELENGTH = (annealing, cosets, cyclotomic, from_constructions, lifting, mixtures, orbits, quick_bounds)
+_METHODS_FOR_ONE_WAVELENGTH = ("orbits", "dopr")
 
 # fmt: off
 _ALWAYS: Schedule = (
@@ -178,19 +194,31 @@ def plan_for(method: str) -> Plan:
     return lambda worker: _tasks(_auto(worker.board) if method == "auto" else _SINGLE_METHODS[method], worker)
 
 
+def refuse_unless_it_applies(method: str, problem: Problem) -> None:
+    if method in _METHODS_FOR_ONE_WAVELENGTH and not problem.frame.is_cyclic:
+        raise InputError(f"the method {method} knows only one wavelength. Use the method auto")
+
+
 def _tasks(schedule: Schedule, worker: Worker) -> list[Task]:
-    slots = [slot for slot in schedule if slot.on(worker)]
+    is_cyclic = worker.board.problem.frame.is_cyclic
+    slots = [slot for slot in schedule if slot.on(worker) and (is_cyclic or slot.engine not in _FOR_ONE_WAVELENGTH)]
     return [Task(slot.engine(worker), slot.share, slot.start_ms * _WORK_PER_MS) for slot in slots]
 
 
 def _auto(board: Board) -> Schedule:
+    schedule = _schedule_for(board.problem, sum(board.problem.demand(board.goal)))
+    if board.problem.frame.is_cyclic:
+        return schedule
+    return (*schedule, Slot(by_expansion, sum(slot.share for slot in schedule if slot.engine in _FOR_ONE_WAVELENGTH)))
+
+
+def _schedule_for(problem: Problem, wanted: int) -> Schedule:
     """Each schedule is named for the search that gets most of its time.
 
     A small problem is exhausted. Rulers have no multipliers, and are annealed. Many heavy codewords need a large
     group, since a random one almost never fits. Under higher limits, or with no difference to spare, local search
     stays short of the orbits of a smaller group. It does best on the rest.
     """
-    problem, wanted = board.problem, sum(board.problem.demand(board.goal))
     if _can_be_exhausted(problem, wanted):
         return EXHAUSTIVE
     if problem.is_linear and anneals(problem) and problem.weights[0] >= _LIGHTEST_HARD_WEIGHT:

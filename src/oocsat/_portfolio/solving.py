@@ -18,7 +18,7 @@ from oocsat._portfolio.checkpoint import Checkpoint
 from oocsat._portfolio.cross_check import CrossChecker
 from oocsat._portfolio.maximality import Maximality, fill_if_empty
 from oocsat._portfolio.outcome import result_of
-from oocsat._portfolio.schedules import plan_for
+from oocsat._portfolio.schedules import plan_for, refuse_unless_it_applies
 from oocsat._portfolio.settings import OnProgress, Settings
 from oocsat._portfolio.shorter import shorter_length
 from oocsat._portfolio.turns import Watcher
@@ -41,6 +41,7 @@ def solve_problem(
     scheduler: str | None = None,
 ) -> Result:
     """`start` is a valid set of added codewords to improve on, and `bound` one that this run has already proved."""
+    refuse_unless_it_applies(settings.method, problem)
     board = Board(problem, settings.time_limit, settings.method, settings.most, seed=settings.seed)
     if not board.settled and board.goal < (problem.target or 0):
         raise LimitError(f"size must be at most {largest_checkable(problem):,} for {problem}, or it cannot be checked")

@@ -58,8 +58,8 @@ class Built:
 
 
 def planner_of(problem: Problem) -> Planner | None:
-    """The planner whose codes serve every weight. Single pulses have none."""
-    if min(problem.weights) < 2:
+    """The planner whose codes serve every weight. Single pulses have none, and wavelengths have `expansions`."""
+    if min(problem.weights) < 2 or not problem.frame.is_cyclic:
         return None
     strict = one_weight(problem)
     return planner_for(strict.weights[0], strict.lambda_a[0], strict.lambda_c)
