@@ -22,12 +22,12 @@ def length_and_words(
     rows = np.asarray(rows) if hasattr(rows, "__array__") else list(rows)
     if isinstance(rows, list) and rows and all(isinstance(row, Codeword) for row in rows):
         return n or rows[0].n, rows, rows[0].wavelengths
-    if wavelengths > 1 or _are_matrices(rows):
+    if wavelengths > 1 or are_matrices(rows):
         return _with_wavelengths(rows, n, wavelengths, bool(columns))
     return *_on_one_wavelength(rows, n, form, columns), 1
 
 
-def _are_matrices(rows: Any) -> bool:
+def are_matrices(rows: Any) -> bool:
     """Whether each row is a 0/1 matrix."""
     try:
         array = np.asarray(rows)
@@ -38,7 +38,7 @@ def _are_matrices(rows: Any) -> bool:
 
 def _with_wavelengths(rows: Any, n: int | None, wavelengths: int, columns: bool) -> tuple[int, Any, int]:
     """0/1 matrices, or lists of pairs. With `columns`, the chip comes before the wavelength."""
-    if _are_matrices(rows):
+    if are_matrices(rows):
         array = np.asarray(rows).swapaxes(1, 2) if columns else np.asarray(rows)
         _, m, length = array.shape
         if wavelengths in (1, m) and n in (None, length):

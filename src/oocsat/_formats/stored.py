@@ -8,7 +8,7 @@ from oocsat._domain.arguments import whole, wholes
 from oocsat._domain.code import Code, as_rulers
 from oocsat._domain.codeword import Codeword
 from oocsat._domain.errors import InputError, NoCodeError, NoLengthError
-from oocsat._domain.result import SCHEMA
+from oocsat._domain.result import SCHEMA, SCHEMA_WITH_WAVELENGTHS, schema_of
 from oocsat._formats.reading.draft import quoted
 
 _LISTS = {"sets", "codewords", "dopr", "w", "lambda_a", "ratio", "requested_size", "open_lengths"}
@@ -34,6 +34,7 @@ class StoredSet:
     design: Design | None = None
     unexpectedly_mixed: bool = False  # its weights differ, and nothing in the file says that they should
     length_of_each: tuple[int | None, ...] = ()  # of rulers, as the file states it
+    one_per_chip: bool = False
     label: str | None = None  # what a catalogue calls it
     line: int | None = None  # where it starts in a catalogue
     fault: InputError | None = None  # why this entry of a catalogue cannot be read. It then has no codewords
@@ -79,13 +80,15 @@ def is_own(document: Any) -> bool:
     if "schema" in document or (isinstance(sets, list) and sets and all(map(is_own, sets))):
         return True
     words = document.get("codewords", document.get("dopr"))
-    plain = isinstance(words, list) and all(isinstance(word, list) for word in words)
+    plain = isinstance(words, list) and all(isinstance(word, list) for word in words) and not has_pairs(words)
     return plain and ("n" in document or not {"v", "N", "length", "modulus"} & set(document))
 
 
-def from_document(document: dict[str, Any], n: int | None = None, rulers: bool = False) -> Reading:
-    if whole("schema", document.get("schema", SCHEMA), 1) > SCHEMA:
-        raise InputError(f"it has schema {document['schema']}, and this oocsat reads up to {SCHEMA}. Upgrade oocsat")
+def from_document(
+    document: dict[str, Any], n: int | None = None, rulers: bool = False, wavelengths: int | None = None
+) -> Reading:
+    if whole("schema", document.get("schema", SCHEMA), 1) > (newest := SCHEMA_WITH_WAVELENGTHS):
+        raise InputError(f"it has schema {document['schema']}, and this oocsat reads up to {newest}. Upgrade oocsat")
     if document.get("sets") == [] and "codewords" not in document:
         status = quoted(str(document.get("status")))
         raise NoCodeError(f"it is a family with no sets, whose status is {status}. There is no code in it")
@@ -94,7 +97,7 @@ def from_document(document: dict[str, Any], n: int | None = None, rulers: bool =
         raise InputError('"sets" must be a list of objects')
     limits = {key: document.get(key) for key in ("lambda", "lambda_a", "lambda_c")}
     doubts: list[str] = []
-    sets = tuple(_one_set({**limits, **member}, n, rulers, doubts) for member in members)
+    sets = tuple(_one_set({**limits, **member}, n, rulers, wavelengths, doubts) for member in members)
     if "schema" not in document:
         lists = {
             key for member in (document, *members) for key, value in member.items() if value and isinstance(value, list)
@@ -104,7 +107,9 @@ def from_document(document: dict[str, Any], n: int | None = None, rulers: bool =
     return Reading(sets, "JSON", document, tuple(doubts), passed_over=tuple(f"the family's {key}" for key in of_family))
 
 
-def _one_set(member: dict[str, Any], n: int | None, rulers: bool, doubts: list[str]) -> StoredSet:
+def _one_set(
+    member: dict[str, Any], n: int | None, rulers: bool, wavelengths: int | None, doubts: list[str]
+) -> StoredSet:
     words, gaps = member.get("codewords"), member.get("dopr")
     if not isinstance(gaps if words is None else words, list):
         raise InputError('it has no list "codewords". Give {"n": ..., "codewords": [[0, 1, 3], ...]}')
@@ -117,33 +122,62 @@ def _one_set(member: dict[str, Any], n: int | None, rulers: bool, doubts: list[s
     if length is None and not rulers:
         raise NoLengthError('it has no "n". Give the length with -n. To check rulers, use verify --rulers')
     counts_rulers = rulers and gaps is None  # in other programs' files, that is what n may do
-    code = as_rulers(words) if length is None or counts_rulers else Code(length, words)
+    if (m := _wavelengths_of(member, words, wavelengths, doubts)) > 1 and length is not None:
+        code = Code(length, words, m)
+    else:
+        code = as_rulers(words) if length is None or counts_rulers else Code(length, words)
     both = member.get("lambda")
     if isinstance(both, int) and both >= max(code.weights, default=2) > 1:
         doubts.append(f'"lambda": {both} is not taken as a limit on correlation. If it is one, give --lambda')
         both = None
     autos, cross = (both if member.get(key) is None else member[key] for key in ("lambda_a", "lambda_c"))
     if isinstance(autos, list):
-        weights, limits = wholes("w", member.get("w"), 1), wholes("lambda_a", autos, 1)
+        weights, limits = wholes("w", member.get("w"), 1), wholes("lambda_a", autos, int(m == 1))
         if len(weights) != len(limits) or not limits:
             raise InputError('"lambda_a" must have one value for each weight in "w"')
         autos = dict(zip(weights, limits, strict=True))
     elif autos is not None:
-        autos = whole("lambda_a", autos, 1)
+        autos = whole("lambda_a", autos, int(m == 1))
     cross = None if cross is None else whole("lambda_c", cross, 1)
-    return StoredSet(code, autos, cross, member, unexpectedly_mixed=len(code.weights) > 1 and member.get("w") is None)
+    if not isinstance(per_chip := member.get("one_per_chip") or False, bool):
+        raise InputError(f'"one_per_chip" must be true or false, got {per_chip!r:.40}')
+    is_mixed = len(code.weights) > 1 and member.get("w") is None
+    return StoredSet(code, autos, cross, member, unexpectedly_mixed=is_mixed, one_per_chip=per_chip and m > 1)
+
+
+def has_pairs(words: Any) -> bool:
+    """Whether the pulses of these codewords are lists."""
+    return isinstance(words, list) and any(
+        isinstance(word, list) and word and isinstance(word[0], list) for word in words
+    )
+
+
+def _wavelengths_of(member: dict[str, Any], words: Any, given: int | None, doubts: list[str]) -> int:
+    stated, is_own_code = member.get("wavelengths"), member.get("schema") == SCHEMA_WITH_WAVELENGTHS
+    if not (is_own_code or has_pairs(words) or (not words and type(stated) is int)):
+        if (given or 1) > 1:
+            raise InputError("its pulses are single positions, so it has one wavelength. Leave out --wavelengths")
+        if stated not in (None, 1):
+            doubts.append('its pulses are single positions, so "wavelengths" is not taken to be part of the code')
+        return 1
+    if stated is None and (given or 1) == 1:
+        raise InputError('it has no "wavelengths", which pairs (wavelength, chip) need. Give --wavelengths')
+    if stated is not None and given not in (None, 1, stated):
+        raise InputError(f"it states {stated!r:.40} wavelengths, not {given}. Correct one of them")
+    return whole('"wavelengths"', given if stated is None else stated, 1)
 
 
 def document_of(stored: StoredSet) -> dict[str, Any]:
     code, autos = stored.code, stored.lambda_a
     weights = list(autos) if isinstance(autos, dict) else list(code.weights)
     return {
-        "schema": SCHEMA,
+        "schema": schema_of(code._frame),
         "n": code.n,
+        **({"wavelengths": code.wavelengths, "one_per_chip": stored.one_per_chip} if code.wavelengths > 1 else {}),
         "w": weights[0] if len(weights) == 1 and not isinstance(autos, dict) else weights,
         "lambda_a": list(autos.values()) if isinstance(autos, dict) else autos,
         "lambda_c": stored.lambda_c,
         "size": len(code),
-        "codewords": [list(word) for word in code.codewords],
-        "dopr": [list(gaps) for gaps in code.dopr],
+        "codewords": code._listed(),
+        **({"dopr": [list(gaps) for gaps in code.dopr]} if code.wavelengths == 1 else {}),
     }

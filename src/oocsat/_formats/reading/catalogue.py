@@ -7,7 +7,7 @@ from typing import Any, Unpack
 
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
-from oocsat._domain.rows import is_list
+from oocsat._domain.rows import are_matrices, is_list
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.loading import ReadOptions, Storable, load
 from oocsat._formats.reading.source import name_of
@@ -40,15 +40,18 @@ class Entries:
     warnings: list[str]
 
 
-def are_several(source: Any, each: bool) -> bool:
+def are_several(source: Any, each: bool, wavelengths: Any = None) -> bool:
     """Whether this is a list of sources, and not the codewords of one code."""
     if not isinstance(source, list | tuple) or not source:
-        return each and getattr(source, "ndim", 0) == 3
+        is_one_code = wavelengths not in (None, 1) or are_matrices(source)
+        return each and getattr(source, "ndim", 0) == 3 + is_one_code
     if any(
         isinstance(one, str | os.PathLike | Code | Storable | dict) and not hasattr(one, "__array__") for one in source
     ):
         return True
     rows = (row for one in source if is_list(one) for row in one)
+    if wavelengths not in (None, 1):
+        rows = (pulse for row in rows if is_list(row) for pulse in row)
     return each and is_list(next(rows, None))
 
 
@@ -58,7 +61,7 @@ def load_entries(
     """`mixed` says that several weights are expected. Among several sources, one that cannot be read fails alone."""
     if isinstance(source, Iterator):  # as `Path.glob` gives
         source = list(source)
-    if not are_several(source, each):
+    if not are_several(source, each, options.get("wavelengths")):
         reading = load(source, each, lambda_c, rulers, True, **options)
         is_catalogue = each or reading.is_catalogue
         return Entries(_entries(reading, source, is_catalogue), is_catalogue, reading.how, reading.warnings(mixed))

@@ -122,7 +122,8 @@ def _without_titles(top: list[Cells], data: list[Cells], draft: Draft) -> list[C
             continue
         if pending and not draft.hints.each:
             at, text = pending[0]
-            raise at_line(at, f"{quoted(text or 'the heading')} stands between rows. If it starts a code, give --each")
+            cause = f"{quoted(text or 'the heading')} stands between rows. If it starts a code, give --each"
+            draft.needs_each = draft.needs_each or at_line(at, cause)
         for at, text in pending[: -len(top)]:
             with draft.entry():
                 draft.skip_text(at, text)
@@ -181,6 +182,10 @@ def _count(cell: str) -> int | None:
 
 
 def _state_limits(values: dict[str, str], line: int, draft: Draft) -> None:
+    if values.get("wavelengths", "").isdecimal():
+        draft.state("wavelengths", integers(Row(line, [values["wavelengths"]]))[0], line)
+    if values.get("one_per_chip", "").lower() in ("1", "yes", "true"):
+        draft.state("one_per_chip", 0, line)
     for which in "ac":
         if which in values:
             draft.state(f"lambda_{which}", integers(Row(line, [values[which]]))[0], line)

@@ -9,6 +9,7 @@ from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.roles import RUNS, plain_name
 from oocsat._formats.reading.statements import Strength
 from oocsat._formats.reading.text.labels import is_aside
+from oocsat._formats.stored import has_pairs
 
 _LENGTHS = ("v", "n", "length", "codelength", "modulus", "mod")
 _TITLES = ("name", "title", "type", "kind", "description")
@@ -19,7 +20,7 @@ _CODEWORDS = (
 )  # fmt: skip
 _PARAMETERS = {
     "w": "weight", "k": "weight", "weight": "weight", "weights": "weight", "size": "size", "lambdaa": "lambda_a",
-    "lambdac": "lambda_c",
+    "lambdac": "lambda_c", "wavelengths": "wavelengths",
 }  # fmt: skip
 
 
@@ -55,9 +56,12 @@ class Walk:
             self.draft.rows += self.draft.rows_or_fault(self._codeword, value, place, key)
         else:
             for i, entry in enumerate(value):
+                holder, first = None, len(self.draft.rows)
                 if isinstance(entry, list) and any(map(_is_nested, entry)):
-                    self.draft.state("title", 0, self._enter(place))
+                    self.draft.state("title", 0, holder := self._enter(place))
                 self.value(entry, f"{place}[{i}]", key)
+                for row in self.draft.rows[first:] if holder else ():
+                    row.holder, self.draft.pairs_in_sets = row.holder or holder, True
 
     def _codeword(self, value: Any, place: str, key: int | None) -> list[Row]:
         line = self._enter(place)
@@ -77,6 +81,8 @@ class Walk:
                 f'it has no list "codewords", and it is unclear which of {chosen[:4]} holds them. Rename it'
             )
         label = label_in(rest)
+        if "wavelengths" in entries and has_pairs(entries.get("codewords")):  # oocsat's own keys, and so its order
+            self.draft.wavelength_first = True
         for name, value in rest.items():
             line, first = self._enter(f"{place}.{name}"), len(self.draft.rows)
             if name in chosen:
@@ -104,7 +110,11 @@ class Walk:
         names = {plain_name(name) for name, value in entries.items() if type(value) is int}
         for name, value in entries.items():
             plain, numbers = plain_name(name), value if isinstance(value, list) else [value]
-            if plain in _LENGTHS and not isinstance(value, int | list | dict):
+            if plain == "oneperchip" and isinstance(value, bool):
+                draft.take_statements(f"one_per_chip {value}", line)
+            elif plain == "wavelengths" and isinstance(value, list):
+                rest[name] = value
+            elif plain in _LENGTHS and not isinstance(value, int | list | dict):
                 draft.warnings.append(f"the entry {quoted(name)} is no whole number, and is skipped")
             elif not numbers or any(type(number) is not int for number in numbers):
                 if isinstance(value, str) and plain in _TITLES:

@@ -44,6 +44,9 @@ class Row:
     after_line_end: bool = False  # nothing but the end of a line parts it from the row before
     lead: tuple[int, ...] = ()  # numbers that stand before a ruler, such as its order and length
     run: tuple[str, ...] = ()  # in a catalogue, the cells that name its code
+    holder: int | None = None  # stands for the list that it is in, if that is in no other way a group
+    pulses: list[tuple[int, int]] | None = None  # of a codeword with wavelengths, each as its two numbers were written
+    shape: tuple[int, int] | None = None  # of the 0/1 matrix that they come from
     fault: "LineError | None" = None  # in a catalogue, why it cannot be read. Its tokens then mean nothing
 
 
@@ -65,12 +68,14 @@ class Draft:
     titles: dict[int, str] = field(default_factory=dict)  # the lines that could name the code below them
     remarks: dict[int, str] = field(default_factory=dict)  # and so could these, which are comments
     faults: list["LineError"] = field(default_factory=list)  # those of a catalogue that belong to no row yet
+    needs_each: "LineError | None" = None  # titles stand between its rows
     label_headings: list[str | None] = field(default_factory=list)  # of `Row.name`; None after the codeword
     forms: set[str] = field(default_factory=set)
     as_written: dict[int, str] = field(default_factory=dict)  # the lines from which statements were taken
     breaks: set[int] = field(default_factory=set)  # lines that are blank or skipped
     in_rows: bool = False
     in_lists: bool = False  # brackets, and not lines, end the codewords
+    wavelength_first: bool | None = None  # if the file says in which order a pulse or the axes stand
     bit_literals: bool = False  # each number is a whole codeword, perhaps without its leading zeros
     padding: int = 0
     pairs_in_sets: bool = False  # lists of two numbers would be written as the pairs of a two-dimensional code are
@@ -104,6 +109,8 @@ class Draft:
         for statement in found:
             if statement.about in ("dopr", "positions", "bits"):
                 self.forms.add(statement.about)
+            elif statement.about in ("wavelength_first", "chip_first"):
+                self.wavelength_first = statement.about == "wavelength_first"
             elif statement.about == "in_rows":
                 self.in_rows = True
             elif statement.about == "unclear":

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from oocsat._domain.arguments import FORMS, choice, whole
-from oocsat._domain.frame import MAX_CODE_LENGTH
+from oocsat._domain.frame import MAX_CODE_LENGTH, MAX_WAVELENGTHS
 
 
 @dataclass(frozen=True)
@@ -25,5 +25,7 @@ class Hints:
     def __post_init__(self) -> None:
         if self.n is not None:
             whole("the length n", self.n, 1, MAX_CODE_LENGTH)
+        if self.wavelengths is not None:
+            whole("wavelengths", self.wavelengths, 1, MAX_WAVELENGTHS)
         if self.form is not None:
             choice("form", self.form, FORMS)

@@ -228,12 +228,6 @@ class _SetReader:
 
     def _positions(self, numbers: Numbers) -> Code:
         lowest, highest = min(map(min, numbers)), max(map(max, numbers))
-        if self._are_pairs(numbers):
-            raise at_line(
-                self.rows[0].line,
-                "these look like the (wavelength, time) pairs of a two-dimensional code, which oocsat does not read. "
-                "If they are codewords of weight 2, give --as positions",
-            )
         for i, row in enumerate(numbers):
             if len(set(row)) < len(row):
                 mostly_bits = 2 * sum(x in (0, 1) for x in row) > len(row) > 4
@@ -254,11 +248,6 @@ class _SetReader:
             self.draft.note(f"position {n} stands for 0" if from_one else "negative positions are taken mod n")
         self.how = "positions" + self.how
         return Code(n, numbers)
-
-    def _are_pairs(self, numbers: Numbers) -> bool:
-        said_so = self.hints.form or self.draft.in_rows or any(said.value == 2 for said in self.part.said("weight"))
-        pairs = self.draft.pairs_in_sets and len(self.draft.rows) > 1 and all(len(row) == 2 for row in numbers)
-        return pairs and not said_so and any(row[0] for row in numbers)
 
     def _hinted_length(self, numbers: Numbers, highest: int) -> int:
         """A hint alone is not enough. It is believed only if the codewords just fill that length."""

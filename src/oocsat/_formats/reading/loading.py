@@ -58,6 +58,14 @@ def load(
     chosen = options.pop("set", None)
     hints = Hints(**options, each=each, lambda_c=lambda_c, rulers=rulers, batch_lines=batch_lines)  # type: ignore[misc, arg-type]
     reading = _reading_of(source, hints)
+    wavelengths = {stored.code.wavelengths for stored in reading.sets if stored.fault is None}
+    if max(wavelengths, default=1) > 1 and (
+        rulers or (len(reading.sets) > 1 and not (reading.is_catalogue or each or chosen))
+    ):
+        what = "Rulers have one" if rulers else "A family has one, so give --each or --set for several such codes"
+        raise InputError(f"it has wavelengths. {what}")
+    if (hints.wavelengths or 1) > 1 and wavelengths - {hints.wavelengths}:
+        raise InputError(f"wavelengths must be that of the code, {min(wavelengths)}, got {hints.wavelengths}")
     if chosen is None:
         return reading
     if (number := whole("set", chosen, 1)) > len(reading.sets):
@@ -71,9 +79,11 @@ def _reading_of(source: Any, hints: Hints) -> Reading:
     if isinstance(source, str | os.PathLike):
         return read_file(source, hints)
     if isinstance(source, Code | Codeword):
-        return Reading((StoredSet(source if isinstance(source, Code) else Code(source.n, [source])),), "a Code")
+        return Reading(
+            (StoredSet(source if isinstance(source, Code) else Code(source.n, [source], source.wavelengths)),), "a Code"
+        )
     if isinstance(source, dict):
-        return from_document(source, hints.n, hints.rulers)
+        return from_document(source, hints.n, hints.rulers, hints.wavelengths)
     if isinstance(source, Storable) and not hasattr(source, "__array__"):  # a data frame has a `to_dict` too
         return from_document(source.to_dict())
     if not is_list(source):
@@ -83,7 +93,9 @@ def _reading_of(source: Any, hints: Hints) -> Reading:
     if hints.rulers and hints.form in (None, "positions"):
         code = as_rulers(length_and_words(source, MAX_CODE_LENGTH, "positions", hints.columns)[1])
     else:
-        code = Code(*length_and_words(source, hints.n and int(hints.n), hints.form, hints.columns))
+        code = Code(
+            *length_and_words(source, hints.n and int(hints.n), hints.form, hints.columns, int(hints.wavelengths or 1))
+        )
     return Reading((StoredSet(code),), "an array" if hasattr(source, "__array__") else "lists")
 
 

@@ -17,9 +17,10 @@ import numpy as np
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.processes import python_child, python_environment
 from oocsat._domain.threads import Background
-from oocsat._formats.reading.arrays import MAX_CELLS, draft_of
+from oocsat._formats.reading.arrays import MAX_CELLS, add_rows
 from oocsat._formats.reading.cells import only_part
 from oocsat._formats.reading.draft import Draft
+from oocsat._formats.reading.hints import Hints
 
 _MOST_MAT_BYTES = 10 * MAX_CELLS
 _MOST_MAT_MEMORY = 2_000_000_000
@@ -42,17 +43,19 @@ def is_mat(data: bytes) -> bool:
     return False
 
 
-def parse_mat(data: bytes, variable: str | None) -> Draft:
+def parse_mat(data: bytes, hints: Hints) -> Draft:
     """SciPy's reader can crash the interpreter on a damaged file, so it runs in a process of its own, under caps."""
     if data.startswith(b"MATLAB 7.3"):
         raise InputError("it is a version 7.3 .mat file. Save it in MATLAB with the option -v7")
     found = _read_in_a_child(data)
     if "error" in found:
         raise LimitError(found["error"])
-    name = only_part(list(found["matrices"]), variable, "variable")
-    draft = draft_of(found["matrices"][name], f"the MATLAB variable {name}")
+    name = only_part(list(found["matrices"]), hints.sheet, "variable")
+    draft = Draft(f"the MATLAB variable {name}", hints=hints)
     for key, value in found["scalars"].items():
         draft.take_statements(f"{key} = {value:.12g}", 0)
+    rows = found["matrices"][name]
+    add_rows(draft, np.array(rows) if rows[0] and isinstance(rows[0][0], list) else rows, usual_axis=2)
     return draft
 
 
@@ -112,10 +115,16 @@ def _mat_contents(data: bytes) -> dict[str, Any]:
     for name, value in variables.items():
         array = value.toarray() if hasattr(value, "toarray") else np.asarray(value)
         if array.dtype == object and all(np.asarray(cell).dtype.kind in "biuf" for cell in array.flat):
-            matrices[name] = [np.ravel(cell).tolist() for cell in array.flat]  # a cell array of codewords
+            shapes = {np.shape(cell) for cell in array.flat}  # it is a cell array of codewords
+            are_matrices = len(shapes) == 1 and sorted(min(shapes))[-2:][0] > 1 and len(min(shapes)) == 2
+            cells = [np.ravel(cell).tolist() for cell in array.flat]
+            if are_matrices:
+                is_bits = np.isin(cells, (0, 1)).all()
+                cells = np.stack(list(array.flat), axis=2 if is_bits else 0).tolist()
+            matrices[name] = cells
         elif array.dtype.kind in "biuf" and array.size == 1:
             scalars[name] = float(array.item())
-        elif array.dtype.kind in "biuf" and array.ndim == 2 and array.size:
+        elif array.dtype.kind in "biuf" and array.ndim in (2, 3) and array.size:
             matrices[name] = array.tolist()
     return {"matrices": {name: rows for name, rows in matrices.items() if rows}, "scalars": scalars}
 

@@ -13,7 +13,7 @@ from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.runs import labels_of, mark_runs
 from oocsat._formats.reading.statements import Statement, Strength
 
-_SHARED = ("lambda_a", "lambda_c", "weight", "index", "mixed", "family", "set")
+_SHARED = ("lambda_a", "lambda_c", "weight", "index", "mixed", "family", "set", "wavelengths", "one_per_chip")
 
 
 @dataclass
@@ -115,7 +115,7 @@ def _take_keys_as_lengths(draft: Draft, hints: Hints) -> None:
     by_key = _grouped(draft.rows, lambda row: row.key)
     for rows in by_key:
         key = rows[0].key
-        if not key or any(row.fault is None and max(integers(row)) >= key for row in rows):
+        if not key or rows[0].pulses or any(row.fault is None and max(integers(row)) >= key for row in rows):
             return
         if not hints.each and not fills(key, (len(row.tokens) for row in rows)):
             return

@@ -15,6 +15,7 @@ from oocsat._formats.reading.json_values import Entry, elements_in, values_in
 from oocsat._formats.reading.parts import Part, parts_of
 from oocsat._formats.reading.statements import statements_in
 from oocsat._formats.reading.text.layout import parse_text
+from oocsat._formats.reading.wavelengths import gather_codewords, interpret_pulses
 from oocsat._formats.reading.weighing import weighed
 from oocsat._formats.stored import Reading, StoredSet, from_document, is_own, unreadable
 from oocsat._formats.writing.files import PathLike
@@ -32,9 +33,9 @@ def read_file(path: PathLike, hints: Hints) -> Reading:
 
 def read_data(data: bytes, hints: Hints) -> Reading:
     if data.startswith(b"\x93NUMPY"):
-        return _interpreted(arrays.parse_npy(data), hints)
+        return _interpreted(arrays.parse_npy(data, hints), hints)
     if matlab.is_mat(data):
-        return _interpreted(matlab.parse_mat(data, hints.sheet), hints)
+        return _interpreted(matlab.parse_mat(data, hints), hints)
     if cells.is_workbook(data):
         name, rows = cells.workbook_rows(data, hints.sheet)
         draft = Draft(f"the sheet {name!r}", hints=hints)
@@ -63,7 +64,7 @@ def _from_json(text: str, hints: Hints) -> Reading:
     if not all(map(is_own, values)):
         return _from_foreign_json(entries, hints)
     if len(entries) == 1:
-        return from_document(values[0], hints.n, hints.rulers)
+        return from_document(values[0], hints.n, hints.rulers, hints.wavelengths)
     readings = [_from_own_entry(line, value, hints) for line, value in entries]
     sets = _unless_all_failed([stored for reading in readings for stored in reading.sets])
     doubts = tuple(doubt for reading in readings for doubt in reading.doubts)[:8]
@@ -78,7 +79,7 @@ def _from_own_entry(line: int, value: Any, hints: Hints) -> Reading:
     try:
         if isinstance(value.get("error"), str) and "codewords" not in value:
             raise InputError(f"it records a case that failed: {quoted(value['error'], 200)}")
-        reading = from_document(value, hints.n, hints.rulers)
+        reading = from_document(value, hints.n, hints.rulers, hints.wavelengths)
     except InputError as error:
         return Reading((unreadable(_placed(error, line), line, label),), "")
     return replace(reading, sets=tuple(replace(stored, label=label, line=line) for stored in reading.sets))
@@ -138,6 +139,9 @@ def _interpreted(draft: Draft, hints: Hints) -> Reading:
     _give_faults_their_rows(draft)
     if not draft.rows:
         return _empty(draft, hints)
+    gather_codewords(draft)
+    if draft.needs_each:
+        raise draft.needs_each
     parts, separable = parts_of(draft, hints)
     found = [_entry(part, draft, hints) for part in parts]
     sets = list(_unless_all_failed([stored for stored, _ in found]))
@@ -168,7 +172,7 @@ def _entry(part: Part, draft: Draft, hints: Hints) -> tuple[StoredSet, str]:
     try:
         if fault := next((row.fault for row in part.rows if row.fault), None):
             raise fault
-        code, form = interpret(part, draft, hints)
+        code, form = interpret(part, draft, hints) if part.rows[0].pulses is None else interpret_pulses(part, draft)
         return replace(weighed(code, part, draft, hints.rulers), label=part.label, line=line), form
     except InputError as error:
         if not hints.each:
@@ -182,7 +186,8 @@ def _empty(draft: Draft, hints: Hints) -> Reading:
     lengths = [value for about, value in said if about == "length"]
     if ("size", 0) not in said or len(lengths) != 1 or hints.n not in (None, lengths[0]):
         raise InputError("it holds no codewords. Give one per line, as bits or as positions")
-    stored = weighed(Code(lengths[0]), Part([], lengths[0], draft.statements), draft)
+    wavelengths = min((value for about, value in said if about == "wavelengths"), default=hints.wavelengths or 1)
+    stored = weighed(Code(lengths[0], (), wavelengths), Part([], lengths[0], draft.statements), draft)
     return Reading((stored,), "; ".join([f"an empty code, from {draft.layout or 'text'}", *draft.notes]))
 
 
@@ -190,7 +195,7 @@ def _lists_single_sets(stored: StoredSet, hints: Hints) -> bool:
     """Whether its rows are difference sets, or so heavy that no two of them could be one code."""
     code, limit = stored.code, hints.lambda_c or stored.lambda_c or 1
     called_sets = stored.design is not None and stored.design.kind == "set"
-    return len(code) > 1 and (called_sets or code.weights[0] ** 2 > limit * code.n)
+    return len(code) > 1 and code.wavelengths == 1 and (called_sets or code.weights[0] ** 2 > limit * code.n)
 
 
 def _single_sets(stored: StoredSet, hints: Hints) -> list[StoredSet]:

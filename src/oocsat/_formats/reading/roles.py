@@ -16,9 +16,10 @@ LABELS = {"", "#", "no", "nr", "id", "index", "i", "row", "name", "label", "user
 LABELS |= RUNS
 PARAMETERS = {
     "n": "n", "v": "n", "length": "length", "set": "set", "lambda": "ac", "lambdaa": "a", "lambdac": "c",
-    "w": "w", "k": "k", "weight": "w", "order": "order",
+    "w": "w", "k": "k", "weight": "w", "order": "order", "wavelengths": "wavelengths", "oneperchip": "one_per_chip",
 }  # fmt: skip
 _LISTS = {"marks", "ruler", "gaps", "dopr", "positions", "pulses", "codeword", "block"}
+_CHIPS = {"chip", "time", "t", "slot", "timeslot"}
 _NO_LABEL = re.compile(r"[^\w\[(#]|(?:inf\w*+|oo|nan|na|null|none)$|\d++[^\d:.)\s]", re.IGNORECASE)
 
 
@@ -88,7 +89,12 @@ def _by_heading(roles: list[str], names: list[str], data: list[Cells], draft: Dr
         draft.warn(data[0][0], f"the heading names more columns than the rows have, such as {quoted(empty[-1])}")
     lists = [i for i in columns() if i < len(data[0][1]) and len(numbers_in(data[0][1][i]) or ()) > 1]
     for i, role in enumerate(roles):
-        if role != "empty" and names[i] in PARAMETERS and i not in lists:
+        if (
+            role != "empty"
+            and names[i] in PARAMETERS
+            and i not in lists
+            and not (names[i] == "wavelengths" and role == "label")
+        ):
             roles[i] = PARAMETERS[names[i]]
     numbered = {
         i: names[i].rstrip("0123456789")
@@ -98,7 +104,10 @@ def _by_heading(roles: list[str], names: list[str], data: list[Cells], draft: Dr
     stem = Counter(numbered[i] for i in columns() if i in numbered).most_common(1)
     series = [i for i in numbered if stem and numbered[i] == stem[0][0]]
     wanted = [i for i in lists if names[i] in ("positions", "codeword", "codewords")]
-    if wanted and len(lists) > 1:
+    pulse = [i for i in columns() if names[i] in ("wavelength", *_CHIPS)]
+    if len(pulse) == 2 and [names[i] for i in pulse].count("wavelength") == 1 and not (lists or series):
+        kept, draft.wavelength_first = pulse, names[pulse[0]] == "wavelength"
+    elif wanted and len(lists) > 1:
         kept = wanted[:1]
         draft.forms = {"positions"}
     elif len(lists) == 1 and len(columns()) > 1 and names[lists[0]]:

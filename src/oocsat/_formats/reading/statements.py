@@ -15,7 +15,8 @@ class Strength(IntEnum):
 
 @dataclass(frozen=True)
 class Statement:
-    """`about` is length, lambda_a, lambda_c, weight, size, index (of a difference family), or a word of `_WORDS`.
+    """`about` is length, wavelengths, lambda_a, lambda_c, weight, size, index (of a difference family), or one
+    of `_WORDS`.
 
     What it would mean if the file held rulers is stated too, as ruler_length or order.
     """
@@ -40,11 +41,16 @@ _KIND_BEFORE = (
 )
 _NAME_START = r"(?<![\w.])"
 
+_WAVELENGTH, _CHIP = r"(?:wavelength|λ|lambda)", r"(?:chip|time|t|(?:time[- ]?)?slot)"
+
 _WORDS = {
     "dopr": r"\b(?:dopr|gaps)\b",
     "positions": r"\bpositions\b",
     "bits": r"\bform=bits\b",
     "in_rows": r"\bone codeword per row\b",
+    "wavelength_first": rf"\(\s*+{_WAVELENGTH}\s*+,\s*+{_CHIP}\s*+\)|\bone wavelength per row\b",
+    "chip_first": rf"\(\s*+{_CHIP}\s*+,\s*+{_WAVELENGTH}\s*+\)",
+    "one_per_chip": r"\bone[- ](?:pulse )?per[- ]chip\b(?!\W*+(?:false|no|0))|\bone_per_chip\W++true|\bAM-OPPTS\b",
     "mixed": r"\b(?:mixed|variable|multi(?:ple)?|different|two|double)[- ]?weights?\b",
     "family": r"(?<!relative )(?<!partial )(?<!almost )\bdifference[- ]famil|\b(?-i:C?DF)s?\b",
     "set": r"(?<!relative )(?<!partial )(?<!almost )\bdifference[- ]set|\bDS\s*+\(|\)-DS\b",
@@ -100,6 +106,18 @@ def _parameters(match: re.Match[str], _: _Context) -> Stated:
     yield "lambda_a", lambda_a, Strength.FIRM
     yield "lambda_c", int(second) if second and second.isdecimal() else lambda_a, Strength.FIRM
     yield "index", lambda_a, Strength.FIRM
+
+
+def _parameters_with_wavelengths(match: re.Match[str], _: _Context) -> Stated:
+    """(m × n, w, λ) or (m × n, w, λa, λc)."""
+    m, n, w, lambda_a, lambda_c = match.groups()
+    numbers = {"wavelengths": m, "length": n, "weight": w, "lambda_a": lambda_a, "lambda_c": lambda_c or lambda_a}
+    yield "title", 0, Strength.FIRM
+    yield from ((about, int(value), Strength.FIRM) for about, value in numbers.items())
+
+
+def _wavelengths(match: re.Match[str], _: _Context) -> Stated:
+    yield "wavelengths", int(match[1] or match[2]), Strength.NAMED
 
 
 def _header(match: re.Match[str], _: _Context) -> Stated:
@@ -182,6 +200,21 @@ def _count(match: re.Match[str], around: _Context) -> Stated:
 Rule = Callable[[re.Match[str], _Context], Stated]
 
 _RULES: tuple[tuple[re.Pattern[str], Rule], ...] = (
+    (
+        _pattern(
+            r"\(\s*+(\d{1,4})\s*+(?:x|×|\\times)\s*+(\d{1,9})"
+            + r"\s*+,\s*+(\d{1,6})" * 2
+            + r"(?:\s*+,\s*+(\d{1,6}))?\s*+\)"
+        ),
+        _parameters_with_wavelengths,
+    ),
+    (
+        _pattern(
+            rf"{_NAME_START}(?:wavelengths{_IS}{_VALUE}(?!\s*+(?:,\s*+\d|nm))"
+            rf"|(?<![=:] )(?<![=:])(\d{{1,4}}) wavelengths\b)"
+        ),
+        _wavelengths,
+    ),
     (_pattern(rf"{_TUPLE}(?:[$\s-]*+(?={_KIND_AFTER}))|(?:{_KIND_BEFORE}){_TUPLE}"), _parameters),
     (_pattern(r"^\s*+(?:CDF|OOC|parameters)[\s;,]++(\d{1,12})[\s;,]++(\d{1,6})(?:[\s;,]++\d++){0,2}"), _header),
     (

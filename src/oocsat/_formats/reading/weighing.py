@@ -24,6 +24,8 @@ def weighed(code: Code, part: Part, draft: Draft, rulers: bool = False) -> Store
                 draft.warn(
                     said.line, f"it mentions {quoted(said.text)}, but the codewords have weight {code.weights[0]}"
                 )
+    if code.wavelengths == 1 and any(said.value > 1 for said in part.said("wavelengths")):
+        draft.passed_over.append("wavelengths")
     mentioned = {said.value for said in part.said("weight", Strength.HINT)}
     expected = weights or any(each) or part.said("mixed") or mentioned >= set(code.weights)
     return StoredSet(
@@ -32,9 +34,10 @@ def weighed(code: Code, part: Part, draft: Draft, rulers: bool = False) -> Store
         lambda_c,
         claims,
         tuple(each),
-        _design(part),
+        _design(part) if code.wavelengths == 1 else None,
         unexpectedly_mixed=len(code.weights) > 1 and not expected,
         length_of_each=tuple(lengths),
+        one_per_chip=code.wavelengths > 1 and bool(part.said("one_per_chip")),
     )
 
 
@@ -91,7 +94,7 @@ def _limit(about: str, code: Code, part: Part, draft: Draft) -> int | None:
             draft.warn(
                 said.line, f"{quoted(said.text)} is not taken as a limit on correlation. If it is one, give --lambda"
             )
-    stated = sorted(values - {0})
+    stated = sorted(values if about == "lambda_a" and code.wavelengths > 1 else values - {0})
     if len(stated) > 1:
         draft.note(f"it states λ{about[-1]} as {stated}, so the least is used")
     return stated[0] if stated else None
@@ -101,6 +104,8 @@ def _size(code: Code, part: Part, draft: Draft) -> int | None:
     """Several sizes may count the parts of the code, and one above several codes may count them all."""
     other_meanings, sizes = (code.n,) if part.said("weight") else (code.n, *code.weights), []
     for said in part.said("size"):
+        if said.strength < Strength.FIRM and said.value == code.wavelengths > 1:
+            continue
         if said.strength == Strength.FIRM or said.value not in other_meanings:
             sizes.append(said.value)
         elif said.value != len(code):

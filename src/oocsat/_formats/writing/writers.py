@@ -10,6 +10,7 @@ import numpy as np
 
 from oocsat._domain.arguments import FORMATS, choice
 from oocsat._domain.errors import InputError, LimitError
+from oocsat._domain.result import SCHEMA
 from oocsat._formats.paths import descriptor_of
 from oocsat._formats.reading.arrays import MAX_CELLS
 from oocsat._formats.stored import Reading, StoredSet, document_of
@@ -46,16 +47,24 @@ def refuse_if_too_dense(name: str, n: int, size: int) -> None:
         )
 
 
+def refuse_unless_it_holds(name: str, wavelengths: int) -> None:
+    if wavelengths > 1 and name not in _WITH_WAVELENGTHS:
+        raise InputError(
+            f"a {name} file cannot hold a code with wavelengths. Use one of {', '.join(_WITH_WAVELENGTHS)}"
+        )
+
+
 def render(reading: Reading, name: str) -> bytes:
     if name == "json" and (reading.document or {}).get("schema"):
         return json_text(reading.document or {}).encode()
     if len(reading.sets) != 1:
         if name != "json":
             raise InputError(f"a {name} file holds one set, and these are {len(reading.sets)}. Use json, or give --set")
-        return json_text({"schema": 1, "sets": [document_of(stored) for stored in reading.sets]}).encode()
+        return json_text({"schema": SCHEMA, "sets": [document_of(stored) for stored in reading.sets]}).encode()
     (stored,) = reading.sets
-    refuse_if_too_dense(name, stored.code.n, len(stored.code))
-    content = _WRITERS[name](stored)
+    refuse_if_too_dense(name, stored.code._frame.positions, len(stored.code))
+    refuse_unless_it_holds(name, stored.code.wavelengths)
+    content = (_WITH_WAVELENGTHS if stored.code.wavelengths > 1 else _WRITERS)[name](stored)
     return content if isinstance(content, bytes) else "".join(line + "\n" for line in content).encode()
 
 
@@ -73,10 +82,15 @@ def _limits(stored: StoredSet) -> dict[str, int]:
 def _banner(stored: StoredSet, mark: str, form: str) -> str:
     weights = {"w": ",".join(map(str, stored.code.weights))} if len(stored.code.weights) > 1 else {}
     facts = {"n": stored.code.n, **weights, **_limits(stored), "size": len(stored.code), "form": form}
-    return f"{mark} " + " ".join(f"{key}={value}" for key, value in facts.items()) + ", one codeword per row"
+    layout = "one codeword per row"
+    if stored.code.wavelengths > 1:
+        facts = {"wavelengths": stored.code.wavelengths, **facts}
+        layout = "one wavelength per row" if form == "bits" else "as (wavelength, chip)"
+        layout += ", one pulse per chip" * stored.one_per_chip
+    return f"{mark} " + " ".join(f"{key}={value}" for key, value in facts.items()) + f", {layout}"
 
 
-def _joined(rows: Iterable[Iterable[int]], separator: str) -> list[str]:
+def _joined(rows: Iterable[Iterable[Any]], separator: str) -> list[str]:
     return [separator.join(map(str, row)) for row in rows]
 
 
@@ -105,7 +119,7 @@ def _latex(stored: StoredSet) -> list[str]:
 
 
 def _lists(stored: StoredSet, assign: str, end: str) -> list[str]:
-    rows = ",\n".join(f"  [{row}]" for row in _joined(stored.code.codewords, ", "))
+    rows = ",\n".join(f"  [{row}]" for row in _joined(stored.code._listed(), ", "))
     return [_banner(stored, "#", "positions"), f"n {assign} {stored.code.n}{end}", f"code {assign} [", rows, f"]{end}"]
 
 
@@ -114,6 +128,24 @@ def _npy(stored: StoredSet) -> bytes:
     file = io.BytesIO()
     np.save(file, stored.code.to_numpy().astype(np.int16))
     return file.getvalue() + _banner(stored, "#", "bits").encode()
+
+
+def _csv_of_pulses(stored: StoredSet) -> list[str]:
+    """A row for each pulse."""
+    code = stored.code
+    lines = [] if len(code.weights) == 1 else [_banner(stored, "#", "positions")]
+    fixed = {"wavelengths": code.wavelengths, "n": code.n, **_limits(stored), "one_per_chip": int(stored.one_per_chip)}
+    rows = ([number, *fixed.values(), *pulse] for number, word in enumerate(code.codewords, 1) for pulse in word)
+    return lines + _joined([["codeword", *fixed, "wavelength", "chip"], *rows], ",") * bool(len(code))
+
+
+def _matrices(stored: StoredSet) -> list[str]:
+    blocks = (["", *_joined(matrix, "")] for matrix in stored.code.to_numpy().tolist())
+    return [_banner(stored, "#", "bits"), *(line for block in blocks for line in block)]
+
+
+def _pairs(stored: StoredSet) -> list[str]:
+    return [_banner(stored, "#", "positions"), *(f"{{{row}}}" for row in _joined(stored.code.codewords, ", "))]
 
 
 _WRITERS: dict[str, Callable[[StoredSet], bytes | list[str]]] = {
@@ -127,4 +159,10 @@ _WRITERS: dict[str, Callable[[StoredSet], bytes | list[str]]] = {
     "sage": lambda stored: _lists(stored, "=", ""),
     "gap": lambda stored: _lists(stored, ":=", ";;"),
     "npy": _npy,
+}
+_WITH_WAVELENGTHS = {
+    **{name: _WRITERS[name] for name in ("json", "latex", "sage", "gap", "npy")},
+    "csv": _csv_of_pulses,
+    "bits": _matrices,
+    "positions": _pairs,
 }

@@ -48,12 +48,14 @@ def parse(lines: Lines, draft: Draft) -> None:
                 )
         for row in leaf.rows:
             if len(leaf.rows) > 1 or leaf.parent is not root:
-                row.group = id(leaf.group if len(leaf.rows) > 1 else leaf.parent)
+                holder = id(leaf.group if len(leaf.rows) > 1 else leaf.parent)
+                row.group, row.holder = holder, -holder  # no line has that number
             draft.rows.append(row)
     if len({row.group for row in draft.rows}) == len(draft.rows):
         for row in draft.rows:
             row.group = None
-    draft.pairs_in_sets = all(leaf.group.opener == "(" or leaf.depth > 2 for leaf in leaves)
+    in_several = len({row.group for row in draft.rows}) > 1
+    draft.pairs_in_sets = in_several or all(leaf.group.opener == "(" or leaf.depth > 2 for leaf in leaves)
 
 
 def _without_unbalanced(lines: Lines, draft: Draft) -> Lines:

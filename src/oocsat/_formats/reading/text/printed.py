@@ -26,4 +26,5 @@ def without_facts(text: str, passed_over: list[str]) -> str:
         text = re.sub(
             r"(?<= a )\((\d++), \S++, (\d++), (\d++)\)", r"n=\1 lambda_a=\2 lambda_c=\3 mixed-weight", text, count=1
         )
+    text = re.sub(r"^Given: .*(one pulse per chip).*", r"# \1", text, count=1, flags=re.MULTILINE)
     return _SET.sub("# ", _NOT_REACHED.sub("", _ABOUT_THE_SEARCH.sub("", text)))
