@@ -6,6 +6,7 @@ from fractions import Fraction
 from itertools import product
 from math import comb
 
+import numpy as np
 import pytest
 
 import oocsat
@@ -84,7 +85,9 @@ def test_one_collision_among_heavy_codewords_costs_only_those_two():
 def test_a_rate_below_the_floats_is_not_called_zero():
     for on in (False, True):
         assert (
-            exact.User(10**9, 200, {200: 200}, exact._NO_CLASHES, float("inf"), lambda: None).rate(200, on)
+            exact.User(
+                10**9, 200, np.full((1, 200), 200), np.array([200]), exact.no_clashes(200), float("inf"), lambda: None
+            ).rate(200, on)
             == exact.LEAST_RATE
         )
 

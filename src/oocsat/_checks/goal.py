@@ -15,7 +15,7 @@ from oocsat._checks.receiver import Floats, noisy_rates, with_own_pulses
 from oocsat._domain.noise import Noise
 
 NOISY_TOLERANCE = 1e-9
-"""With noise, rates are floats. One that is within this part of the target counts as equal to it."""
+"""With noise or wavelengths, rates are floats. One that is within this part of the target counts as equal to it."""
 LEAST_NOISY_TARGET = 1e-280  # floats lose their accuracy below it
 
 _LENGTHS_AT_ONCE = 16
@@ -33,11 +33,11 @@ class Goal:
 
 
 class Users:
-    """So many users of each weight, at the lengths that have room for their differences."""
+    """So many users of each weight, at the lengths that have room for their differences, or from `least_length`."""
 
-    def __init__(self, goal: Goal, weights: Iterable[int]) -> None:
+    def __init__(self, goal: Goal, weights: Iterable[int], least_length: int | None = None) -> None:
         self.goal, self.weights = goal, Counter(weights)
-        self.least_length = 1 + sum(w * (w - 1) * users for w, users in self.weights.items())
+        self.least_length = least_length or 1 + sum(w * (w - 1) * users for w, users in self.weights.items())
         self._blocks: dict[int, Floats] = {}
 
     def rate(self, n: int) -> float:

@@ -5,7 +5,7 @@ Only a 0 can then be misread, and half the bits are 0.
 
 import sys
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache, partial
 from math import comb, inf, prod
@@ -14,10 +14,9 @@ from typing import Any, TypeVar
 import numpy as np
 
 from oocsat._checks.receiver import LEAST_RATE, Floats
-from oocsat._commands.ber.clashes import Clashes, Traffic
+from oocsat._commands.ber.clashes import Clashes, Ints, Traffic
+from oocsat._domain.code import Code
 from oocsat._domain.errors import LimitError
-from oocsat._domain.forms import Word
-from oocsat._space.classes import Ints
 
 Tick = Callable[[float], None]
 """It is told which part of the work is done, and may raise."""
@@ -31,16 +30,17 @@ _BITS_PER_WORK = 100
 _MOST_WEIGHT_FOR_FLOATS = 60
 _MOST_RELATIVE_ERROR = 1e-8
 _CELLS_AT_ONCE = 1_000_000
-_NO_CLASHES = Clashes(*np.zeros((4, 0), dtype=np.int64))
+_NONE = np.zeros(0, dtype=np.int64)
 
 
 @dataclass(frozen=True)
 class User:
-    """One user among the others. `strangers` counts, by weight, those that can light only one chip at a time."""
+    """One user among the others. Those in no clash light one chip at a time. `counts` of them have each `reach`."""
 
     n: int
     w: int
-    strangers: Mapping[int, int]
+    reach: Ints
+    counts: Ints
     clashes: Clashes
     work: float  # the most that a limiter may cost
     tick: Callable[[], None]
@@ -56,25 +56,28 @@ class User:
         return _Limited(self).levels() if hard_limiter else _summed(self, None)[0]
 
 
-def for_each_user(
-    words: Sequence[Word], n: int, measure: Callable[[User], Value], tick: Tick
-) -> tuple[list[Value], list[int], int]:
+def no_clashes(w: int) -> Clashes:
+    return Clashes(_NONE, _NONE.reshape(0, w), _NONE, _NONE, _NONE)
+
+
+def for_each_user(code: Code, measure: Callable[[User], Value], tick: Tick) -> tuple[list[Value], list[int], int]:
     """The values, for each user the index of its own, and the most of one user's chips that one other can light.
 
-    Users of one weight who clash with nobody share a value.
+    Users of one kind who clash with nobody share a value.
     """
-    traffic, active = Traffic(words, n), Counter(map(len, words))
-    alone = sorted({len(words[user]) for user in np.setdiff1d(np.arange(len(words)), traffic.clashing)})
-    values = [measure(User(n, w, active - Counter([w]), _NO_CLASHES, inf, partial(tick, 0))) for w in alone]
-    of_weight = {w: i for i, w in enumerate(alone)}
-    which, overlap = [of_weight.get(len(word), 0) for word in words], min(1, len(words) - 1)
-    for done, user in enumerate(traffic.clashing.tolist()):
-        (tell := partial(tick, done / len(traffic.clashing)))()
-        clashes, w, which[user] = traffic.clashes(user), len(words[user]), len(values)
-        strangers = active - Counter([w, *clashes.weights.tolist()])
-        values.append(measure(User(n, w, strangers, clashes, MAX_WORK / len(traffic.clashing), tell)))
-        overlap = max(overlap, int(np.bincount(clashes.case).max()))
-    return values, which, overlap
+    traffic, values, overlap = Traffic(code._words, code._frame), [], 0
+    keys = traffic.kind.copy()
+    keys[traffic.clashing] = len(keys) + traffic.clashing
+    _, examples, which = np.unique(keys, return_index=True, return_inverse=True)
+    for done, user in enumerate(examples.tolist()):
+        (tell := partial(tick, done / len(examples)))()
+        w, is_alone = len(code._words[user]), keys[user] < len(keys)
+        clashes = no_clashes(w) if is_alone else traffic.clashes(user)
+        reach, counts = traffic.strangers(user, clashes.users)
+        work = inf if is_alone and code.wavelengths == 1 else MAX_WORK / len(examples)
+        values.append(measure(User(code.n, w, reach, counts, clashes, work, tell)))
+        overlap = max(overlap, int(np.bincount(clashes.case).max(initial=min(1, len(counts)))))
+    return values, which.tolist(), overlap
 
 
 def _summed(user: User, cap: int | None) -> tuple[Floats, int]:
@@ -82,15 +85,18 @@ def _summed(user: User, cap: int | None) -> tuple[Floats, int]:
 
     No term is negative, so floats keep their digits however small the chance.
     """
-    cases, w, strangers, clashes = 4 * user.n, user.w, user.strangers, user.clashes
+    cases, clashes = 4 * user.n, user.clashes
     lit = np.bincount(clashes.case, minlength=len(clashes.user))
     width = int(lit.max(initial=1)) + 1
-    by_lit = np.bincount(clashes.user * width + lit, minlength=len(clashes.weights) * width).reshape(-1, width)
+    by_lit = np.bincount(clashes.user * width + lit, minlength=len(clashes.users) * width).reshape(-1, width)
     by_lit[:, :2] = 0
-    by_lit[:, 1] = 2 * w * clashes.weights - by_lit @ np.arange(width)  # each pair of pulses meets in two cases
+    by_lit[:, 1] = 2 * clashes.reach.sum(axis=1) - by_lit @ np.arange(width)  # two pulses meet in two cases
     by_lit[:, 0] = cases - by_lit.sum(axis=1)
     kinds = Counter(map(tuple, by_lit.tolist()))
-    kinds.update({(cases - 2 * w * weight, 2 * w * weight): count for weight, count in strangers.items()})
+    hits, alike = np.unique(2 * user.reach.sum(axis=1), return_inverse=True)
+    kinds.update(
+        {(cases - int(k), int(k)): int(users) for k, users in zip(hits, np.bincount(alike, user.counts), strict=True)}
+    )
     total, most = np.ones(1), 0
     for counts, users in kinds.items():
         most += users * int(np.flatnonzero(counts)[-1])
@@ -112,16 +118,19 @@ def _capped_sum(first: Floats, second: Floats, cap: int | None) -> Floats:
 class _Limited:
     """With a limiter, count the chips that are lit: by inclusion and exclusion over the sets that stay dark.
 
-    Only the chips that are in a clash need telling apart.
+    Only the chips that are in a clash need telling apart, unless some user reaches them unevenly.
     """
 
     def __init__(self, user: User) -> None:
-        self.user, self.w, self.weights, clashes = user, user.w, user.clashes.weights, user.clashes
-        self.cases, self.others = 4 * user.n, sum(user.strangers.values()) + len(clashes.weights)
-        chips, bit = np.unique(clashes.chip, return_inverse=True)
-        self.chips = len(chips)
+        self.user, self.w, clashes = user, user.w, user.clashes
+        self.cases, self.others = 4 * user.n, int(user.counts.sum()) + len(clashes.users)
+        is_even = (user.reach == user.reach[:, :1]).all(axis=1)
+        self.strangers = list(zip(user.reach[is_even, 0].tolist(), user.counts[is_even].tolist(), strict=True))
+        reach = np.vstack([clashes.reach, np.repeat(user.reach[~is_even], user.counts[~is_even], axis=0)])
+        chips = np.unique(clashes.chip) if (reach == reach[:, :1]).all() else np.arange(self.w)
+        self.chips, self.reach, self.weights = len(chips), reach[:, chips].T.astype(float), reach[:, 0]
         self._refuse_if(self.chips > MAX_CHIPS)
-        lit = np.bincount(clashes.case, 2.0**bit, len(clashes.user)).astype(np.int64)
+        lit = np.bincount(clashes.case, 2.0 ** np.searchsorted(chips, clashes.chip), len(clashes.user)).astype(np.int64)
         self.patterns, which = np.unique(lit, return_inverse=True)
         self.times = np.zeros((len(self.patterns), len(self.weights)))
         np.add.at(self.times, (which, clashes.user), 1)
@@ -164,10 +173,10 @@ class _Limited:
         self, held: set[int], products: Callable[[Ints], Any], power: Callable[[int, int], Any]
     ) -> dict[int, Any]:
         """For each m, the sum over the sets of m chips of the ways in which all the others miss them."""
-        in_clashes, strangers, dark = self._dark_sets(products), self.user.strangers, {}
+        in_clashes, dark = self._dark_sets(products), {}
         for m in held:
             self.user.tick()
-            dark[m] = in_clashes[m] * prod(power(self.cases - 2 * m * weight, k) for weight, k in strangers.items())
+            dark[m] = in_clashes[m] * prod(power(self.cases - 2 * m * weight, k) for weight, k in self.strangers)
         return dark
 
     def _dark_sets(self, products: Callable[[Ints], Any]) -> list[Any]:
@@ -178,9 +187,10 @@ class _Limited:
             self.user.tick()
             sets = np.arange(first, min(first + step, 2**self.chips))
             sizes = np.bitwise_count(sets).astype(np.int64)
-            # A user's pulses meet m chips 2mw times. A case in which they meet several is counted too often.
+            # A user's pulses meet a chip twice its reach times. Where they meet several, it is counted too often.
             too_often = (np.bitwise_count(sets[:, None] & self.patterns).clip(1) - 1.0) @ self.times
-            missing = self.cases - 2 * sizes[:, None] * self.weights + too_often.astype(np.int64)
+            met = (sets[:, None] >> np.arange(self.chips) & 1) @ self.reach
+            missing = self.cases + (too_often - 2 * met).astype(np.int64)
             for more in range(plain + 1):
                 ways = products(missing - 2 * more * self.weights)
                 for size in np.unique(sizes).tolist():
@@ -197,7 +207,7 @@ class _Limited:
     def _refuse_if(self, too_large: bool) -> None:
         if too_large:
             raise LimitError(
-                f"with a hard limiter, {len(self.weights):,} users who clash in {self.chips} of one codeword's chips "
+                f"with a hard limiter, {len(self.weights):,} users who tell {self.chips} of one codeword's chips apart "
                 "are past the limit of work. Lower --active, or leave out the limiter"
             )
 

@@ -107,8 +107,8 @@ def ber(
         seed: Seeds the simulation.
         time_limit: Seconds for the whole call. A curve or a simulation is cut short then, with a `RunWarning`.
         progress: A function that is called often with a `Progress`, which has `done` of `total` parts.
-        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet` and
-            `set`. See `read`.
+        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
+            `wavelengths` and `set`. See `read`.
 
     Returns:
         `ErrorRates`, whose `ber` is the worst user's rate. For several sources, a `RateComparison` of them.
@@ -224,6 +224,7 @@ class _Study:
             thresholds=point.thresholds,
             curve=sorted(self.curve, key=lambda record: record["hard_limiter"]),
             source=self.name,
+            wavelengths=code.wavelengths,
         )
 
 
@@ -243,7 +244,7 @@ def _first(code: Code, active: Whole | None) -> Code:
     users = len(code) if active is None else whole("active", active, 1)
     if users > len(code):
         raise InputError(f"active must be at most {len(code)}, the number of codewords, got {users}")
-    in_use = code if users == len(code) else Code(code.n, code.codewords[:users])
+    in_use = code if users == len(code) else code[:users]
     whole("the number of active users", users, 1, MAX_USERS)
     whole("the weight", in_use.weights[-1], 1, MAX_WEIGHT)
     return in_use

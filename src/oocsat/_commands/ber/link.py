@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from oocsat._checks.goal import Goal
 from oocsat._checks.receiver import noisy_rates, with_own_pulses
 from oocsat._commands.ber.exact import Tick, for_each_user
 from oocsat._domain.code import Code
@@ -39,11 +40,9 @@ def points_of(code: Code, receiver: Receiver, tick: Tick = lambda _: None) -> li
     """One for each noise, or the one without. The light is counted once for all of them."""
     words, hard_limiter, given = code.codewords, receiver.hard_limiter, receiver.thresholds
     if not receiver.noises:
-        rates, which, most = for_each_user(
-            words, code.n, lambda user: user.rate(int(given[user.w]), hard_limiter), tick
-        )
+        rates, which, most = for_each_user(code, lambda user: user.rate(int(given[user.w]), hard_limiter), tick)
         return [Point([rates[i] for i in which], [given[len(word)] for word in words], None, hard_limiter, most)]
-    lights, which, most = for_each_user(words, code.n, lambda user: (user.w, user.light(hard_limiter)), tick)
+    lights, which, most = for_each_user(code, lambda user: (user.w, user.light(hard_limiter)), tick)
     found = np.zeros((len(receiver.noises), 2, len(lights)))
     for w in code.weights:
         alike = [i for i, (weight, _) in enumerate(lights) if weight == w]
@@ -64,3 +63,9 @@ def points_of(code: Code, receiver: Receiver, tick: Tick = lambda _: None) -> li
         )
         for (noisy, best), noise in zip(found, receiver.noises, strict=True)
     ]
+
+
+def point_for(code: Code, goal: Goal) -> Point:
+    """With the receiver that a design assumes."""
+    thresholds = {} if goal.noise else {w: w for w in code.weights}
+    return points_of(code, Receiver(goal.hard_limiter, thresholds, [goal.noise] if goal.noise else []))[0]

@@ -41,6 +41,7 @@ class ErrorRates:
     background: float | None = field(default=None, kw_only=True)
     thresholds: list[float] = field(default_factory=list, kw_only=True)
     curve: list[dict[str, Any]] = field(default_factory=list, kw_only=True)
+    wavelengths: int = field(default=1, kw_only=True)
     source: str | None = field(default=None, kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:

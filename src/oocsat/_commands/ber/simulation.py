@@ -57,8 +57,8 @@ def simulate(code: Code, user: int, decider: Decider, seed: int, tick: Callable[
     The interval holds only for a number of bits that does not depend on their errors. A pilot fixes it, and is not
     counted.
     """
-    words = code.codewords
-    link, numbers = _Link(words, code.n, user), np.random.default_rng(seed % 2**64)
+    words = code._words
+    link, numbers = _Link(words, code.n, code.wavelengths, user), np.random.default_rng(seed % 2**64)
     pulses = sum(map(len, words))
     batch, most = 1 + _PULSES_AT_ONCE // pulses, min(_MOST_BITS, 1 + _MOST_PULSES // pulses)
 
@@ -83,11 +83,15 @@ def simulate(code: Code, user: int, decider: Decider, seed: int, tick: Callable[
 
 
 class _Link:
-    """One receiver, whose bit takes the chips 0..n-1, and everyone else's transmitter."""
+    """One receiver, whose bit takes the chips 0..n-1, and everyone else's transmitter.
 
-    def __init__(self, words: Sequence[Sequence[int]], n: int, user: int) -> None:
+    With wavelengths, each chip has a place for each of them, and a delay moves a pulse by whole chips.
+    """
+
+    def __init__(self, words: Sequence[Sequence[int]], n: int, wavelengths: int, user: int) -> None:
         others = [word for k, word in enumerate(words) if k != user]
-        self.n, self.senders, self.ours = n, len(others), np.array(words[user], dtype=np.int32)
+        self.step = wavelengths
+        self.n, self.senders, self.ours = n * wavelengths, len(others), np.array(words[user], dtype=np.int32)
         self.pulse = np.array([x for word in others for x in word], dtype=np.int32)
         self.sender = np.repeat(np.arange(len(others)), [len(word) for word in others])
         self.may_be_ours = np.zeros(1 << 16, dtype=bool)  # by the low bits of a chip, since n may be huge
@@ -95,7 +99,7 @@ class _Link:
 
     def interference(self, trials: int, numbers: np.random.Generator) -> np.ndarray:
         """For each trial, the pulses that arrive in each of our chips."""
-        delays = numbers.integers(self.n, size=(trials, self.senders), dtype=np.int32)
+        delays = numbers.integers(self.n // self.step, size=(trials, self.senders), dtype=np.int32) * self.step
         bits = numbers.integers(2, size=(2, trials, self.senders), dtype=bool)
         arrival = np.take(delays, self.sender, axis=1) + self.pulse
         is_earlier = arrival >= self.n  # this pulse comes too late, and that of the sender's bit before is seen

@@ -1,5 +1,7 @@
 """Search over weights and lengths. A heavier code meets the rate sooner, and a lighter one exists sooner."""
 
+from dataclasses import replace
+
 from oocsat._domain.problem import MAX_LENGTH
 from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.prime_lengths import PrimeLengths
@@ -41,10 +43,16 @@ class Choice:
     def length(self) -> int | None:
         return None if (found := self.best.found) is None else found.n
 
-    def find_any(self) -> None:
+    def find_any(self, least_seconds: float) -> None:
+        """It may take so long, however short the time limit."""
+        settings = self.series.settings
+        self.series.settings = replace(settings, time_limit=max(settings.time_limit, least_seconds))
+        if not self.best.found:
+            self._find_any()
+        self.series.settings = settings
+
+    def _find_any(self) -> None:
         """The shortest construction near the most hopeful weight; or else a search with plenty of room."""
-        if self.best.found:
-            return
         planned = [(n, i) for i, lengths in enumerate(self._in_order()[: 2 * NEARBY + 1]) if (n := lengths.planned())]
         if planned:
             self._in_order()[min(planned)[1]].attempt_planned(_SECONDS_FOR_ANY_CODE)

@@ -8,19 +8,20 @@ from math import isclose
 from typing import Any, SupportsFloat
 
 from oocsat._checks.claims import least_floor
-from oocsat._checks.goal import LEAST_NOISY_TARGET, Goal, Users
-from oocsat._checks.keep import Keep, checked_problem, read_keep
+from oocsat._checks.goal import LEAST_NOISY_TARGET, Goal
+from oocsat._checks.keep import Keep, checked_problem, kept_at_any_length
 from oocsat._checks.receiver import LEAST_RATE
-from oocsat._commands.ber.link import Receiver, points_of
+from oocsat._commands.ber.link import point_for
 from oocsat._commands.ber.report import model_with
 from oocsat._commands.design.checkpoint import DesignCheckpoint
 from oocsat._commands.design.choice import Choice
+from oocsat._commands.design.groups import Groups
 from oocsat._commands.design.report import Alternative, Design
+from oocsat._commands.design.weights import lengths_by_weight, users_of
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, probability, whole, wholes
-from oocsat._domain.code import Code
 from oocsat._domain.errors import CheckError, InputError, Interrupted, LimitError
 from oocsat._domain.noise import keys_of, one_noise
-from oocsat._domain.problem import MAX_LENGTH, MAX_WEIGHT, Problem, as_code
+from oocsat._domain.problem import MAX_LENGTH, MAX_WEIGHT, Problem
 from oocsat._domain.result import CrossCheck, Progress, Result
 from oocsat._formats.writing.files import PathLike
 from oocsat._portfolio.lengths import Lengths
@@ -40,6 +41,7 @@ def design(
     snr: SupportsFloat | None = None,
     photons: SupportsFloat | None = None,
     background: SupportsFloat | None = None,
+    wavelengths: Whole = 1,
     keep: Keep = None,
     min_gap: Whole = 1,
     max_span: Whole | None = None,
@@ -60,6 +62,7 @@ def design(
         snr: Add Gaussian noise with σ = w / 10^(snr/20). Each receiver then has its best threshold.
         photons: Count photons in place of that. A pulse brings so many on average.
         background: With `photons`, the mean number of other photons in each chip.
+        wavelengths: The code may use so many. Its length is then seldom proved least. See docs/wavelengths.md.
         keep: Codewords that must be in the code: a `Code`, a result, lists of positions, or a file.
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
         max_span: Each codeword must fit between some chip and this many chips later.
@@ -87,28 +90,27 @@ def design(
     settings = checked_settings("auto", time_limit, workers, seed)
     count, noise = whole("the number of users", users, 1, MAX_USERS), one_noise(snr, photons, background)
     goal = Goal(probability("the error rate", ber), bool(hard_limiter), noise)
-    kept = as_code(read_keep(keep, None, True), MAX_LENGTH).codewords
+    kept = kept_at_any_length(keep, True, wavelengths)
+    if kept.wavelengths > 1 and (keep is not None or checkpoint is not None):
+        raise InputError("a design with wavelengths cannot take --keep or --checkpoint. Leave out one of them")
     if len(kept) > count:
         raise InputError(f"{count} users are fewer than the {len(kept)} kept codewords, which they include")
     forbidden = wholes("a forbidden difference", forbid_differences, 1, MAX_LENGTH - 1)
-    longest = checked_problem(
-        MAX_LENGTH, 2, size=count, keep=kept, min_gap=min_gap, max_span=max_span, forbid_differences=forbidden
-    )
-    floor = None if noise is None else least_floor(noise, map(len, kept), len(kept) < count)
+    rules: dict[str, Any] = {"min_gap": min_gap, "max_span": max_span, "forbid_differences": forbidden}
+    longest = checked_problem(kept.n, 2, size=count, keep=kept, wavelengths=wavelengths, **rules)
+    floor = None if noise is None else least_floor(noise, kept.weights, len(kept) < count)
     if floor and not goal.is_met_by(floor) and (floor > LEAST_NOISY_TARGET or not goal.ber):
         return _below_the_floor(longest, goal, floor, settings.seed)
     if noise and goal.ber < LEAST_NOISY_TARGET:
         raise LimitError(f"with noise, the error rate must be at least {LEAST_NOISY_TARGET:g}, got {ber}")
-    series = Series(replace(settings, time_limit=max(settings.time_limit, _SECONDS_FOR_A_FIRST_CODE)))
-    choice = Choice(series, _lengths_by_weight(series, goal, longest, forbidden))
-    rules = {key: value for key, value in asdict(longest).items() if key not in ("wavelengths", "one_per_chip")}
-    asked = {
-        **rules,
-        **longest.shape(),
-        "forbid_differences": sorted(forbidden),
-        **asdict(goal),
-        "ber": _digits(goal.ber),
-    }
+    if kept.wavelengths > 1:
+        return _on_wavelengths(Groups(Series(settings), goal, longest), floor, progress)
+    series = Series(settings)
+    if not (by_weight := lengths_by_weight(series, goal, longest, forbidden)):
+        raise _past_the_limit(goal, longest)
+    choice = Choice(series, by_weight)
+    problem = {key: value for key, value in asdict(longest).items() if key not in ("wavelengths", "one_per_chip")}
+    asked = {**problem, "forbid_differences": sorted(forbidden), **asdict(goal), "ber": _digits(goal.ber)}
     saved = None if checkpoint is None else DesignCheckpoint(checkpoint, choice, asked)
 
     def watch(now: Progress) -> None:
@@ -119,8 +121,7 @@ def design(
 
     series.progress = watch
     try:
-        choice.find_any()
-        series.settings = settings
+        choice.find_any(_SECONDS_FOR_A_FIRST_CODE)
         choice.improve()
         return _outcome(choice, goal, floor)
     except KeyboardInterrupt:
@@ -136,32 +137,39 @@ def _digits(fraction: Fraction) -> list[str]:
     return [hex(fraction.numerator), hex(fraction.denominator)]
 
 
-def _users(goal: Goal, problem: Problem) -> Users:
-    return Users(goal, [*map(len, problem.keep), *problem.weights * (problem.target or 0)])
+def _past_the_limit(goal: Goal, longest: Problem) -> LimitError:
+    return LimitError(
+        f"{longest.size_at(longest.target or 0):,} users at an error rate of {float(goal.ber):g} need a length past "
+        f"the limit of {longest.n:,}. Ask for fewer users or a higher rate"
+    )
 
 
-def _lengths_by_weight(series: Series, goal: Goal, longest: Problem, forbidden: tuple[int, ...]) -> dict[int, Lengths]:
-    """Without noise, no error can occur once the weight is the number of users, so no heavier one is needed."""
-    to_add, by_weight = longest.target or 0, {}
-    count = to_add + len(longest.keep)
-    weights = range(1 if to_add == 1 else 2, min(MAX_WEIGHT, MAX_WEIGHT if goal.noise else count) + 1)
-    for w in weights if to_add else [len(longest.keep[0])]:
-        try:
-            lengths = Lengths(series, replace(longest, weights=(w,)), forbidden)
-        except LimitError:
-            break
-        users = _users(goal, lengths.longest)
-        lengths.first = users.first_meeting(lengths.first, MAX_LENGTH + 1)
-        if goal.noise:
-            lengths.admits = users.meets
-        if lengths.first <= MAX_LENGTH:
-            by_weight[w] = lengths
-    if not by_weight:
-        raise LimitError(
-            f"{count:,} users at an error rate of {float(goal.ber):g} need a length past the limit of "
-            f"{MAX_LENGTH:,}. Ask for fewer users or a higher rate"
-        )
-    return by_weight
+def _on_wavelengths(groups: Groups, floor: float | None, progress: OnProgress) -> Design:
+    goal, bound = groups.goal, groups.length_bound
+
+    def outcome() -> Design:
+        result, rate, threshold = groups.result(), None, None
+        if result.size:
+            point = point_for(result.code, goal)
+            rate, threshold = point.rates[point.worst], point.thresholds[point.worst]
+            if not goal.is_met_by(rate):
+                raise CheckError(
+                    f"the {result._problem} code has the rate {rate}, but each of its groups met {float(goal.ber)}"
+                )
+            rate = min(rate, float(goal.ber))
+        found = {"ber": rate, "threshold": threshold, "floor": floor, "per_weight": [], **_asked(goal)}
+        return Design(**vars(result), length_bound=bound, least_proved=groups.length == bound, **found)
+
+    if progress is not None:
+        groups.series.progress = lambda now: progress(replace(now, length=groups.length, length_bound=bound))
+    try:
+        groups.search(_SECONDS_FOR_A_FIRST_CODE)
+        if not groups.choices and groups.series.left:
+            raise _past_the_limit(goal, groups.longest)
+        return outcome()
+    except KeyboardInterrupt:
+        groups.series.progress = None
+        raise Interrupted(outcome()) from None
 
 
 def _asked(goal: Goal) -> dict[str, Any]:
@@ -173,7 +181,7 @@ def _below_the_floor(longest: Problem, goal: Goal, floor: float, seed: int) -> D
     weights = "every weight" if goal.noise and goal.noise.snr_db is not None else f"every weight up to {MAX_WEIGHT}"
     rate = f"of at least {floor:.5e}" if floor > LEAST_NOISY_TARGET else "above 0"
     reason = f"the noise alone gives a rate {rate}, at {weights}"
-    kept, check = Code(longest.n, longest.keep), CrossCheck(True, 0, False)
+    kept, check = longest.code(longest.keep), CrossCheck(True, 0, False)
     result = Result(longest, "infeasible", kept, len(kept), reason, None, "auto", None, check, seed, 0.0)
     return Design(
         **vars(result), ber=None, length_bound=None, least_proved=False, per_weight=[], floor=floor, **_asked(goal)
@@ -197,8 +205,7 @@ def _outcome(choice: Choice, goal: Goal, floor: float | None) -> Design:
 
 def _checked_rate(result: Result, goal: Goal) -> tuple[float, float]:
     """The worst rate and its threshold. The formula that chose the length must agree with these very codewords."""
-    users, thresholds = _users(goal, result._problem), {} if goal.noise else {w: w for w in result.code.weights}
-    (point,) = points_of(result.code, Receiver(goal.hard_limiter, thresholds, [goal.noise] if goal.noise else []))
+    users, point = users_of(goal, result._problem), point_for(result.code, goal)
     measured, expected = point.rates[point.worst], users.rate(result.n)
     if not users.meets(result.n) or not isclose(measured, expected, rel_tol=1e-6, abs_tol=_SMALLEST_DIFFERENCE):
         raise CheckError(
@@ -211,7 +218,7 @@ def _checked_rate(result: Result, goal: Goal) -> tuple[float, float]:
 
 def _alternative(w: int, lengths: Lengths, goal: Goal) -> Alternative:
     n = lengths.found.n if lengths.found else None
-    return Alternative(w, n, n and _users(goal, lengths.longest).rate(n), _within_limit(lengths.least_open))
+    return Alternative(w, n, n and users_of(goal, lengths.longest).rate(n), _within_limit(lengths.least_open))
 
 
 def _within_limit(n: int) -> int | None:
