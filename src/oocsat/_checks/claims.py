@@ -1,7 +1,7 @@
 """What a file says about its code, held against the code."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from math import isclose
 from typing import Any
@@ -19,9 +19,13 @@ from oocsat._domain.noise import Noise, one_noise
 from oocsat._domain.problem import MAX_LENGTH, MAX_WEIGHT
 from oocsat._formats.stored import StoredSet
 
+Measure = Callable[[Code, Goal], float]
+"""The worst rate of these very codewords. With wavelengths, no formula gives it."""
+
 MALFORMED = (ValueError, TypeError, AttributeError, LookupError)  # what the referee raises for keys of the wrong type
 
 _ALWAYS_CHECKED = {"n", "w", "lambda", "lambda_a", "lambda_c", "size", "codewords", "dopr", "constraints", "sets"}
+_OF_WAVELENGTHS = {"wavelengths", "one_per_chip"}
 _ABOUT_THE_RUN = {
     "schema", "version", "seed", "seconds", "method", "method_detail", "bound_reason", "bound_hints", "cross_check",
     "bound_confirmed", "bound_check", "model", "hard_limiter", "rule", "case", "time_limit", "attempts", "asked",
@@ -66,7 +70,9 @@ def as_result(stored: StoredSet) -> dict[str, Any]:
         **claims,
         "n": code.n,
         "w": claims.get("w") or (code.weights[0] if len(code.weights) == 1 else list(code.weights)),
-        "lambda_a": list(autos.values()) if isinstance(autos, dict) else autos or 1,
+        "lambda_a": list(autos.values()) if isinstance(autos, dict) else 1 if autos is None else autos,
+        "wavelengths": code.wavelengths,
+        "one_per_chip": stored.one_per_chip,
         "lambda_c": stored.lambda_c or 1,
         "codewords": code.codewords,
         "status": status.lower() if isinstance(status, str) else status,
@@ -76,6 +82,7 @@ def as_result(stored: StoredSet) -> dict[str, Any]:
 def not_checked(stored: StoredSet, max_cross: int | None = None) -> list[str]:
     """The keys that claim something which `false_claims` cannot settle, given the same arguments."""
     claims, checked = stored.claims, _ALWAYS_CHECKED | _ABOUT_THE_RUN
+    checked |= _OF_WAVELENGTHS if stored.code.wavelengths > 1 or claims.get("wavelengths") == 1 else set()
     checked |= _OF_A_BOUND if states_a_bound(stored) else set()
     checked |= {"scope"} if isinstance(claims.get("scope"), int) else set()
     checked |= {"ber", "requested_ber", "floor"} if is_design(claims) and max_cross in (0, 1) else set()
@@ -86,11 +93,11 @@ def not_checked(stored: StoredSet, max_cross: int | None = None) -> list[str]:
     return [key for key, value in claims.items() if key not in checked and value is not None]
 
 
-def false_claims(stored: StoredSet, max_cross: int | None = None) -> list[str]:
+def false_claims(stored: StoredSet, max_cross: int | None = None, measure: Measure | None = None) -> list[str]:
     """All that can be told without a search. A rate is checked if `max_cross` was measured as 1."""
     found = [*_false_of_code(stored), *_false_lengths(stored.code, stored.claims)]
     if max_cross in (0, 1):
-        found += _false_rates(stored.code, stored.claims)
+        found += _false_rates(stored.code, stored.claims, measure)
     if not found and states_a_bound(stored):
         with suppress(*MALFORMED):  # then its bound is named as not checked
             faults = map(referee.inconsistency, referee.results_in(as_result(stored)))
@@ -98,12 +105,12 @@ def false_claims(stored: StoredSet, max_cross: int | None = None) -> list[str]:
     return found
 
 
-def _false_rates(code: Code, claims: dict[str, Any]) -> Iterator[str]:
+def _false_rates(code: Code, claims: dict[str, Any], measure: Measure | None) -> Iterator[str]:
     if not is_design(claims):
         return
     goal = goal_of(claims)
     if claims.get("floor") is not None:
-        kept = Code(code.n, (claims.get("constraints") or {}).get("keep") or ())
+        kept = Code(code.n, (claims.get("constraints") or {}).get("keep") or (), code.wavelengths)
         floor = (
             least_floor(goal.noise, kept.weights, len(kept) != claims.get("requested_size") or not kept)
             if goal.noise
@@ -114,13 +121,18 @@ def _false_rates(code: Code, claims: dict[str, Any]) -> Iterator[str]:
     if not len(code) or (claims.get("ber") is None and claims.get("status") in ("unknown", "infeasible")):
         return
     users = Users(goal, map(len, code.codewords))
-    if goal.noise and code.n < users.least_length:
+    if goal.noise and code.wavelengths == 1 and code.n < users.least_length:
         yield "the file claims an error rate of a code with λ = 1, for which its length has no room"
         return
-    rate, stated = users.rate(code.n), claims.get("ber")
+    if code.wavelengths == 1:
+        rate, is_met = users.rate(code.n), users.meets(code.n)
+    else:
+        assert measure is not None
+        is_met = bool(goal.is_met_by(rate := measure(code, goal)))
+    stated = claims.get("ber")
     if stated is not None and not _is_close(stated, rate):
         yield f"the file claims the error rate {stated!r}, but its worst user has {rate:.6g}"
-    if not (users.meets(code.n) or rate <= claims["requested_ber"]):
+    if not (is_met or rate <= claims["requested_ber"]):
         yield f"the file claims to meet the error rate {claims['requested_ber']}, but its worst user has {rate:.6g}"
 
 
@@ -155,12 +167,17 @@ def _false_of_code(stored: StoredSet) -> Iterator[str]:
         whole("upper_bound", bound) < len(code) or (claims.get("status") == "optimal" and bound != len(code))
     ):
         yield f"the file claims {claims.get('status')!r} with the bound {bound}, but holds {len(code)} codewords"
+    if code.wavelengths > 1:
+        rules = constraints if isinstance(constraints, dict) else {}
+        spacing = rules.get("min_gap", 1) != 1, rules.get("forbid_differences"), rules.get("max_span")
+        if any(spacing) or any(claims.get(key) is not None for key in ("dopr", "scope", "lower_bound")):
+            raise InputError("a code with wavelengths has no DoPR, scope, gaps or span. Remove those keys")
     yield from _false_scope(code, claims)
     if claims.get("dopr") is not None and not _is_dopr_of(claims["dopr"], code):
         yield "the DoPR in the file is not that of its codewords"
     if not isinstance(constraints, dict):
         raise InputError('"constraints" must be an object or null')
-    kept = Code(code.n, constraints.get("keep") or ())
+    kept = Code(code.n, constraints.get("keep") or (), code.wavelengths)
     if w is not None and (others := set(code.weights) - set(wholes("w", w)) - set(kept.weights)):
         yield f"the file claims weight {w}, but holds a codeword of weight {min(others)}"
     for number, (word, stated) in enumerate(zip(code.codewords, stored.weight_of_each, strict=False), 1):
@@ -170,12 +187,12 @@ def _false_of_code(stored: StoredSet) -> Iterator[str]:
         if stated not in (None, word[-1] - word[0]):
             yield f"the file claims length {stated} for ruler {number}, which has length {word[-1] - word[0]}"
     if constraints:
-        if Counter(kept.dopr) - Counter(code.dopr):
+        if Counter(kept._shapes) - Counter(code._shapes):
             yield "a codeword that the file claims to keep is missing, or is listed twice"
         min_gap = whole("min_gap", constraints.get("min_gap", 1))
         forbidden = {fold(d, code.n) for d in wholes("forbid_differences", constraints.get("forbid_differences", ()))}
         max_span = code.n if constraints.get("max_span") is None else whole("max_span", constraints["max_span"])
-        for word in code.codewords:
+        for word in code.codewords if code.wavelengths == 1 else ():
             too_near = any(d < min_gap or d in forbidden for d in differences_of(word, code.n))
             if too_near or span_of(word, code.n) > max_span:
                 yield f"{braces(word)} breaks the constraints that the file claims"

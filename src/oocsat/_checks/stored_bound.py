@@ -4,6 +4,7 @@ import time
 from bisect import bisect_left
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import product
 from math import isqrt
 from typing import Any
 
@@ -79,7 +80,7 @@ def _ruled_out_by_shortest(result: dict[str, Any]) -> Iterator[Claim]:
     claim, still_open = _without_the_size_asked_for(result), set(result["open_lengths"])
     found = len(result["codewords"]) > claim.bound
     end = claim.n if found else min(claim.n, max(still_open, default=0))
-    return (replace(claim, n=n) for n in range(max(claim.ratio), end) if n not in still_open)
+    return (replace(claim, n=n) for n in range(-(-max(claim.ratio) // claim.wavelengths), end) if n not in still_open)
 
 
 def _ruled_out_by_design(result: dict[str, Any], tick: referee.Tick) -> Iterator[Claim]:
@@ -87,6 +88,10 @@ def _ruled_out_by_design(result: dict[str, Any], tick: referee.Tick) -> Iterator
     goal = goal_of(result)
     claim, end = _without_the_size_asked_for(result), result["length_bound"]
     added = claim.bound + 1 - len(claim.kept)
+    if claim.wavelengths > 1:  # the bound rests on existence alone, and any heavier code could be cut down to weight 2
+        for w, n in product((1, 2), range(1, end)):
+            yield replace(claim, n=n, lambda_a={w: 1}, lambda_c=1, ratio={w: 1})
+        return
     for w in range(1, isqrt(end) + 2) if added else claim.ratio:
         weights = [*map(len, claim.kept), *[w] * added]
         lengths = range(1 + sum(v * (v - 1) for v in weights), end)
@@ -108,7 +113,7 @@ def _judge_lengths(claims: Iterator[Claim], tick: referee.Tick) -> Verdict:
         if claim.kept and referee.fault_in_code(claim, claim.kept, tick):
             continue
         if len(claim.kept) > claim.bound:
-            verdict = Verdict(False, "", list(claim.kept))
+            verdict = Verdict(False, "", list(map(claim.as_in_a_file, claim.kept)))
         elif (verdict := referee.judge_bound(claim, tick)).confirmed:
             continue
         # A file holds its forbidden differences folded at its own length, so at another they may be different ones.

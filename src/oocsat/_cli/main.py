@@ -31,6 +31,7 @@ GROUPS = {
     "Take it elsewhere": ("convert", "plot", "export"),
 }
 COMMANDS = tuple(name for names in GROUPS.values() for name in names)
+_WITH_WAVELENGTHS = "To find codes with wavelengths, use solve, shortest or batch."
 _REPORT = "This is a fault in oocsat. Please report it with this message and the command."
 
 
@@ -86,6 +87,8 @@ def _status_of(args: list[str] | None) -> int:
         return _fail(error.format_message(), exits.BAD_INPUT)
     except click.UsageError as error:
         path = error.ctx.command_path if error.ctx else "oocsat"
+        if isinstance(error, click.NoSuchOption) and error.option_name in ("--wavelengths", "--one-per-chip"):
+            return _fail(f"Error: {path} cannot take {error.option_name}. {_WITH_WAVELENGTHS}", exits.BAD_INPUT)
         return _fail(f"Error: {error.format_message()} See '{path} --help'.", exits.BAD_INPUT)
     except CheckError as error:
         return _fail(f"Error: oocsat's own checks disagree, so it gives no answer: {error}\n{_REPORT}", exits.FAULT)

@@ -125,14 +125,25 @@ rules = stack(
         help="No two pulses D chips apart. May be repeated.",
     ),
 )
+one_per_chip = click.option("--one-per-chip", is_flag=True, help="With wavelengths: one pulse in each chip at most.")
+wavelengths = click.option(
+    "--wavelengths", type=int, default=1, metavar="M", help="Spread each codeword over M wavelengths.  [default: 1]"
+)
 constraints = stack(
     click.option("--ratio", type=NUMBERS, metavar="R,R", help="Shares of mixed weights.  [default: equal]"), rules
 )
 sheet = click.option("--sheet", metavar="NAME", help="The sheet of a workbook, or the variable of a .mat file.")
 reading = stack(
     click.option("-n", "--length", "--n", "n", type=int, metavar="N", help="The length, if the file does not give it."),
+    click.option(
+        "--wavelengths", type=int, metavar="M", help="The number of wavelengths, if the file does not give it."
+    ),
     click.option("--as", "form", type=click.Choice(FORMS), help="What the numbers are."),
-    click.option("--columns/--rows", default=None, help="Which way the codewords run."),
+    click.option(
+        "--columns/--rows",
+        default=None,
+        help="Which way the codewords run. With wavelengths, --columns puts chips first.",
+    ),
     click.option("--labels/--no-labels", default=None, help="Whether each row starts with its number."),
     click.option("--header/--no-header", default=None, help="Whether the first row of numbers is a header."),
     sheet,

@@ -14,13 +14,14 @@ from oocsat._domain.errors import InputError, NoCodeError
 class Destination:
     """Made before a search, so that a path that cannot work is refused before any time is spent."""
 
-    def __init__(self, path: str | None, format: str | None, as_json: bool = False) -> None:
+    def __init__(self, path: str | None, format: str | None, as_json: bool = False, wavelengths: int = 1) -> None:
         from oocsat._formats.paths import STDOUT, descriptor_of
         from oocsat._formats.writing.files import ensure_writable
-        from oocsat._formats.writing.writers import format_for
+        from oocsat._formats.writing.writers import format_for, refuse_unless_it_holds
 
         self.path, self.as_json = None if path == "-" or descriptor_of(path) == STDOUT else path, as_json
         self.format = None if path is None and format is None else format_for(path, format)
+        refuse_unless_it_holds(self.format or "json", wavelengths)
         if as_json and self.path is None and self.format not in (None, "json"):
             raise click.UsageError(
                 "--json and --format both want standard output. Add -o FILE.", click.get_current_context()

@@ -26,7 +26,10 @@ def fact(label: str, text: str) -> str:
 
 
 def listed(value: Any, brackets: str = "{}") -> str:
-    return str(value) if isinstance(value, int) else brackets[0] + ",".join(map(str, value)) + brackets[1]
+    if isinstance(value, int):
+        return str(value)
+    entries = (listed(x, "()") if isinstance(x, tuple | list) else str(x) for x in value)
+    return brackets[0] + ",".join(entries) + brackets[1]
 
 
 def rate(value: float) -> str:
@@ -46,8 +49,12 @@ def receiver(of: Any) -> str:
     return f"{threshold}, {limiter}" + ("" if noise == Noise() else f", {noise}")
 
 
+def length_of(of: Any) -> str:
+    return f"{of.wavelengths}x" * (of.wavelengths > 1) + listed(of.n)
+
+
 def parameters(of: Any) -> str:
-    return f"({listed(of.n)}, {listed(of.w)}, {listed(of.lambda_a)}, {of.lambda_c})"
+    return f"({length_of(of)}, {listed(of.w)}, {listed(of.lambda_a)}, {of.lambda_c})"
 
 
 def rulers_of(size: int, w: int | list[int]) -> str:
@@ -55,7 +62,10 @@ def rulers_of(size: int, w: int | list[int]) -> str:
 
 
 def codeword_table(code: "Code", kept: int = 0) -> Iterator[str]:
-    if len(code):
+    if code.wavelengths > 1:
+        rows = [listed(word) + "  kept" * (i < kept) for i, word in enumerate(code.codewords)]
+        yield from numbered("(wavelength, chip)", rows)
+    elif len(code):
         positions = [listed(word) for word in code.codewords]
         digits, width = len(str(len(code))) + 2, max(9, min(50, max(map(len, positions))))
         yield ""
@@ -88,8 +98,8 @@ def result_lines(result: "Result") -> Iterator[str]:
     stated: dict[str, Any] = result.constraints or {"keep": [], "min_gap": 1, "forbid_differences": []}
     if result.ratio:
         yield fact("Weights", f"in the ratio {':'.join(map(str, result.ratio))}")
-    if result.constraints:
-        yield fact("Given", ", ".join(rules(stated, result.w)))
+    if result.constraints or result.one_per_chip:
+        yield fact("Given", ", ".join([*["one pulse per chip"] * result.one_per_chip, *rules(stated, result.w)]))
     yield fact("Proved", f"at most {result.upper_bound}; {result.bound_reason}")
     if shorter := result.shorter:
         holds = f"{shorter.n} chips are enough for {plural(shorter.size, 'codeword')}"

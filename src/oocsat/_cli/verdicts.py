@@ -74,9 +74,11 @@ def _correlations(report: "Verification") -> Iterator[str]:
     yield fact("Measured", f"autocorrelation {report.max_auto}, cross-correlation {report.max_cross}")
     if len(report.set_sizes) > 1:
         yield fact("Between", f"sets: EDoP figure {report.cross_edop}, periodic figure {report.cross_periodic}")
-    least = max(1, report.max_auto), max(1, report.max_cross)
+    if report.one_per_chip:
+        yield fact("Given", "one pulse per chip")
+    least = max(int(report.wavelengths == 1), report.max_auto), max(1, report.max_cross)
     kinds = {violation.kind for violation in report.violations}
-    if least != (report.lambda_a, report.lambda_c) and not kinds & {"repeat", "between"} and report.size:
+    if least != (report.lambda_a, report.lambda_c) and not kinds & {"repeat", "between", "chip"} and report.size:
         yield fact("It meets", f"λa = {least[0]} and λc = {least[1]}")
     if report.unused_differences is not None:
         yield fact("Unused", _unused(report))

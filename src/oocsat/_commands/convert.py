@@ -18,7 +18,8 @@ def read(path: PathLike, **options: Unpack[ReadOptions]) -> Code:
         **options: How to read a file that leaves it open. `n` is the length. `form` says that the rows are "bits",
             "positions" or "dopr" (gaps). `columns` says whether each codeword is a column. `labels` says whether the
             first number of each row only labels it, and `header` whether the first row holds sizes. `sheet` names a
-            sheet or a MATLAB variable. `set` picks one code of a family, counting from 1.
+            sheet or a MATLAB variable. `wavelengths` is the number of those, and `columns` then says that the
+            chip comes before the wavelength. `set` picks one code of a family, counting from 1.
 
     Returns:
         The `Code`. Anything that may have been misread is reported as an `InputWarning`.
@@ -64,8 +65,8 @@ def convert(source: Source, path: PathLike, format: Format | None = None, **opti
         source: A file, a `Code`, or a result that oocsat returned.
         path: The file to write.
         format: The format to write. By default the extension of the path decides.
-        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet` and
-            `set`. See `read`.
+        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
+            `wavelengths` and `set`. See `read`.
 
     Raises:
         InputError: The source cannot be read, or the file cannot be written.

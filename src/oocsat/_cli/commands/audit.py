@@ -17,6 +17,7 @@ _WORDS = {True: "yes", False: "no", None: "undecided"}
 @click.command("audit", cls=Command, short_help="Judge a code: valid? maximal? how far from optimal?")
 @options.files
 @options.stated_lambdas
+@options.one_per_chip
 @options.each
 @click.option("--extract", is_flag=True, help="Take the largest valid code out of the codewords.")
 @click.option("--limit", type=int, default=10, metavar="K", show_default=True, help="List up to K addable codewords.")
@@ -56,7 +57,9 @@ def command(file: tuple[str, ...], output: str | None, format: str | None, as_js
             exits.INTERRUPTED if interrupted else exits.ANSWERED if rest["extract"] and status == exits.NO else status
         )
     (saved,) = load(report.best).sets
-    extracted = Reading((StoredSet(report.extracted, saved.lambda_a, saved.lambda_c),), "")
+    extracted = Reading(
+        (StoredSet(report.extracted, saved.lambda_a, saved.lambda_c, one_per_chip=saved.one_per_chip),), ""
+    )
     destination.deliver(report, _lines(report), extracted if rest["extract"] else load(report.best))
     if interrupted:
         return exits.INTERRUPTED
@@ -131,9 +134,10 @@ def _row(code: Any) -> dict[str, Any]:
 
 def _summary_row(row: dict[str, Any]) -> dict[str, Any]:
     weights, limits = (f"{{{row[key]}}}" if isinstance(row[key], str) else row[key] for key in ("w", "lambda_a"))
+    length = f"{row['wavelengths']}x" * (row["wavelengths"] > 1) + str(row["n"])
     notes = [f"ratio {row['ratio']}"] * bool(row["ratio"]) + ["constrained"] * row["constrained"]
     return {
-        "parameters": " ".join([f"({row['n']}, {weights}, {limits}, {row['lambda_c']})", *notes]),
+        "parameters": " ".join([f"({length}, {weights}, {limits}, {row['lambda_c']})", *notes]),
         **{key: row[key] for key in ("codes", "valid", "maximal", "optimal")},
         "best": row["best_size"],
         "bound": row["upper_bound"],

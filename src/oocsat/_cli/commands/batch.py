@@ -25,6 +25,8 @@ from oocsat._domain.arguments import METHODS
     help="The results.",
 )
 @options.lambdas(None)
+@click.option("--wavelengths", type=int, metavar="M", help="Spread each codeword over M wavelengths.  [default: 1]")
+@options.one_per_chip
 @click.option("--method", type=click.Choice(METHODS), help="How to search.  [default: auto]")
 @click.option("--time-limit", type=float, metavar="S", help="Seconds for each case.  [default: 60]")
 @click.option("--seed", type=int, metavar="X", help="Seed of the random choices.  [default: 0]")

@@ -57,7 +57,8 @@ def _lines(rates: Any) -> Iterator[str]:
     is_sweep = len({record.get(axis) for record in rates.curve}) > 1
     at = f", at {getattr(rates, axis):g} {unit}" if is_sweep else ""
     yield f"bit-error rate {show.rate(rates.ber)} {whose} of {users}{at}"
-    yield show.fact("Code", f"length {rates.n}, weight {show.listed(rates.w)}, cross-correlation {rates.max_cross}")
+    length = f"{rates.wavelengths} wavelengths, " * (rates.wavelengths > 1) + f"length {rates.n}"
+    yield show.fact("Code", f"{length}, weight {show.listed(rates.w)}, cross-correlation {rates.max_cross}")
     yield show.fact("Read as", rates.read_as)
     yield show.fact("Receiver", show.receiver(rates))
     yield show.fact("Model", rates.model)
@@ -69,7 +70,7 @@ def _lines(rates: Any) -> Iterator[str]:
     if is_sweep:
         yield f"\n{unit:>9}  {'rate':<12}  threshold"
         yield from (f"{at[axis]:>9g}  {show.rate(at['ber']):<12}  {at['threshold']:.5g}" for at in rates.curve)
-    elif not is_even and (rates.max_cross > 1 or not mixed):
+    elif not is_even and (rates.max_cross > 1 or rates.wavelengths > 1 or not mixed):
         yield from show.numbered("rate", [show.rate(rate) for rate in rates.per_codeword])
 
 

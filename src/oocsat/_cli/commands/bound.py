@@ -11,6 +11,8 @@ from oocsat._cli.live import watched
 @click.command("bound", cls=WithLengthAndWeight, short_help="Show the upper bounds, each with its reason.")
 @options.length_and_weight
 @options.lambdas()
+@options.wavelengths
+@options.one_per_chip
 @options.constraints
 @options.time_limit
 @options.as_json

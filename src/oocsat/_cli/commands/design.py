@@ -26,6 +26,7 @@ def _decimal(text: str) -> Decimal:
 @click.option("--ber", type=_decimal, metavar="P", required=True, help="The highest bit-error rate, such as 1e-9.")
 @options.hard_limiter
 @options.noise()
+@options.wavelengths
 @options.rules
 @options.time_limit
 @options.workers
@@ -42,7 +43,7 @@ def command(output: str | None, format: str | None, as_json: bool, **rest: Any) 
       oocsat design --users 32 --ber 1e-9 --hard-limiter --min-gap 3
       oocsat design --users 16 --ber 1e-9 --snr 26 --checkpoint run.json
     """
-    destination = Destination(output, format, as_json)
+    destination = Destination(output, format, as_json, rest["wavelengths"])
     found, interrupted = watched("trying weights and lengths", oocsat.design, **rest)
     destination.deliver(found, _lines(found))
     return exits.INTERRUPTED if interrupted else exits.OF_STATUS[found.status]
@@ -64,6 +65,8 @@ def _answer(found: Any) -> Iterator[str]:
         yield f"design: a {found._problem} code gives {users} an error rate of {show.rate(found.ber)}"
     if found.least_proved:
         yield show.fact("Length", f"{found.n} is the least for λ = 1, whatever the weight")
+    elif found.length_bound is not None and found.wavelengths > 1:
+        yield show.fact("Length", "a shorter one may do: with wavelengths, the rate depends on the codewords")
     elif found.length_bound is not None:
         yield show.fact("Length", f"none below {found.length_bound} can do it with λ = 1; those from there on are open")
 

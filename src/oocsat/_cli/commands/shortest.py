@@ -15,6 +15,8 @@ from oocsat._cli.saving import Destination
 @click.argument("w", type=options.NUMBERS, metavar="W")
 @options.size("The number of codewords, or a count per weight.", required=True)
 @options.lambdas()
+@options.wavelengths
+@options.one_per_chip
 @options.constraints
 @options.method
 @options.time_limit
@@ -29,7 +31,7 @@ def command(w: Any, size: Any, output: str | None, format: str | None, as_json: 
     Example:
       oocsat shortest 4 --size 2
     """
-    destination = Destination(output, format, as_json)
+    destination = Destination(output, format, as_json, rest["wavelengths"])
     found, interrupted = watched("trying lengths", oocsat.shortest, w, size, **rest)
     destination.deliver(found, _lines(found))
     return exits.INTERRUPTED if interrupted else exits.OF_STATUS[found.status]

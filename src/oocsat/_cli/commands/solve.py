@@ -31,6 +31,8 @@ class _Solve(WithLengthAndWeight):
 @options.length_and_weight
 @options.lambdas()
 @options.size("Ask for exactly M codewords, or a count per weight.")
+@options.wavelengths
+@options.one_per_chip
 @options.constraints
 @options.method
 @options.time_limit
@@ -57,10 +59,11 @@ def command(n: int, w: Any, output: str | None, format: str | None, as_json: boo
       oocsat solve 121 4
       oocsat solve 26 4 --lambda 2 -o code.csv
       oocsat solve 71 5,6 --size 2,1
+      oocsat solve 31 5 --wavelengths 8 --lambda-a 0
     """
     from oocsat._commands.solve import room_in, solve_at_most
 
-    destination = Destination(output, format, as_json)
+    destination = Destination(output, format, as_json, rest["wavelengths"])
     most = None if destination.format is None else room_in(destination.format, n, w, **rest)
     search = oocsat.solve if most is None else partial(solve_at_most, most)
     result, interrupted = watched("solving", search, n, w, **rest)

@@ -11,6 +11,7 @@ from oocsat._cli.live import watched
 @click.command("verify", cls=Command, short_help="Check a code, with witnesses of any fault.")
 @options.files
 @options.stated_lambdas
+@options.one_per_chip
 @options.each
 @click.option("--rulers", is_flag=True, help="No length: all differences must be distinct as whole numbers.")
 @click.option("--check-bound", is_flag=True, help="Let the referee test the stored bounds.")

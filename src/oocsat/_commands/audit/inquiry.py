@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from math import gcd
+from typing import Any
 
 from oocsat._checks.validity import checked_code, fault
 from oocsat._commands.audit.report import Audit
@@ -29,7 +30,7 @@ class Inquiry:
     """What has been found out about one code so far, which can be reported at any time."""
 
     def __init__(self, problem: Problem, code: Code, extracts: bool) -> None:
-        self.problem, self.words, self.pool = problem, code.codewords, Extraction([]) if extracts else None
+        self.problem, self.words, self.pool = problem, code._words, Extraction([]) if extracts else None
         self.valid = fault(problem, code) is None
         self.fitting: list[Word] = []
         self._checked = 0  # of those
@@ -76,7 +77,7 @@ class Inquiry:
         return Audit(
             **vars(report),
             maximal=False if self.fitting else at_bound or self.searched,
-            addable=[list(word) for word in self.fitting],
+            addable=list(map(problem.frame.listed, self.fitting)),
             best_size=best.size,
             upper_bound=best.upper_bound,
             bound_reason=best.bound_reason,
@@ -120,14 +121,21 @@ class Comparison:
 def problem_of(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: Whole | None) -> Problem:
     """The code's own parameters, with its weights in their own ratio, and any spacing that its file states."""
     code, (limits, cross) = stored.code, with_limits(stored, lambda_a, lambda_c)
+    shape: dict[str, Any] = {"wavelengths": code.wavelengths, "one_per_chip": stored.one_per_chip}
     if not len(code):
         if not isinstance(stored.claims.get("w"), int):
             raise InputError("the code is empty and states no weight. Use solve instead")
-        return pose(code.n, stored.claims["w"], limits[0], cross)
+        return pose(code.n, stored.claims["w"], limits[0], cross, **shape)
     lengths = [len(word) for word in code.codewords]
     counts, stated = [lengths.count(w) for w in code.weights], stored.claims.get("constraints") or {}
     rules = ("min_gap", "forbid_differences", "max_span")
     spacing = {key: stated[key] for key in rules if isinstance(stated, dict) and key in stated}
     return pose(
-        code.n, code.weights, list(limits.values()), cross, ratio=[c // gcd(*counts) for c in counts], **spacing
+        code.n,
+        code.weights,
+        list(limits.values()),
+        cross,
+        ratio=[c // gcd(*counts) for c in counts],
+        **spacing,
+        **shape,
     )

@@ -6,7 +6,7 @@ from typing import Literal, Unpack, overload
 
 from oocsat._commands.audit.inquiry import Comparison, Inquiry, problem_of
 from oocsat._commands.audit.report import Audit, Audits, not_audited, summary_of
-from oocsat._commands.verify.codes import is_per_weight, verify_reading
+from oocsat._commands.verify.codes import is_per_weight, verify_reading, with_one_per_chip
 from oocsat._commands.verify.job import judged, with_progress
 from oocsat._commands.verify.report import Verification
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, whole
@@ -27,6 +27,7 @@ def audit(
     lambda_c: Whole | None = None,
     *,
     each: Literal[False] = False,
+    one_per_chip: bool = False,
     extract: bool = False,
     limit: Whole = 10,
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
@@ -42,6 +43,7 @@ def audit(
     lambda_c: Whole | None = None,
     *,
     each: Literal[True],
+    one_per_chip: bool = False,
     extract: bool = False,
     limit: Whole = 10,
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
@@ -56,6 +58,7 @@ def audit(
     lambda_c: Whole | None = None,
     *,
     each: bool = False,
+    one_per_chip: bool = False,
     extract: bool = False,
     limit: Whole = 10,
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
@@ -72,14 +75,15 @@ def audit(
             the source states, or else 1.
         lambda_c: The limit on cross-correlation, with the same default.
         each: Treat the source as a catalogue of separate codes, and judge each alone.
+        one_per_chip: With wavelengths, no codeword may have two pulses in one chip, whatever the source states.
         extract: Also find the largest valid code among its codewords, which need not be a code themselves.
         limit: List up to so many codewords that could each be added.
         time_limit: Seconds for each set of parameters, which is solved once. Compiling a kernel is not counted.
         workers: The number of threads. By default, one for each core.
         seed: Seeds the random choices. With one worker, a search that ends in time repeats exactly.
         progress: A function that is called often with a `Progress`.
-        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet` and
-            `set`. See `read`.
+        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
+            `wavelengths` and `set`. See `read`.
 
     Returns:
         An `Audit`: a `Verification` with `maximal`, `addable`, and the `best` result for the same parameters.
@@ -100,7 +104,7 @@ def audit(
     comparisons, inquiries = dict[Problem, Comparison](), list[Inquiry]()
 
     def take_up(reading: Reading) -> Verification:
-        stored = only_set(reading)
+        stored = only_set(reading := with_one_per_chip(reading, one_per_chip))
         problem, report = problem_of(stored, lambda_a, lambda_c), verify_reading(reading, lambda_a, lambda_c)
         comparison = comparisons.setdefault(problem, Comparison(problem))
         inquiries.append(Inquiry(comparison.problem, stored.code, extract))

@@ -20,7 +20,7 @@ class Audit(Verification):
     """
 
     maximal: bool | None
-    addable: list[list[int]]
+    addable: list[list[Any]]
     best_size: int
     upper_bound: int
     bound_reason: str
@@ -30,7 +30,7 @@ class Audit(Verification):
     gap: int | None = field(default=None, kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:
-        extracted = None if self.extracted is None else [list(word) for word in self.extracted.codewords]
+        extracted = None if self.extracted is None else self.extracted._listed()
         return {**super().to_dict(), "best": self.best and self.best.to_dict(), "extracted": extracted}
 
 
@@ -80,8 +80,8 @@ def summary_of(codes: list[Audit]) -> list[dict[str, Any]]:
 def _summary(codes: list[Audit], best: Result) -> dict[str, Any]:
     gaps = [code.gap for code in codes if code.gap is not None]
     return {
-        **{key: flat(getattr(best, key)) for key in ("n", "w", "lambda_a", "lambda_c", "ratio")},
-        "constrained": best.constraints is not None,
+        **{key: flat(getattr(best, key)) for key in ("wavelengths", "n", "w", "lambda_a", "lambda_c", "ratio")},
+        "constrained": best.constraints is not None or best.one_per_chip,
         "codes": len(codes),
         "valid": len(gaps),
         "maximal": sum(code.maximal is True for code in codes),

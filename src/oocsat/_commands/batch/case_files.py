@@ -95,7 +95,7 @@ def _fields_of(headings: list[str], where: str) -> list[str | None]:
 def _misspelt(heading: str) -> str | None:
     """A setting that was only carried along would silently solve the wrong problem."""
     close = get_close_matches(plain_name(heading), [name for name in FIELDS if len(name) > 5], 1, 0.83)
-    if close:
+    if close and plain_name(heading) != "wavelength":  # its values decide that
         return FIELDS[close[0]]
     garbled_lambda = re.fullmatch(r"[?ë\ufffd]_?[ac]?", heading)
     return "lambda" if garbled_lambda else None

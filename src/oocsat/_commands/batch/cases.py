@@ -24,6 +24,8 @@ from oocsat._portfolio.settings import Settings, checked_settings
 MAX_CASES = 200_000
 _MOST_CHARACTERS = 100_000_000
 _MOST_FAULTS = 20
+_YES, _NO = ("1", "true", "yes", "y"), ("0", "false", "no", "n")
+_MOST_COUNTED_WAVELENGTHS = 256  # a larger "wavelength" is one in nanometres, and is only carried along
 
 _SPELLINGS = {
     "n": "n v length codelength lengthn",
@@ -37,6 +39,8 @@ _SPELLINGS = {
     "min_gap": "mingap",
     "max_span": "maxspan",
     "forbid_differences": "forbiddifferences forbiddifference",
+    "wavelengths": "wavelengths",
+    "one_per_chip": "oneperchip",
     "time_limit": "timelimit timelimits timelimitseconds timeout",
     "method": "method",
     "seed": "seed",
@@ -97,6 +101,9 @@ class _Sweep:
         self.where, self.fields, self.extra = where, fields, extra
         if "fault" in fields:
             raise InputError(fields["fault"])
+        counts = (str(value) for key, value in extra.items() if plain_name(key) == "wavelength")
+        if any(len(text) < 4 and text.isdecimal() and 1 < int(text) <= _MOST_COUNTED_WAVELENGTHS for text in counts):
+            raise InputError("'wavelength' is no setting. Call it 'wavelengths', or something less similar")
         for name in ("n", "w"):
             if name not in fields:
                 raise InputError(f"{name} is missing")
@@ -189,6 +196,12 @@ def _seconds(value: Any) -> Any:
     return float(number) if is_number(number) else value
 
 
+def _yes_or_no(name: str, value: Any) -> bool:
+    if (word := str(value).lower().removesuffix(".0")) not in (*_YES, *_NO):
+        raise InputError(f"{name} must be true or false, or 1 or 0, got {value!r}")
+    return word in _YES
+
+
 def _case(fields: dict[str, Any], extra: dict[str, Any], folder: Path) -> Case:
     def given(name: str, default: Any = None) -> Any:
         return default if fields.get(name) is None else _numbers(name, fields[name])
@@ -205,6 +218,8 @@ def _case(fields: dict[str, Any], extra: dict[str, Any], folder: Path) -> Case:
         min_gap=given("min_gap", 1),
         forbid_differences=given("forbid_differences", ()),
         max_span=given("max_span"),
+        wavelengths=given("wavelengths", 1),
+        one_per_chip=_yes_or_no("one_per_chip", fields.get("one_per_chip", False)),
     )
     method = str(fields.get("method", "auto")).lower()
     settings = checked_settings(method, _seconds(fields.get("time_limit", DEFAULT_TIME_LIMIT)), 1, given("seed", 0))
@@ -222,6 +237,8 @@ def key_of(problem: Problem) -> str:
     """Stored results are matched by this text, so it must never change for a problem that has one."""
     parts = [[problem.n], problem.weights, problem.lambda_a, [problem.lambda_c]]
     key = "/".join(",".join(map(str, part)) for part in parts)
+    if problem.wavelengths > 1:
+        key = f"{problem.wavelengths}x{key}" + "/one per chip" * problem.one_per_chip
     rest = [problem.ratio, problem.size, problem.keep, problem.min_gap, problem.forbid_differences]
     if problem.max_span is not None:
         rest.append(problem.max_span)

@@ -7,6 +7,7 @@ from oocsat._commands.batch.store import Record
 from oocsat._commands.batch.worker import Job
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
+from oocsat._domain.result import schema_of
 
 
 def checked_answer(job: Job, answer: Record) -> Record:
@@ -21,7 +22,15 @@ def line_of(case: Case, job: Job, answer: Record, old: Record) -> Record:
     if "error" in answer:
         problem = case.problem
         shape = {"w": problem.per_weight(problem.weights), "lambda_a": problem.per_weight(problem.lambda_a)}
-        answer = {"n": problem.n, **shape, "lambda_c": problem.lambda_c, **answer, "seed": job.settings.seed}
+        answer = {
+            "schema": schema_of(problem.frame),
+            "n": problem.n,
+            **problem.shape(),
+            **shape,
+            "lambda_c": problem.lambda_c,
+            **answer,
+            "seed": job.settings.seed,
+        }
     elif "status" in old:
         answer = answer | _still_best(old, answer)
     seconds = job.settings.time_limit
@@ -57,11 +66,11 @@ def matches(record: Record, expected: int | None) -> bool | None:
 def _fault_in(job: Job, answer: Record) -> str | None:
     """Check a code again on this side of the process or network boundary."""
     try:
-        code = Code(job.problem.n, answer["codewords"])
+        code = Code(job.problem.n, answer["codewords"], job.problem.wavelengths)
     except InputError as error:
         return str(error)
     kept = len(job.problem.keep)
-    if code.codewords[:kept] != job.problem.keep or sum(job.problem.counts(code.codewords[kept:])) != len(code) - kept:
+    if code._words[:kept] != job.problem.keep or sum(job.problem.counts(code._words[kept:])) != len(code) - kept:
         return "it has the wrong codewords or weights"
     if not answer["size"] == len(code) <= answer["upper_bound"] or (
         answer["status"] == "optimal" and len(code) < answer["upper_bound"]

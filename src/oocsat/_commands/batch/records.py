@@ -9,7 +9,7 @@ from oocsat._domain.errors import InputError
 from oocsat._formats.writing.files import PathLike
 
 _COLUMNS = ("n", "w", "lambda_a", "lambda_c", "status", "size", "upper_bound", "maximal", "method", "seconds", "seed")
-_RARE_COLUMNS = ("ratio", "requested_size", "expected", "matches_expected", "error")
+_RARE_COLUMNS = ("wavelengths", "one_per_chip", "ratio", "requested_size", "expected", "matches_expected", "error")
 
 
 def read_results(results: PathLike) -> list[dict[str, Any]]:
@@ -54,9 +54,7 @@ def read_records(results: PathLike) -> list[Record]:
     try:
         with open(0 if results == "-" else results, "rb", closefd=results != "-") as file:
             records = [entry.record for entry in scan(file, results)[0].values()]
-        records.sort(
-            key=lambda r: (*(v if isinstance(v, list) else [v] for v in (r["w"], r["lambda_a"])), r["lambda_c"], r["n"])
-        )
+        records.sort(key=_place_of)
     except OSError as error:
         raise InputError(f"cannot read {results}: {error.strerror}. Check the path") from error
     except TypeError as error:
@@ -64,3 +62,8 @@ def read_records(results: PathLike) -> list[Record]:
     if not records:
         raise InputError(f"{results} holds no results yet. Run the batch first")
     return records
+
+
+def _place_of(record: Record) -> tuple[Any, ...]:
+    lists = (value if isinstance(value, list) else [value] for value in (record["w"], record["lambda_a"]))
+    return record.get("wavelengths", 1), *lists, record["lambda_c"], record.get("one_per_chip", False), record["n"]

@@ -33,6 +33,8 @@ def batch(
     *,
     lambda_a: PerWeight | None = None,
     lambda_c: Whole | None = None,
+    wavelengths: Whole | None = None,
+    one_per_chip: bool = False,
     method: Method | None = None,
     time_limit: Seconds | None = None,
     seed: Whole | None = None,
@@ -52,6 +54,8 @@ def batch(
         path: The results file, with one JSON object to a line.
         lambda_a: The limit on autocorrelation, for cases that give none.
         lambda_c: The limit on cross-correlation, for cases that give none.
+        wavelengths: The number of wavelengths, for cases that give none.
+        one_per_chip: With wavelengths, allow one pulse in each chip, in cases that do not say.
         method: The search to run, for cases that name none.
         time_limit: Seconds for each case that gives no limit of its own.
         seed: The seed, for cases that give none.
@@ -77,6 +81,7 @@ def batch(
         3
     """
     given = {"lambda_a": lambda_a, "lambda_c": lambda_c, "method": method, "time_limit": time_limit, "seed": seed}
+    given |= {"wavelengths": wavelengths, "one_per_chip": one_per_chip or None}
     flags, notes = {name: value for name, value in given.items() if value is not None}, list[str]()
     workers = None if workers is None else whole("workers", workers, 1, MAX_WORKERS)
     jobs = max(1, cores() // (workers or 1)) if jobs is None else whole("jobs", jobs, 1, MAX_WORKERS)
@@ -151,8 +156,8 @@ def _job(case: Case, results: Store, threads: int) -> Job:
     seconds = max(settings.time_limit, 2 * (old.get("time_limit") or 0))
     settings = replace(settings, time_limit=seconds, seed=settings.seed + old.get("attempts", 1))
     try:
-        code = Code(case.problem.n, json.loads(results.line(case.key))["codewords"])
-        start = () if fault(case.problem, code) else code.codewords[len(case.problem.keep) :]
+        code = Code(case.problem.n, json.loads(results.line(case.key))["codewords"], case.problem.wavelengths)
+        start = () if fault(case.problem, code) else code._words[len(case.problem.keep) :]
     except (ValueError, KeyError):
         start = ()
     return Job(case.key, case.problem, settings, start)

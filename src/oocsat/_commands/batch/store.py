@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from oocsat._domain.errors import InputError
-from oocsat._domain.result import SCHEMA
+from oocsat._domain.result import SCHEMA, SCHEMA_WITH_WAVELENGTHS
 from oocsat._formats.writing.files import PathLike, ensure_kept, replacing
 
 Record = dict[str, Any]
@@ -17,7 +17,7 @@ Record = dict[str, Any]
 _BULK = ("codewords", "dopr")
 _TABLES = {".csv": ".csv", ".tsv": ".csv", ".xls": ".csv", ".xlsx": ".csv", ".md": ".md", ".tex": ".tex"}
 _AMENDED_AT_ONCE = 200
-_START = b'{"schema": %d, "case": ' % SCHEMA
+_STARTS = [b'{"schema": %d, "case": ' % schema for schema in (SCHEMA, SCHEMA_WITH_WAVELENGTHS)]
 
 
 @dataclass(frozen=True)
@@ -36,13 +36,15 @@ def scan(file: BinaryIO, name: PathLike) -> tuple[dict[str, Entry], int, int]:
     for number, line in enumerate(file, 1):
         if line.strip():
             if (record := _summary(line)) is None:
-                torn = not line.endswith(b"\n") and _START.startswith(line.rstrip(b"\0")[: len(_START)])
+                torn = not line.endswith(b"\n") and any(
+                    start.startswith(line.rstrip(b"\0")[: len(start)]) for start in _STARTS
+                )
                 if torn:
                     break
                 raise InputError(
                     f"{name}, line {number}: this is no batch result. Give another file, or remove the line"
                 )
-            if record["schema"] > SCHEMA:
+            if record["schema"] > SCHEMA_WITH_WAVELENGTHS:
                 raise InputError(f"{name}, line {number}: a newer oocsat wrote this. Upgrade oocsat")
             entries[record["case"]], lines = Entry(record, offset, len(line)), lines + 1
         offset += len(line)
@@ -51,7 +53,7 @@ def scan(file: BinaryIO, name: PathLike) -> tuple[dict[str, Entry], int, int]:
 
 def _summary(line: bytes) -> Record | None:
     """The codewords stand last and may be long, so they are not parsed here."""
-    cut = line.rfind(b', "codewords": [') if line.endswith(b"]]}\n") and line.count(_START) == 1 else -1
+    cut = line.rfind(b', "codewords": [') if line.endswith(b"]]}\n") and sum(map(line.count, _STARTS)) == 1 else -1
     for text in (line[:cut] + b"}", line) if cut > 0 else (line,):
         with suppress(ValueError, RecursionError):
             record = json.loads(text)

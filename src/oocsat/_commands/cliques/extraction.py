@@ -8,7 +8,7 @@ import numpy as np
 
 from oocsat._checks import definition
 from oocsat._domain.errors import LimitError
-from oocsat._domain.forms import Word, differences_of, span_of, standard_word
+from oocsat._domain.forms import Word, differences_of, span_of
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Board, Worker
@@ -30,11 +30,10 @@ class Extraction:
 
 def extract(worker: Worker, pool: Sequence[Word], into: Extraction) -> Steps[None]:
     problem = worker.board.problem
-    autos = definition.auto_correlations(pool, problem.n).tolist()
+    autos = definition.auto_correlations(pool, problem.n, problem.wavelengths).tolist()
     good = (word for word, auto in zip(pool, autos, strict=True) if auto <= problem.auto_limit(len(word)))
-    spaced = [word for word in good if problem.banned.isdisjoint(differences_of(word, problem.n))]
-    spaced = [word for word in spaced if span_of(word, problem.n) <= problem.span]
-    distinct = list({standard_word(word, problem.n): word for word in reversed(spaced)}.values())[::-1]
+    spaced = [word for word in good if _keeps_the_constraints(problem, word)]
+    distinct = list({problem.frame.standard(word): word for word in reversed(spaced)}.values())[::-1]
     instance = _instance(problem, distinct)
     words = instance.codewords(range(len(instance)))
     used: set[int] = set()
@@ -61,6 +60,12 @@ def extract(worker: Worker, pool: Sequence[Word], into: Extraction) -> Steps[Non
     into.proved = len(into.words) == highest
 
 
+def _keeps_the_constraints(problem: Problem, word: Word) -> bool:
+    if not problem.frame.is_cyclic:
+        return not problem.one_per_chip or len({x // problem.wavelengths for x in word}) == len(word)
+    return problem.banned.isdisjoint(differences_of(word, problem.n)) and span_of(word, problem.n) <= problem.span
+
+
 def _instance(problem: Problem, words: list[Word]) -> PackingInstance:
     """Elements are subset classes; or, where those are too many, the pairs of codewords that clash."""
     widest = max(classes_per_word(problem, w) for w in problem.weights)
@@ -72,7 +77,10 @@ def _instance(problem: Problem, words: list[Word]) -> PackingInstance:
         raise LimitError(f"a pool with so many classes may hold up to {_MOST_PAIRWISE:,} codewords. Give fewer")
     holds, elements = [[i] for i in range(len(words))], len(words)
     for i, j in combinations(range(len(words)), 2):
-        if max(definition.profile(words[i], words[j], problem.n).values()) > problem.lambda_c:
+        if (
+            max(definition.profile(words[i], words[j], problem.n, problem.wavelengths).values(), default=0)
+            > problem.lambda_c
+        ):
             holds[i].append(elements)
             holds[j].append(elements)
             elements += 1

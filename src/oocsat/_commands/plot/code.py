@@ -6,6 +6,7 @@ import numpy as np
 
 from oocsat._checks import definition
 from oocsat._commands.plot.canvas import BLUE, GREY, RED, new_figure, save, whole_ticks
+from oocsat._commands.plot.matrices import plot_matrices
 from oocsat._commands.verify.codes import is_per_weight, verify_reading, with_limits
 from oocsat._domain.arguments import Whole
 from oocsat._domain.code import Code
@@ -30,14 +31,16 @@ def plot(
 ) -> Any:
     """Draw a code: its pulses, its worst correlation at each shift, and which codeword holds which difference.
 
+    With wavelengths, each of the first 60 codewords gets a picture of wavelength by chip.
+
     Args:
         source: A file, a `Code`, or a result that oocsat returned.
         path: A PNG, SVG or PDF file in which to save the picture.
         lambda_a: The limit on autocorrelation, or one for each weight in ascending order. By default it is the one that
             the source states, or else 1.
         lambda_c: The limit on cross-correlation, with the same default.
-        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet` and
-            `set`. See `read`.
+        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
+            `wavelengths` and `set`. See `read`.
 
     Returns:
         The matplotlib figure.
@@ -61,9 +64,11 @@ def plot_reading(reading: Reading, path: PathLike | None, lambda_a: PerWeight | 
     code, (limits, cross_limit) = stored.code, with_limits(stored, lambda_a, lambda_c)
     if not len(code):
         raise InputError("the code is empty, so there is nothing to draw")
-    if sum(map(len, code.codewords)) > MAX_PULSES or code.n > MAX_LENGTH:
+    if code.wavelengths == 1 and (sum(map(len, code.codewords)) > MAX_PULSES or code.n > MAX_LENGTH):
         raise LimitError(f"a picture holds up to {MAX_PULSES:,} pulses and length {MAX_LENGTH:,}. Use verify instead")
     report, rows = verify_reading(reading, lambda_a, lambda_c), min(4.5, 0.6 + 0.13 * len(code))
+    if code.wavelengths > 1:
+        return plot_matrices(code, report, path)
     figure = new_figure(path, 10, 2 * rows + 4.2)
     axes = figure.subplot_mosaic("PP;AC;DD", height_ratios=[rows, 1.6, rows + 0.15])
     weights = ", ".join(map(str, code.weights))

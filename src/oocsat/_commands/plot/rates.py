@@ -59,7 +59,10 @@ def _listed(value: Any) -> str:
 
 def _shape(code: ErrorRates, axis: str) -> str:
     users = "" if axis == "active" else f", {code.active} user{'s' * (code.active > 1)}"
-    return f"length {code.n}, weight {_listed(code.w)}{users}"
+    return (
+        f"{code.wavelengths} wavelengths, " * (code.wavelengths > 1)
+        + f"length {code.n}, weight {_listed(code.w)}{users}"
+    )
 
 
 def _title(codes: Sequence[ErrorRates], noises: Sequence[Noise], axis: str) -> str:

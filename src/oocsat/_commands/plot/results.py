@@ -15,7 +15,9 @@ def plot_results(records: list[dict[str, Any]], path: PathLike) -> None:
     panels = defaultdict(list)
     for record in records:
         if "error" not in record and record.get("requested_size") is None and record["upper_bound"] < 1e300:
-            panels[f"w = {record['w']}, λa = {record['lambda_a']}, λc = {record['lambda_c']}"].append(record)
+            title = f"w = {record['w']}, λa = {record['lambda_a']}, λc = {record['lambda_c']}"
+            title += f", {record['wavelengths']} wavelengths" if "wavelengths" in record else ""
+            panels[title + ", one per chip" * bool(record.get("one_per_chip"))].append(record)
     if not panels:
         raise InputError("no case searched for a largest code, so there is nothing to plot. Leave out --plot")
     if len(panels) > MAX_PANELS:

@@ -10,7 +10,7 @@ from oocsat._domain.errors import InputError
 from oocsat._formats.writing import tables
 from oocsat._formats.writing.tables import Rows, cell_of
 
-_KEYS = ("w", "lambda_a", "lambda_c", "ratio", "constraints")
+_KEYS = ("w", "lambda_a", "lambda_c", "ratio", "constraints", "wavelengths", "one_per_chip")
 _LEGEND = "{} is proved optimal. Beside any other size stands its upper bound."
 _ROWS_ON_A_PAGE = 40
 _COLUMNS_ON_A_PAGE = 10
@@ -43,6 +43,11 @@ class Grid:
         headings = []
         for column, limit in zip(columns, limits, strict=True):
             words = [f"w = {cell_of(column['w'])}", *([limit] if set(limits) != {"λ = 1"} else [])]
+            if column["wavelengths"]:
+                words += [
+                    f"{cell_of(column['wavelengths'])} wavelengths",
+                    *["one per chip"] * bool(column["one_per_chip"]),
+                ]
             if len(set(column["ratio"] or ())) > 1:
                 words.append("ratio " + ":".join(map(str, column["ratio"])))
             if column["constraints"]:

@@ -84,9 +84,12 @@ def _rows(records: list[Record]) -> Rows:
         ("status", [record.get("status", "error") for record in records]),
         ("seconds", [f"{r['seconds']:.2f}" if isinstance(r.get("seconds"), int | float) else None for r in records]),
     ]
+    if any("wavelengths" in record for record in records):
+        columns.insert(0, ("wavelengths", [record.get("wavelengths", 1) for record in records]))
     extras: list[Record] = [record["extra"] if isinstance(record.get("extra"), dict) else {} for record in records]
     optional = [
         *((key, [record.get(key) for record in records]) for key in ("ratio", "requested_size", "expected")),
+        ("one_per_chip", ["yes" if record.get("one_per_chip") else None for record in records]),
         ("mismatch", ["MISMATCH" if record.get("matches_expected") is False else None for record in records]),
         ("constrained", ["yes" if record.get("constraints") else None for record in records]),
         ("error", [record.get("error") for record in records]),
@@ -105,7 +108,9 @@ def _greedy(check: Any) -> int | None:
 
 def _latex(rows: Rows) -> str:
     cells = [[tables.in_latex(cell) for cell in row] for row in rows]
-    return tables.latex_table(cells, "r" * 7 + "lr" + "l" * (len(rows[0]) - 9))
+    return tables.latex_table(
+        cells, "r" * (numbers := rows[0].index("status")) + "lr" + "l" * (len(rows[0]) - numbers - 2)
+    )
 
 
 _RENDER: dict[str, Callable[[Rows], str]] = {

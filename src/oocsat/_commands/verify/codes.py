@@ -1,17 +1,20 @@
 """Judge what was read as a code, or as a family of them."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from oocsat._checks import validity, witnesses
 from oocsat._checks.between import between_sets
 from oocsat._checks.claims import false_claims, not_checked
 from oocsat._checks.coverage import Coverage
+from oocsat._checks.goal import Goal
 from oocsat._checks.witnesses import MOST_LISTED, Witnesses, braces
 from oocsat._commands.verify.report import Verification, once_each, one_or_all
 from oocsat._domain.arguments import Whole, whole, wholes
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
-from oocsat._domain.problem import PerWeight
+from oocsat._domain.problem import PerWeight, auto_limits
 from oocsat._formats.stored import Reading, StoredSet
 
 _MOST_NOTES = 12
@@ -24,9 +27,9 @@ def is_per_weight(lambda_a: PerWeight | None) -> bool:
 
 def with_limits(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: Whole | None) -> tuple[dict[int, int], int]:
     """λa for each weight in the code, and λc. Several values of λa go to the weights in ascending order."""
-    weights, stated = stored.code.weights, stored.lambda_a or 1
+    weights, stated = stored.code.weights, 1 if stored.lambda_a is None else stored.lambda_a
     if lambda_a is not None:
-        given = wholes("lambda_a", lambda_a, 1, 10**9)
+        given = auto_limits(lambda_a, stored.code._frame, 10**9)
         if len(given) not in (1, len(weights)):
             raise InputError(f"lambda_a needs one value, or one per weight {list(weights)}, got {list(given)}")
         stated = given[0] if len(given) == 1 else dict(zip(weights, given, strict=True))
@@ -45,12 +48,14 @@ def verify_reading(reading: Reading, lambda_a: PerWeight | None, lambda_c: Whole
         each = np.array([limits[len(word)] for word in code.codewords], dtype=np.int64)
         witnesses.find(code, each, cross_limit, autos, cross, found, base)
         notes += _short_orbits(code, autos, each, cross_limit)
-        if stored.design is not None or (cross_limit == 1 and len(reading.sets) == 1):
+        if stored.one_per_chip:
+            witnesses.find_shared_chips(code, found)
+        if code.wavelengths == 1 and (stored.design is not None or (cross_limit == 1 and len(reading.sets) == 1)):
             coverage = Coverage(code, autos)
             unused = coverage.unused if cross_limit == 1 and len(reading.sets) == 1 else None
             if stored.design is not None and len(notes) < _MOST_NOTES:
                 notes.append(coverage.verdict(stored.design))
-        for message in false_claims(stored, cross):
+        for message in false_claims(stored, cross, _measured_rate):
             found.note("claim", message)
         unchecked += not_checked(stored, cross)
         base += len(code)
@@ -70,7 +75,7 @@ def verify_reading(reading: Reading, lambda_a: PerWeight | None, lambda_c: Whole
         one_or_all([all_limits[w] for w in weights] or [all_limits[0]]),
         cross_limit,
         base,
-        [list(word) for code in codes for word in code.codewords],
+        [word for code in codes for word in code._listed()],
         max_auto,
         max_cross,
         found.listed,
@@ -83,7 +88,22 @@ def verify_reading(reading: Reading, lambda_a: PerWeight | None, lambda_c: Whole
         unused_differences=unused,
         warnings=reading.warnings(is_per_weight(lambda_a)),
         not_checked=once_each(unchecked),
+        wavelengths=codes[0].wavelengths,
+        one_per_chip=reading.sets[0].one_per_chip,
     )
+
+
+def with_one_per_chip(reading: Reading, is_asked_for: bool) -> Reading:
+    """With one wavelength, every code keeps to it."""
+    if not is_asked_for:
+        return reading
+    return replace(reading, sets=tuple(replace(s, one_per_chip=s.code.wavelengths > 1) for s in reading.sets))
+
+
+def _measured_rate(code: Code, goal: Goal) -> float:
+    from oocsat._commands.ber.link import point_for
+
+    return max(point_for(code, goal).rates)
 
 
 def _short_orbits(code: Code, autos: np.ndarray, limits: np.ndarray, lambda_c: int) -> list[str]:
@@ -92,8 +112,10 @@ def _short_orbits(code: Code, autos: np.ndarray, limits: np.ndarray, lambda_c: i
     short = autos == weights
     notes = [f"{braces(code.codewords[i])} is a short orbit." for i in np.flatnonzero(short)[:MOST_LISTED]]
     if (short & (autos > limits)).any() and (autos <= limits)[~short].all() and not short.all():
-        rest = Code(code.n, [word for word, out in zip(code.codewords, short, strict=True) if not out])
-        if validity.correlations(rest)[1] <= lambda_c and len(set(rest.dopr)) == len(rest):
+        rest = Code(
+            code.n, [word for word, out in zip(code.codewords, short, strict=True) if not out], code.wavelengths
+        )
+        if validity.correlations(rest)[1] <= lambda_c and len(set(rest._shapes)) == len(rest):
             notes.append(
                 f"The other {len(rest)} codewords are a valid code."
                 if len(rest) > 1

@@ -7,7 +7,7 @@ from typing import Literal, Unpack, overload
 
 from oocsat._checks.stored_bound import BoundChecks
 from oocsat._commands.verify.bounds import with_bounds
-from oocsat._commands.verify.codes import is_per_weight, verify_reading
+from oocsat._commands.verify.codes import is_per_weight, verify_reading, with_one_per_chip
 from oocsat._commands.verify.report import Catalogue, Verification, not_read
 from oocsat._commands.verify.rulers import verify_rulers
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, seconds, whole
@@ -27,6 +27,7 @@ def verify(
     lambda_c: Whole | None = None,
     *,
     each: Literal[False] = False,
+    one_per_chip: bool = False,
     rulers: bool = False,
     check_bound: bool = False,
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
@@ -40,6 +41,7 @@ def verify(
     lambda_c: Whole | None = None,
     *,
     each: Literal[True],
+    one_per_chip: bool = False,
     rulers: bool = False,
     check_bound: bool = False,
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
@@ -52,6 +54,7 @@ def verify(
     lambda_c: Whole | None = None,
     *,
     each: bool = False,
+    one_per_chip: bool = False,
     rulers: bool = False,
     check_bound: bool = False,
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
@@ -66,12 +69,13 @@ def verify(
             the source states, or else 1.
         lambda_c: The limit on cross-correlation, with the same default.
         each: Treat the source as a catalogue of separate codes, and judge each alone.
+        one_per_chip: With wavelengths, no codeword may have two pulses in one chip, whatever the source states.
         rulers: Treat the rows as rulers: there is no length, and all differences must be distinct.
         check_bound: Let the referee test the bounds that the file states.
         time_limit: Seconds for the referee.
         progress: A function that is called with a `Progress` while the referee works, and between codes.
-        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet` and
-            `set`. See `read`.
+        **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
+            `wavelengths` and `set`. See `read`.
 
     Returns:
         A `Verification`. With `each`, several sources or the results of a batch, a `Catalogue` of them, in which one
@@ -94,7 +98,9 @@ def verify(
     checks = BoundChecks(seconds("the time limit", time_limit), progress) if check_bound else None
 
     def judge(part: Reading) -> Verification:
-        report = verify_rulers(part) if rulers else verify_reading(part, lambda_a, lambda_c)
+        report = (
+            verify_rulers(part) if rulers else verify_reading(with_one_per_chip(part, one_per_chip), lambda_a, lambda_c)
+        )
         at_own_limits = not rulers and lambda_a is None and lambda_c is None
         return report if checks is None else with_bounds(report, part, checks, report.valid and at_own_limits)
 

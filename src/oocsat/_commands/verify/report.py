@@ -24,7 +24,7 @@ class Verification:
     lambda_a: int | list[int]
     lambda_c: int
     size: int
-    codewords: list[list[int]]
+    codewords: list[list[Any]]
     max_auto: int
     max_cross: int
     violations: list[Violation]
@@ -42,6 +42,8 @@ class Verification:
     larger_code: list[list[int]] | None = field(default=None, kw_only=True)
     scope: int | None = field(default=None, kw_only=True)
     not_checked: list[str] = field(default_factory=list, kw_only=True)
+    wavelengths: int = field(default=1, kw_only=True)
+    one_per_chip: bool = field(default=False, kw_only=True)
     source: str | None = field(default=None, kw_only=True)
     label: str | None = field(default=None, kw_only=True)
     line: int | None = field(default=None, kw_only=True)
@@ -79,7 +81,7 @@ class Catalogue:
 
 
 def record_of(code: Verification, **more: Any) -> dict[str, Any]:
-    figures = {key: getattr(code, key) for key in ("n", "w", "lambda_a", "lambda_c", "size")}
+    figures = {key: getattr(code, key) for key in ("wavelengths", "n", "w", "lambda_a", "lambda_c", "size")}
     return {
         **{key: getattr(code, key) for key in ("source", "line", "label")},
         **{key: None if code.error else flat(value) for key, value in figures.items()},
