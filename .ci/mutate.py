@@ -26,6 +26,15 @@ TESTS = [
 
 # What goes wrong, in which file, and the text to replace.
 FAULTS = [
+    ("wavelengths: low bound", "_bounds/formulas.py", "repeats = max(repeats, w // 2)", "repeats = 1"),
+    ("wavelengths: merged classes", "_space/classes.py", " + pulses[..., first] % wavelengths", ""),
+    ("wavelengths: lost codewords", "_space/listing.py", "rival[each, at] >= drafts", "rival[each, at] > drafts"),
+    (
+        "wavelengths: false maximality",
+        "_space/extension.py",
+        "positions % self.m >= lowest",
+        "positions % self.m > lowest",
+    ),
     (
         "wrong codeword: construct",
         "_engines/constructions/families/skolem.py",

@@ -306,3 +306,9 @@ def test_design_resumes_from_its_checkpoint(tmp_path, monkeypatch):
     monkeypatch.setattr("oocsat._portfolio.lengths.Lengths.attempt", None)
     again = oocsat.design(3, 1e-3, snr=22, checkpoint=path, time_limit=0)
     assert (again.codewords, again.least_proved) == (first.codewords, True)
+
+
+def test_many_users():
+    users = Users(Goal(Fraction(1, 1_000), False, Noise(snr_db=25)), [4] * 600)
+    n = users.first_meeting(1, 200_001)
+    assert users.least_length < n and users.meets(n) and not users.meets(n - 1)

@@ -68,3 +68,26 @@ def test_a_checkpoint_of_design_resumes(tmp_path):
     folder = STORED.with_name("1.2.0")
     found = oocsat.design(4, 5e-3, snr=22, checkpoint=shutil.copy(folder / "design-checkpoint.json", tmp_path))
     assert found.code == oocsat.read(folder / "design-noise.json")
+
+
+WITH_WAVELENGTHS = STORED.with_name("2")
+
+
+@pytest.mark.parametrize("path", sorted(WITH_WAVELENGTHS.glob("code.*")), ids=lambda path: path.name)
+def test_a_code_with_wavelengths_in_every_format(path):
+    report, pairs = oocsat.verify(path), json.loads((WITH_WAVELENGTHS / "result.json").read_text())["codewords"]
+    assert (report.valid, report.wavelengths, report.n, report.codewords) == (True, 3, 6, pairs)
+    assert (report.lambda_a, report.one_per_chip) == (0, True)
+
+
+@pytest.mark.parametrize("name", ["result.json", "shortest.json", "design.json", "results.jsonl"])
+def test_results_with_wavelengths(name, run):
+    assert run("verify", WITH_WAVELENGTHS / name, "--check-bound").status == 0
+
+
+def test_a_batch_and_a_checkpoint_with_wavelengths_resume(tmp_path):
+    summary = oocsat.batch(WITH_WAVELENGTHS / "cases.csv", shutil.copy(WITH_WAVELENGTHS / "results.jsonl", tmp_path))
+    assert (summary.solved_now, summary.counts) == (0, {"optimal": 3})
+    path = shutil.copy(WITH_WAVELENGTHS / "checkpoint.json", tmp_path)
+    result = oocsat.solve(6, 3, 0, wavelengths=3, one_per_chip=True, checkpoint=path, time_limit=0)
+    assert (result.status, result.code) == ("optimal", oocsat.read(WITH_WAVELENGTHS / "result.json"))

@@ -162,3 +162,8 @@ def test_a_catalogue(verify):
     lines = [f"{run},{i},{k},{t}" for run in (1, 2) for i, word in enumerate(CODE.codewords[run:]) for k, t in word]
     report = verify("\n".join(["run,codeword,wavelength,chip", *lines]), each=True, **SIZES)
     assert [code_of(code) for code in report.codes] == [CODE[1:], CODE[2:]]
+
+
+def test_a_table_in_another_order_with_floats_and_a_blank_row(verify):
+    lines = [f"{t}.0,{k}.0,3.0,7.0,{i}" for i, word in enumerate(CODE.codewords) for k, t in word]
+    assert code_of(verify("\n".join(["chip,wavelength,wavelengths,n,codeword", lines[0], "", *lines[1:]]))) == CODE

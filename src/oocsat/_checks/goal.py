@@ -82,8 +82,8 @@ class Users:
         noise, hard_limiter, rates = self.goal.noise, self.goal.hard_limiter, []
         assert noise is not None
         for w in self.weights:
-            one = with_own_pulses(self._light(w, shortest), w, hard_limiter)
-            rates.append(noisy_rates(noise, w, self._light(w, longest), one)[0])
+            most, least = np.split(self._light(w, np.append(shortest, longest)), 2)
+            rates.append(noisy_rates(noise, w, least, with_own_pulses(most, w, hard_limiter))[0])
         return np.max(rates, axis=0)
 
     def _light(self, w: int, lengths: np.ndarray) -> Floats:

@@ -16,6 +16,7 @@ MAX_CODE_SIZE = 100_000
 _MOST_PATTERNS = 32_000_000
 _MOST_PULSES = 1_200_000
 _MOST_PULSE_PAIRS = 15_000_000
+_COST_OF_PAIRS = 2.5  # of reporting pulses as (wavelength, chip), beside plain positions
 
 
 def correlations(code: Code) -> tuple[NDArray[np.int64], int]:
@@ -88,7 +89,8 @@ def largest_checkable(problem: Problem) -> int:
 def seconds_to_check(problem: Problem, size: int) -> float:
     """About how long checking and reporting a code takes, so that a search can stop that much earlier."""
     by_patterns, by_pairs = size * _patterns_each(problem) * 8e-8, size * size * _pairs_each(problem) * 5e-8
-    return size * (1.2e-5 + 1.2e-6 * max(problem.weights)) + min(by_patterns, by_pairs)
+    each = (1.2e-5 + 1.2e-6 * max(problem.weights)) * (1 if problem.frame.is_cyclic else _COST_OF_PAIRS)
+    return size * each + min(by_patterns, by_pairs)
 
 
 def _patterns_each(problem: Problem) -> int:

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from oocsat._domain.forms import Word
 from oocsat._domain.steps import Steps, efforts
 from oocsat._engines.board import Board, SideBoard, Worker
-from oocsat._engines.constructions.engine import construct
+from oocsat._engines.constructions.engine import construct, enough_for
 from oocsat._engines.constructions.expansions import Expansion, expansions, on_own_wavelengths
 from oocsat._engines.local_classes import hashed_codes
 from oocsat._engines.packings import better_packings
@@ -34,7 +34,7 @@ class _Source:
     """An expansion, the search for its base, and the `words` that it has given."""
 
     def __init__(self, expansion: Expansion, main: Board) -> None:
-        self.expansion, self.main = expansion, main
+        self.expansion, self.main, self.enough = expansion, main, enough_for(main)
         is_exact = expansion.sure and not main.problem.keep and main.problem.size is not None
         size = (-(-main.goal // expansion.times),) if is_exact else None
         self.side = SideBoard(replace(expansion.base, size=size), main)
@@ -44,7 +44,7 @@ class _Source:
     def is_promising(self, judged: bool) -> bool:
         side, times, best = self.side, self.expansion.times, self.main.incumbent.level
         is_near = (side.incumbent.level + 1) * times >= _WORTH_MORE * best
-        return not side.settled and side.goal * times > best and (is_near or not judged)
+        return not side.settled and min(side.goal * times, self.enough) > best and (is_near or not judged)
 
     def post(self) -> Steps[None]:
         """If the base code has grown."""
@@ -58,11 +58,11 @@ class _Source:
             passed = yield from fitting(self.main, chunk)
             words += map(tuple, passed.tolist())
             sifted = 0 if len(passed) else sifted + chunk.size * chunk.shape[1]
-            if len(words) >= self.main.goal or sifted > _MOST_CELLS_TO_SIFT:
+            if len(words) >= self.enough or sifted > _MOST_CELLS_TO_SIFT:
                 break
-        if len(words) > len(self.words):
+        if len(words := words[: self.enough]) > len(self.words):
             how = base.detail if base.method == "construct" and base.detail else "a searched code"
-            self.words, self.name = words[: self.main.goal], self.expansion.name.format(how)
+            self.words, self.name = words, self.expansion.name.format(how)
             self.main.offer(words, "construct", self.name)
 
 

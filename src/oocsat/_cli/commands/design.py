@@ -58,14 +58,14 @@ def _answer(found: Any) -> Iterator[str]:
         what = (
             "infeasible: no code within the span gives"
             if found.length_bound is None
-            else "unknown: no code was found for"
+            else "unknown: no code was found that gives"
         )
         yield f"{what} {users} an error rate of {found.requested_ber:g}"
     else:
         yield f"design: a {found._problem} code gives {users} an error rate of {show.rate(found.ber)}"
     if found.least_proved:
         yield show.fact("Length", f"{found.n} is the least for λ = 1, whatever the weight")
-    elif found.length_bound is not None and found.wavelengths > 1:
+    elif found.ber is not None and found.wavelengths > 1:
         yield show.fact("Length", "a shorter one may do: with wavelengths, the rate depends on the codewords")
     elif found.length_bound is not None:
         yield show.fact("Length", f"none below {found.length_bound} can do it with λ = 1; those from there on are open")

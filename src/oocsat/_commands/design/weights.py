@@ -1,14 +1,18 @@
 """For each weight that is worth a thought, the lengths at which it could meet the rate."""
 
 from dataclasses import replace
+from fractions import Fraction
 
-from oocsat._checks.goal import Goal, Users
+from oocsat._checks.goal import LEAST_NOISY_TARGET, Goal, Users
 from oocsat._commands.ber.link import point_for
 from oocsat._domain.errors import LimitError
+from oocsat._domain.noise import Noise
 from oocsat._domain.problem import MAX_WEIGHT, Problem
 from oocsat._domain.result import Result
 from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.series import Series
+
+_SILENCE = Noise(snr_db=200)  # whole numbers would take too long for an estimate
 
 
 def users_of(goal: Goal, problem: Problem) -> Users:
@@ -20,6 +24,8 @@ def lengths_by_weight(series: Series, goal: Goal, longest: Problem, forbidden: t
     to_add, by_weight = longest.target or 0, {}
     heaviest = min(MAX_WEIGHT, MAX_WEIGHT if goal.noise else to_add + len(longest.keep))
     for w in range(1 if to_add == 1 else 2, heaviest + 1) if to_add else [len(longest.keep[0])]:
+        if not (longest.frame.is_cyclic or series.left):
+            break
         try:
             lengths = Lengths(series, replace(longest, weights=(w,)), forbidden)
         except LimitError:
@@ -50,6 +56,7 @@ def _by_estimate(lengths: Lengths, goal: Goal) -> None:
         except LimitError:
             return False
 
-    evenly = Users(goal, longest.weights * (longest.target or 0), least_length=longest.weights[0] ** 2)
+    in_floats = goal if goal.noise else Goal(max(goal.ber, Fraction(LEAST_NOISY_TARGET)), goal.hard_limiter, _SILENCE)
+    evenly = Users(in_floats, longest.weights * (longest.target or 0), least_length=longest.weights[0] ** 2)
     lengths.first = -(-evenly.first_meeting(m * lengths.first, longest.frame.positions + 1) // m)
     lengths.accepts = meets_the_rate

@@ -14,7 +14,7 @@ from oocsat._checks.validity import seconds_to_check
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
-from oocsat._engines.board import Worker
+from oocsat._engines.board import Board, Worker
 from oocsat._engines.constructions.planner import Planner, planner_for
 from oocsat._engines.constructions.recipe import Recipe
 from oocsat._engines.constructions.rules import named
@@ -90,15 +90,20 @@ def _construct(worker: Worker) -> Steps[Built]:
     return best
 
 
+def enough_for(board: Board) -> int:
+    """The codewords of the goal, or as many as can be checked in the time."""
+    sizes = range(sum(board.problem.demand(board.goal)) + 1)
+    seconds = max(board.clock.limit, _TUNING.seconds_always_allowed)
+    return bisect_right(sizes, seconds, key=partial(seconds_to_check, board.problem)) - 1
+
+
 class Builder:
     """Turns recipes into codewords on a worker's board."""
 
     def __init__(self, worker: Worker, method: str = "construct") -> None:
         self.worker, self.board, self.problem, self.method = worker, worker.board, worker.board.problem, method
         self.w = max(self.problem.weights)
-        sizes = range(sum(self.problem.demand(self.board.goal)) + 1)
-        seconds = max(self.board.clock.limit, _TUNING.seconds_always_allowed)
-        self.enough = bisect_right(sizes, seconds, key=partial(seconds_to_check, self.problem)) - 1
+        self.enough = enough_for(self.board)
         # A multiple of a code is as good a code, so another seed can give another one here too.
         self.unit = random.Random(self.board.seed).choice(units(self.problem.n)) if self.board.seed else 1
 

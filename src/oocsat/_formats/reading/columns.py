@@ -182,9 +182,9 @@ def _count(cell: str) -> int | None:
 
 
 def _state_limits(values: dict[str, str], line: int, draft: Draft) -> None:
-    if values.get("wavelengths", "").isdecimal():
+    if re.fullmatch(r"\d{1,9}(?:\.0*)?", values.get("wavelengths", "")):
         draft.state("wavelengths", integers(Row(line, [values["wavelengths"]]))[0], line)
-    if values.get("one_per_chip", "").lower() in ("1", "yes", "true"):
+    if values.get("one_per_chip", "").lower() in ("1", "1.0", "yes", "true"):
         draft.state("one_per_chip", 0, line)
     for which in "ac":
         if which in values:

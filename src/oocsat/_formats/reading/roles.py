@@ -14,6 +14,7 @@ RUNS = {
 """The headings of columns that say which code a row belongs to."""
 LABELS = {"", "#", "no", "nr", "id", "index", "i", "row", "name", "label", "user", "code", "codeword", "block", "chip"}
 LABELS |= RUNS
+OF_CODEWORDS = {"codeword", "user"}
 PARAMETERS = {
     "n": "n", "v": "n", "length": "length", "set": "set", "lambda": "ac", "lambdaa": "a", "lambdac": "c",
     "w": "w", "k": "k", "weight": "w", "order": "order", "wavelengths": "wavelengths", "oneperchip": "one_per_chip",
@@ -68,7 +69,7 @@ def roles_of(heading: list[str] | None, data: list[Cells], width: int, draft: Dr
                 roles[i] = "data"
     names = [plain_name(cell) for cell in heading or ()] + [""] * width
     draft.label_headings = [
-        None if "data" in roles[:i] and names[i] not in RUNS else names[i]
+        None if "data" in roles[:i] and names[i] not in RUNS | OF_CODEWORDS else names[i]
         for i, role in enumerate(roles)
         if role == "label"
     ]

@@ -8,6 +8,7 @@ from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, NoLengthError
 from oocsat._formats.reading.draft import Draft, Row, at_line, integers
 from oocsat._formats.reading.parts import Part
+from oocsat._formats.reading.roles import OF_CODEWORDS
 
 Pulses = list[list[tuple[int, int]]]
 
@@ -63,17 +64,23 @@ def _said_bits(draft: Draft) -> bool:
 
 def _blocks(draft: Draft) -> list[list[Row]]:
     """The rows of each codeword: those in one list, on one line, under one label, or between blank lines."""
-    rows, breaks = draft.rows, sorted({*draft.breaks, *draft.titles})
-    several_to_a_line, naming = len({row.line for row in rows}) < len(rows), _naming_columns(draft)
+    rows, naming = draft.rows, _naming_columns(draft)
+    several_to_a_line = len({row.line for row in rows}) < len(rows)
+    is_named = len({row.name[i : i + 1] for row in rows for i in naming if _names_codewords(draft, i)}) > 1
+    breaks = sorted({*draft.titles, *(() if is_named else draft.breaks)})
 
     def codeword(row: Row) -> object:
         if row.holder is not None:
             return row.holder
-        return (
-            row.line if several_to_a_line else ([row.name[i : i + 1] for i in naming], bisect_right(breaks, row.line))
-        )
+        if several_to_a_line:
+            return row.line
+        return [row.name[i : i + 1] for i in naming], bisect_right(breaks, row.line)
 
     return [list(some) for _, some in groupby(rows, codeword)]
+
+
+def _names_codewords(draft: Draft, column: int) -> bool:
+    return draft.label_headings[column : column + 1] in ([name] for name in OF_CODEWORDS)
 
 
 def _naming_columns(draft: Draft) -> list[int]:
@@ -82,7 +89,7 @@ def _naming_columns(draft: Draft) -> list[int]:
     return [
         i
         for i, heading in enumerate(headings)
-        if heading in ("codeword", "user")
+        if heading in OF_CODEWORDS
         or (heading is not None and any(a.name[i : i + 1] == b.name[i : i + 1] for a, b in pairwise(draft.rows)))
     ]
 
