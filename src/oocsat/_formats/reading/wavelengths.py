@@ -80,7 +80,7 @@ def _blocks(draft: Draft) -> list[list[Row]]:
 
 
 def _names_codewords(draft: Draft, column: int) -> bool:
-    return draft.label_headings[column : column + 1] in ([name] for name in OF_CODEWORDS)
+    return not OF_CODEWORDS.isdisjoint(draft.label_headings[column : column + 1])
 
 
 def _naming_columns(draft: Draft) -> list[int]:
