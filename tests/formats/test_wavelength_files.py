@@ -167,3 +167,11 @@ def test_a_catalogue(verify):
 def test_a_table_in_another_order_with_floats_and_a_blank_row(verify):
     lines = [f"{t}.0,{k}.0,3.0,7.0,{i}" for i, word in enumerate(CODE.codewords) for k, t in word]
     assert code_of(verify("\n".join(["chip,wavelength,wavelengths,n,codeword", lines[0], "", *lines[1:]]))) == CODE
+
+
+def test_blocks_of_mixed_weights_are_read_with_a_warning(verify):
+    text = "1101000000\n1000100000\n\n1011000000\n1000100000"
+    assert (verify(text).wavelengths, len(verify(text).warnings)) == (2, 1)
+    assert verify("# mixed weights\n" + text).wavelengths == 1
+    catalogue = verify(text, each=True)
+    assert [code.wavelengths for code in catalogue.codes] == [1, 1] and "--wavelengths" in catalogue.warnings[0]

@@ -136,10 +136,14 @@ def _are_no_codes(bits: list[list[list[int]]], blocks: list[list[Row]], draft: D
     is_said = draft.in_rows or of_rows <= weights or any(said.about == "mixed" for said in draft.statements)
     if is_said or len(blocks) == 1 or len(set(map(len, blocks))) > 1 or (len(of_blocks) > 1 and 0 not in of_rows):
         return False
-    if len(of_rows) > 1 or of_rows == {1}:
+    if min(of_rows) < 2:
         return True
-    if not draft.hints.each:
-        draft.warn(blocks[1][0].line, "each block may be one codeword with wavelengths. If so, give --wavelengths")
+    line, are_uneven = blocks[1][0].line, len(of_rows) > 1
+    if are_uneven and not draft.hints.each:
+        draft.warn(line, 'each block is taken to be one codeword with wavelengths. If not, write "mixed weights" above')
+        return True
+    if are_uneven or not draft.hints.each:
+        draft.warn(line, "each block may be one codeword with wavelengths. If so, give --wavelengths")
     return False
 
 
