@@ -1,5 +1,6 @@
 """Codes with wavelengths, from the definitions. A codeword is pairs (wavelength, chip). Nothing here imports oocsat."""
 
+from collections import Counter
 from itertools import combinations, product
 
 
@@ -61,3 +62,20 @@ def largest(words, n, lambda_c):
 
     grow(0, (1 << len(words)) - 1)
     return best
+
+
+def light(words, n, user):
+    """For each way in which the others can light this user's pulses, how many delays and pairs of bits give it."""
+    ours = words[user]
+    found = Counter({(0,) * len(ours): 1})
+    for word in (word for k, word in enumerate(words) if k != user):
+        before, found = found, Counter()
+        for delay, earlier, later in product(range(n), (0, 1), (0, 1)):
+            sent = {(k, t + delay - n) for k, t in word if earlier} | {(k, t + delay) for k, t in word if later}
+            for chips, ways in before.items():
+                found[tuple(lit + (p in sent) for lit, p in zip(chips, ours, strict=True))] += ways
+    return found
+
+
+def on_one_wavelength(words):
+    return [[(0, chip) for chip in word] for word in words]

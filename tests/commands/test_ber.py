@@ -1,11 +1,11 @@
 """Error rates, against brute force, formulas in fractions, and the simulation."""
 
 import random
-from collections import Counter
 from fractions import Fraction
 from itertools import product
 from math import comb
 
+import brute_wavelengths
 import numpy as np
 import pytest
 
@@ -18,14 +18,7 @@ THREE = Code(13, [[0, 1, 2, 4], [0, 1, 5, 8], [0, 2, 5, 7]])
 
 def by_brute_force(code, user, threshold, hard_limiter):
     """Every delay and pair of bits of every other user, chip by chip."""
-    n, ours = code.n, code.codewords[user]
-    light = Counter({(0,) * len(ours): 1})
-    for word in (word for k, word in enumerate(code.codewords) if k != user):
-        before, light = light, Counter()
-        for delay, earlier, later in product(range(n), (0, 1), (0, 1)):
-            sent = {x + delay - n for x in word if earlier} | {x + delay for x in word if later}
-            for chips, ways in before.items():
-                light[tuple(lit + (p in sent) for lit, p in zip(chips, ours, strict=True))] += ways
+    light = brute_wavelengths.light(brute_wavelengths.on_one_wavelength(code.codewords), code.n, user)
     errors = 0
     for (chips, ways), bit in product(light.items(), (0, 1)):
         seen = sum(min(1, lit + bit) if hard_limiter else lit + bit for lit in chips)

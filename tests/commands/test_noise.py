@@ -4,12 +4,12 @@ import csv
 import json
 import math
 import random
-from collections import Counter
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from itertools import count, product
 
 import brute
+import brute_wavelengths
 import numpy as np
 import pytest
 from scipy import special
@@ -48,17 +48,10 @@ def test_known_values(code, on, at_20, at_60, counted):
 
 def levels(code, user, hard_limiter):
     """For a 0 and for a 1, the chance of each level: over every delay and pair of bits, chip by chip."""
-    n, ours = code.n, code.codewords[user]
-    light = Counter({(0,) * len(ours): 1.0})
-    for word in (word for k, word in enumerate(code.codewords) if k != user):
-        before, light = light, Counter()
-        for delay, earlier, later in product(range(n), (0, 1), (0, 1)):
-            sent = {x + delay - n for x in word if earlier} | {x + delay for x in word if later}
-            for chips, chance in before.items():
-                light[tuple(lit + (p in sent) for lit, p in zip(chips, ours, strict=True))] += chance / (4 * n)
+    light = brute_wavelengths.light(brute_wavelengths.on_one_wavelength(code.codewords), code.n, user)
     found = np.zeros((2, 30))
-    for (chips, chance), bit in product(light.items(), (0, 1)):
-        found[bit, sum(min(1, lit + bit) if hard_limiter else lit + bit for lit in chips)] += chance
+    for (chips, ways), bit in product(light.items(), (0, 1)):
+        found[bit, sum(min(1, lit + bit) if hard_limiter else lit + bit for lit in chips)] += ways / light.total()
     return found
 
 

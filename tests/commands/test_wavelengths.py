@@ -4,7 +4,6 @@ import json
 import random
 import subprocess
 import sys
-from collections import Counter
 from itertools import product
 
 import brute_wavelengths as brute
@@ -135,14 +134,7 @@ def test_the_picture():
 
 def light_by_brute_force(code, user, hard_limiter):
     """The chance of each level while a 0 is sent, over every delay and pair of bits."""
-    n, ours = code.n, code.codewords[user]
-    light = Counter({(0,) * len(ours): 1})
-    for word in (word for k, word in enumerate(code.codewords) if k != user):
-        before, light = light, Counter()
-        for delay, earlier, later in product(range(n), (0, 1), (0, 1)):
-            sent = {(k, t + delay - n) for k, t in word if earlier} | {(k, t + delay) for k, t in word if later}
-            for chips, ways in before.items():
-                light[tuple(lit + (p in sent) for lit, p in zip(chips, ours, strict=True))] += ways
+    light = brute.light(code.codewords, code.n, user)
     levels = np.zeros(30)
     for chips, ways in light.items():
         levels[sum(map(bool, chips)) if hard_limiter else sum(chips)] += ways / light.total()
