@@ -7,7 +7,7 @@ from math import isclose
 from typing import Any
 
 from oocsat._checks import referee
-from oocsat._checks.goal import Goal, Users
+from oocsat._checks.goal import LEAST_NOISY_TARGET, Goal, Users
 from oocsat._checks.receiver import floor_of
 from oocsat._checks.rulers import scope_of
 from oocsat._checks.witnesses import braces
@@ -32,7 +32,6 @@ _ABOUT_THE_RUN = {
     "expected", "matches_expected", "extra", "read_as", "notes", "warnings", "snr_db", "photons", "background",
 }  # fmt: skip
 _OF_A_BOUND = {"ratio", "requested_size", "requested_scope"}  # held against the code wherever there is one
-_SMALLEST_RATE = 1e-280  # floats lose their accuracy below it
 
 
 def states_a_bound(stored: StoredSet) -> bool:
@@ -138,7 +137,7 @@ def _false_rates(code: Code, claims: dict[str, Any], measure: Measure | None) ->
 
 def _is_close(stated: Any, rate: float) -> bool:
     is_a_rate = isinstance(stated, int | float) and 0 <= stated <= 1
-    return is_a_rate and isclose(stated, rate, rel_tol=1e-5, abs_tol=_SMALLEST_RATE)
+    return is_a_rate and isclose(stated, rate, rel_tol=1e-5, abs_tol=LEAST_NOISY_TARGET)
 
 
 def _false_lengths(code: Code, claims: dict[str, Any]) -> Iterator[str]:

@@ -4,7 +4,7 @@ This is how the engines that know only one wavelength contribute. It proves noth
 """
 
 import threading
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -18,11 +18,10 @@ from oocsat._engines.constructions.engine import construct, enough_for
 from oocsat._engines.constructions.expansions import Expansion, expansions, on_own_wavelengths
 from oocsat._engines.local_classes import hashed_codes
 from oocsat._engines.packings import better_packings
+from oocsat._engines.warm_start import Engine
 from oocsat._space.classes import Ints, classes_per_word, have_keys
 from oocsat._space.instance import MAX_CELLS, full_instance, kept_keys, keys_of
 from oocsat._space.listing import allowed_on_wavelengths
-
-Engine = Callable[[Worker], Steps[None]]
 
 _FIRST_EFFORT, _MOST_EFFORT = 5_000_000, 200_000_000
 _ROUNDS_BEFORE_JUDGING = 5

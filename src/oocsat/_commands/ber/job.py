@@ -1,6 +1,5 @@
 """`ber`: the error rate of each of a code's users."""
 
-import os
 import time
 from collections.abc import Callable, Iterable, Sequence
 from functools import partial
@@ -27,7 +26,7 @@ from oocsat._domain.rows import is_list
 from oocsat._formats.paths import refuse_clashes
 from oocsat._formats.reading.catalogue import are_several
 from oocsat._formats.reading.loading import ReadOptions, Source, load, only_set, warn_of_doubts
-from oocsat._formats.reading.source import name_of
+from oocsat._formats.reading.source import name_if_file
 from oocsat._formats.writing import tables
 from oocsat._formats.writing.files import PathLike, ensure_writable, write_atomically
 
@@ -147,7 +146,8 @@ def ber(
             pace.run([*extras, *(partial(study.simulate, seed) for study in studies if simulate)])
         except TimeLimitError:
             warn("time ran out. The rates are exact, but the curve or the simulation is cut short", CutShortWarning)
-        _save(studies, figure, plot, curve)
+        if plot is not None or curve is not None:
+            _save(studies, figure, plot, curve)
     except KeyboardInterrupt:
         raise Interrupted(outcome()) from None
     return outcome()
@@ -178,7 +178,7 @@ class _Study:
     def __init__(
         self, source: Source, active: Any, threshold: Any, hard_limiter: bool, sweep: list[Noise], options: ReadOptions
     ) -> None:
-        self.name = name_of(source) if isinstance(source, str | os.PathLike) else None
+        self.name = name_if_file(source)
         reading = warn_of_doubts(load(source, **options), source)
         whole_code, self.how = only_set(reading).code, reading.how
         self.code, self.size = _first(whole_code, active), len(whole_code)

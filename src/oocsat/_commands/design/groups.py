@@ -4,6 +4,7 @@ Users of different groups never meet. A few users on each wavelength often need 
 """
 
 from dataclasses import replace
+from functools import cached_property
 
 from oocsat._bounds.formulas import johnson_bound
 from oocsat._checks.goal import Goal
@@ -34,7 +35,7 @@ class Groups:
     def length(self) -> int | None:
         return None if (best := self._best) is None else best.n
 
-    @property
+    @cached_property
     def length_bound(self) -> int:
         """By existence alone. Any heavier code could be cut down to weight 2."""
         for n in range(1, self.longest.n):

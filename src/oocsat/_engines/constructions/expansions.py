@@ -14,7 +14,8 @@ from oocsat._domain.problem import Problem
 from oocsat._engines.constructions.engine import planner_of
 from oocsat._engines.constructions.graphs import tuples
 from oocsat._engines.constructions.recipe import Chunks, slices
-from oocsat._space.arithmetic import divisors, is_prime_power, primes_of
+from oocsat._engines.constructions.rules import can_lift_by
+from oocsat._space.arithmetic import divisors, is_prime_power
 from oocsat._space.classes import Ints
 from oocsat._space.field import field
 
@@ -89,7 +90,7 @@ def _folding(problem: Problem) -> Expansion:
 def _hopping(problem: Problem) -> Iterator[Expansion]:
     """Pulse i of a codeword of length n gets the wavelength f(i), for each polynomial f of degree up to λc."""
     m, (w,), (lambda_a,) = problem.wavelengths, problem.weights, problem.lambda_a
-    q = next((q for q in range(m, w - 1, -1) if is_prime_power(q) or _tells_apart(q, w)), None)
+    q = next((q for q in range(m, w - 1, -1) if is_prime_power(q) or can_lift_by(q, w)), None)
     if q is None or problem.n < w:
         return
     degree = _affordable(q, problem.lambda_c + 1) - 1
@@ -112,7 +113,7 @@ def _lifts(problem: Problem) -> Iterator[Expansion]:
     """
     (w,), m = problem.weights, problem.wavelengths
     for b in reversed(divisors(problem.n)[1:]):
-        if _tells_apart(b, w) and w <= m * (a := problem.n // b):
+        if can_lift_by(b, w) and w <= m * (a := problem.n // b):
             degree = _affordable(b, problem.lambda_c)
             base = replace(problem, n=a, one_per_chip=problem.one_per_chip and a >= w)
             loses = problem.one_per_chip and not base.one_per_chip
@@ -123,15 +124,11 @@ def _lifts(problem: Problem) -> Iterator[Expansion]:
 
 
 def _lift(step: int, b: int, degree: int, words: Ints) -> Chunks:
+    """Unlike `rules.lift`, it takes the base codewords in turn, so that any prefix loads the wavelengths evenly."""
     w = words.shape[1]
     powers = np.array([[pow(i, k, b) for i in range(w)] for k in range(1, degree + 1)])
     for coefficients in tuples([b] * degree, words.size):
         yield (words + step * (coefficients @ powers % b)[:, None, :]).reshape(-1, w)
-
-
-def _tells_apart(q: int, w: int) -> bool:
-    """Whether 0..w-1 differ by units mod q. A polynomial of degree d then has at most d roots among them."""
-    return min(primes_of(q)) >= w
 
 
 def _affordable(q: int, coefficients: int) -> int:

@@ -10,7 +10,7 @@ from oocsat._domain.errors import InputError
 from oocsat._domain.rows import are_matrices, is_list
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.loading import ReadOptions, Storable, load
-from oocsat._formats.reading.source import name_of
+from oocsat._formats.reading.source import name_if_file
 from oocsat._formats.stored import Reading, unreadable
 
 
@@ -43,8 +43,10 @@ class Entries:
 def are_several(source: Any, each: bool, wavelengths: Any = None) -> bool:
     """Whether this is a list of sources, and not the codewords of one code."""
     if not isinstance(source, list | tuple) or not source:
-        is_one_code = wavelengths not in (None, 1) or are_matrices(source)
-        return each and getattr(source, "ndim", 0) == 3 + is_one_code
+        if not each:
+            return False
+        has_wavelengths = wavelengths not in (None, 1) or are_matrices(source)
+        return getattr(source, "ndim", 0) == 3 + has_wavelengths
     if any(
         isinstance(one, str | os.PathLike | Code | Storable | dict) and not hasattr(one, "__array__") for one in source
     ):
@@ -70,7 +72,7 @@ def load_entries(
         raise InputError("standard input can be read only once. Give - once")
     entries, hows, warnings = [], dict[str, None](), []
     for one in source:
-        name = _name(one)
+        name = name_if_file(one)
         try:
             reading = load(one, each, lambda_c, rulers, True, **options)
         except InputError as error:
@@ -86,10 +88,6 @@ def load_entries(
 
 def _entries(reading: Reading, source: Any, one_for_each_set: bool) -> list[Entry]:
     if not one_for_each_set:
-        return [Entry(replace(reading, sets=tuple(replace(s, line=None) for s in reading.sets)), _name(source))]
+        return [Entry(replace(reading, sets=tuple(replace(s, line=None) for s in reading.sets)), name_if_file(source))]
     alone = (Reading((stored,), reading.how, passed_over=reading.passed_over) for stored in reading.sets)
-    return [Entry(one, _name(source)) for one in alone]
-
-
-def _name(source: Any) -> str | None:
-    return name_of(source) if isinstance(source, str | os.PathLike) else None
+    return [Entry(one, name_if_file(source)) for one in alone]

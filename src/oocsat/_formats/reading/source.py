@@ -1,6 +1,7 @@
 """From a path to bytes, and from bytes to clean text."""
 
 import codecs
+import os
 import re
 import sys
 from pathlib import Path
@@ -30,6 +31,10 @@ _PLAIN = {
 
 def name_of(path: PathLike) -> str:
     return "standard input" if path == "-" else str(path)
+
+
+def name_if_file(source: object) -> str | None:
+    return name_of(source) if isinstance(source, str | os.PathLike) else None
 
 
 def read_bytes(path: PathLike) -> bytes:
