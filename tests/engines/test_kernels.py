@@ -10,9 +10,10 @@ import pytest
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
 from oocsat._engines.board import Board, Worker
-from oocsat._engines.differences import elements_of
+from oocsat._engines.differences import difference_instance, elements_of, list_all
 from oocsat._engines.kernels import anneal, balance, bases, cover, evict, grow, loader, pack, place, subsets
-from oocsat._engines.packings import TooLarge, exact_packing
+from oocsat._engines.local import fill
+from oocsat._engines.packings import TooLarge, best_packing, exact_packing
 from oocsat._space.class_orbits import class_orbits, patterns_of
 from oocsat._space.instance import full_instance
 
@@ -103,3 +104,17 @@ def test_a_search_that_starts_from_a_code_is_as_if_it_had_placed_it():
     unused = ours.unused[: ours.state[evict.UNUSED]]
     assert sorted(unused) == sorted(theirs.unused[: theirs.state[evict.UNUSED]])
     assert ours.place[unused].tolist() == list(range(len(unused)))
+
+
+@pytest.mark.parametrize("free", [[], [6], [1, 6, 11], [3, 6, 9]])
+@pytest.mark.parametrize("w", [2, 3, 4])
+def test_with_few_differences_or_none_the_kernels_still_run(free, w):
+    """Half the length is free only when λa > 1, and no codeword with distinct differences can hold it."""
+    worker, element = Worker(Board(pose(12, w, 2)), random.Random(1)), elements_of(np.isin(np.arange(12), free))
+    fitting = int(w == 2 and len(free) > 1)
+    assert len(finish(fill(worker, element, (1,), 100_000))) == fitting
+    assert finish(fill(worker, element, (0,), 100_000)) == []
+    instance = difference_instance(element, finish(list_all(worker, element, (1,), 100)))
+    assert len(instance) == len(finish(best_packing(worker, instance, [2], 10_000))) == fitting
+    assert finish(exact_packing(worker, instance, [2])) is None
+    assert compiled(evict.evict, evict.new_eviction(element, [w], 0, 1, 1), 1_000)

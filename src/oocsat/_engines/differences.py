@@ -33,10 +33,14 @@ def without(free: Free, words: Sequence[Sequence[int]]) -> Free:
 
 
 def elements_of(free: Free, group: Group | None = None) -> Ints:
-    """Number the free folded differences from 1, or their full-length orbits under a group that holds -1."""
+    """Number the free folded differences from 1, or their full-length orbits under a group that holds -1.
+
+    n/2 gets no number: a codeword that holds it holds it twice. So all elements have equally many differences.
+    """
     n = len(free)
     if group is None:
         least = np.minimum(np.arange(n), np.arange(n, 0, -1))
+        free = free & (2 * least != n)
     else:
         least = least_in_orbit(group, n)
         free = free & (np.bincount(least, weights=free, minlength=n)[least] == len(group))

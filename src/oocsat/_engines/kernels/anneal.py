@@ -53,22 +53,22 @@ def new_annealing(penalty: Array, n: int, w: int, room: int, start: Sequence[Seq
     options, extra = np.zeros((2, w + 1, 2 * scope + 2), dtype=np.int32)
     length, cursor, so_far, cheapest, spent = np.zeros((5, w + 1), dtype=np.int64)
     return Annealing(
-        penalty.astype(np.int32),
-        np.concatenate([one_side[:0:-1], one_side]),
-        rulers,
-        paid,
-        draft,
-        best,
-        options,
-        extra,
-        length,
-        cursor,
-        so_far,
-        cheapest,
-        spent,
-        (-UNIT * np.log(np.linspace(0.0005, 0.9995, 1_000))).astype(np.int64),
-        np.array([seed], dtype=np.int64),
-        np.array([len(start), 0, 0, 0, 0, 1, 0, 0, n], dtype=np.int64),
+        penalty=penalty.astype(np.int32),
+        cost=np.concatenate([one_side[:0:-1], one_side]),
+        rulers=rulers,
+        paid=paid,
+        draft=draft,
+        best=best,
+        options=options,
+        extra=extra,
+        length=length,
+        cursor=cursor,
+        so_far=so_far,
+        cheapest=cheapest,
+        spent=spent,
+        chance=(-UNIT * np.log(np.linspace(0.0005, 0.9995, 1_000))).astype(np.int64),
+        random=np.array([seed], dtype=np.int64),
+        state=np.array([len(start), 0, 0, 0, 0, 1, 0, 0, n], dtype=np.int64),
     )
 
 

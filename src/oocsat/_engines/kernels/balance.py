@@ -32,13 +32,15 @@ def new_balance(c: int, times: int, count: int, w: int, seed: int) -> Balance:
     room = np.where(2 * residues % c == 0, times // 2, times)  # a pair gives such a residue in both orders
     words, (earlier, later) = np.random.default_rng(seed).integers(c, size=(count, w)), np.triu_indices(w, 1)
     return Balance(
-        np.tile(folded, 2).astype(np.uint32),
-        (room - np.bincount(folded[words[:, later] - words[:, earlier]].ravel(), minlength=len(room))).astype(np.int64),
-        np.full(len(room), _LEAST_WEIGHT, dtype=np.int64),
-        words,
-        np.zeros((count, w), dtype=np.int64),
-        np.array([seed], dtype=np.int64),
-        np.zeros(6, dtype=np.int64),
+        folded=np.tile(folded, 2).astype(np.uint32),
+        room=(room - np.bincount(folded[words[:, later] - words[:, earlier]].ravel(), minlength=len(room))).astype(
+            np.int64
+        ),
+        penalty=np.full(len(room), _LEAST_WEIGHT, dtype=np.int64),
+        words=words,
+        rests_until=np.zeros((count, w), dtype=np.int64),
+        random=np.array([seed], dtype=np.int64),
+        state=np.zeros(6, dtype=np.int64),
     )
 
 

@@ -41,17 +41,17 @@ def new_cover(instance: PackingInstance, need: Sequence[int], part: int = 0, par
     """A search for `need[k]` codewords of each kind. It takes every `parts`-th child of the root."""
     depth, least = sum(need), instance.least_cost(len(need))
     return Cover(
-        np.ascontiguousarray(instance.rows),
-        instance.kind,
-        instance.gain,
-        instance.cost - least[instance.kind] * instance.gain,
-        instance.members,
-        least,
-        np.array(need, dtype=np.int64),
-        np.empty(len(instance) + min(MAX_ARENA, (depth + 3) * (len(instance) + 64)), dtype=np.uint32),
-        np.empty(min(MAX_ARENA, arena_for(len(instance), len(instance.members), depth)), dtype=np.uint64),
-        np.zeros((depth + 2, 7), dtype=np.int64),
-        np.array([UNOPENED, 0, part, parts, 0], dtype=np.int64),
+        rows=np.ascontiguousarray(instance.rows),
+        kind=instance.kind,
+        gain=instance.gain,
+        waste=instance.cost - least[instance.kind] * instance.gain,
+        members=instance.members,
+        least=least,
+        need=np.array(need, dtype=np.int64),
+        items=np.empty(len(instance) + min(MAX_ARENA, (depth + 3) * (len(instance) + 64)), dtype=np.uint32),
+        bits=np.empty(min(MAX_ARENA, arena_for(len(instance), len(instance.members), depth)), dtype=np.uint64),
+        nodes=np.zeros((depth + 2, 7), dtype=np.int64),
+        state=np.array([UNOPENED, 0, part, parts, 0], dtype=np.int64),
     )
 
 

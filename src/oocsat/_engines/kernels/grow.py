@@ -30,14 +30,14 @@ def new_growth(element: Array, w: int, room: int, span: int | None = None) -> Gr
     """`element` has one entry per difference 0..n-1. `room` is the number of codewords held at once."""
     depths = max(w, 2) + 1
     return Growth(
-        np.concatenate([element, element]).astype(np.uint32),
-        (np.arange(element.max() + 1) == 0).astype(np.uint8),
-        np.zeros(depths, dtype=np.int64),
-        np.empty((depths, len(element) + 2), dtype=np.uint32),
-        np.zeros(depths, dtype=np.int64),
-        np.zeros(depths, dtype=np.int64),
-        np.zeros((room, w), dtype=np.int32),
-        np.array([0, 0, 0, 0, 0, 0, len(element) if span is None else span], dtype=np.int64),
+        element=np.concatenate([element, element]).astype(np.uint32),
+        taken=(np.arange(element.max() + 1) == 0).astype(np.uint8),
+        draft=np.zeros(depths, dtype=np.int64),
+        options=np.empty((depths, len(element) + 2), dtype=np.uint32),
+        length=np.zeros(depths, dtype=np.int64),
+        cursor=np.zeros(depths, dtype=np.int64),
+        found=np.zeros((room, w), dtype=np.int32),
+        state=np.array([0, 0, 0, 0, 0, 0, len(element) if span is None else span], dtype=np.int64),
     )
 
 

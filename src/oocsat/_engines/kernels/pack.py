@@ -34,19 +34,20 @@ class Packing(NamedTuple):
 
 def new_packing(instance: PackingInstance, need: Sequence[int], seed: int, start: Sequence[int] = ()) -> Packing:
     packing = Packing(
-        np.ascontiguousarray(instance.rows),
-        instance.kind,
-        instance.gain,
-        *instance.holders,
-        np.full(len(instance.members) + 1, FREE, dtype=np.int32),
-        np.full(len(instance.members) + 1, FREE, dtype=np.int32),
-        np.zeros(len(instance.members) + 1, dtype=np.int64),
-        np.full(len(instance), -_UNIT, dtype=np.int64),
-        np.zeros(len(instance), dtype=np.uint8),
-        np.array(need, dtype=np.int64),
-        np.zeros(len(need), dtype=np.int64),
-        np.array([seed], dtype=np.int64),
-        np.zeros(2, dtype=np.int64),
+        rows=np.ascontiguousarray(instance.rows),
+        kind=instance.kind,
+        gain=instance.gain,
+        start=instance.holders[0],
+        holders=instance.holders[1],
+        owner=np.full(len(instance.members) + 1, FREE, dtype=np.int32),
+        best_owner=np.full(len(instance.members) + 1, FREE, dtype=np.int32),
+        free_since=np.zeros(len(instance.members) + 1, dtype=np.int64),
+        left=np.full(len(instance), -_UNIT, dtype=np.int64),
+        seen=np.zeros(len(instance), dtype=np.uint8),
+        need=np.array(need, dtype=np.int64),
+        have=np.zeros(len(need), dtype=np.int64),
+        random=np.array([seed], dtype=np.int64),
+        state=np.zeros(2, dtype=np.int64),
     )
     items = np.array(start, dtype=np.int64)
     packing.owner[instance.rows[items]], packing.owner[-1] = items[:, None], FREE  # the last is the padding

@@ -29,15 +29,15 @@ def new_placing(element: Array, residues: Array, c: int, seconds: Array, seed: i
     """`residues` has a row for each codeword, which starts with 0. Element 0 is barred."""
     offset, tried = np.zeros((2, residues.size), dtype=np.int64)
     return Placing(
-        np.concatenate([element, element]).astype(np.uint32),
-        (np.arange(element.max() + 1) > 0).astype(np.uint8),
-        np.zeros(residues.shape, dtype=np.int64),
-        np.ascontiguousarray(residues, dtype=np.int64),
-        np.ascontiguousarray(seconds, dtype=np.int64),
-        offset,
-        tried,
-        np.array([seed], dtype=np.int64),
-        np.array([0, 0, c], dtype=np.int64),
+        element=np.concatenate([element, element]).astype(np.uint32),
+        free=(np.arange(element.max() + 1) > 0).astype(np.uint8),
+        words=np.zeros(residues.shape, dtype=np.int64),
+        residues=np.ascontiguousarray(residues, dtype=np.int64),
+        seconds=np.ascontiguousarray(seconds, dtype=np.int64),
+        offset=offset,
+        tried=tried,
+        random=np.array([seed], dtype=np.int64),
+        state=np.array([0, 0, c], dtype=np.int64),
     )
 
 

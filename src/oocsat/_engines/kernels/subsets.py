@@ -65,26 +65,28 @@ def new_subsets(problem: Problem, demand: Demand, seed: int, start: Sequence[Wor
     places = 1 << (2 * classes_held(problem, demand)).bit_length()
     draft, cursor, victim, pick = np.zeros((4, widest + 1), dtype=np.int64)
     return Subsets(
-        np.array(problem.weights, dtype=np.int64),
-        np.array(problem.lambda_a, dtype=np.int64),
-        np.array([problem.lambda_c], dtype=np.int64),
-        np.subtract(demand, problem.counts(start), dtype=np.int64),
-        np.array([min(300 * n * w, 3_000_000) + 2_000 * classes_per_word(problem, w) for w in problem.weights]),
-        words,
-        sizes,
-        np.tile(scramble(positions), 2),
-        scramble(n + positions % m) * (m > 1),
-        positions // m if problem.one_per_chip else positions,
-        np.zeros(places, dtype=np.int64),
-        np.full(places, FREE, dtype=np.int32),
-        uses.astype(np.int64),
-        np.random.default_rng(seed).permutation(n if problem.span == problem.n else problem.span + 1),
-        draft,
-        cursor,
-        victim,
-        pick,
-        np.array([seed], dtype=np.int64),
-        np.array([0, 0, len(kept), 0, 0, len(kept) + len(start)], dtype=np.int64),
+        weights=np.array(problem.weights, dtype=np.int64),
+        lambda_a=np.array(problem.lambda_a, dtype=np.int64),
+        lambda_c=np.array([problem.lambda_c], dtype=np.int64),
+        room=np.subtract(demand, problem.counts(start), dtype=np.int64),
+        patience=np.array(
+            [min(300 * n * w, 3_000_000) + 2_000 * classes_per_word(problem, w) for w in problem.weights]
+        ),
+        words=words,
+        sizes=sizes,
+        hashes=np.tile(scramble(positions), 2),
+        tags=scramble(n + positions % m) * (m > 1),
+        chips=positions // m if problem.one_per_chip else positions,
+        keys=np.zeros(places, dtype=np.int64),
+        owners=np.full(places, FREE, dtype=np.int32),
+        uses=uses.astype(np.int64),
+        order=np.random.default_rng(seed).permutation(n if problem.span == problem.n else problem.span + 1),
+        draft=draft,
+        cursor=cursor,
+        victim=victim,
+        pick=pick,
+        random=np.array([seed], dtype=np.int64),
+        state=np.array([0, 0, len(kept), 0, 0, len(kept) + len(start)], dtype=np.int64),
     )
 
 
