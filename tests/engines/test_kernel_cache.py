@@ -1,18 +1,24 @@
 """The cache looks after itself, and each way to a compiled kernel stands in for the one before."""
 
 import errno
+import itertools
 import os
 import sys
 import threading
 import time
+from contextlib import nullcontext
+from functools import partial
+from types import SimpleNamespace
 
 import pytest
 
 import oocsat
+from oocsat._domain import threads
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
-from oocsat._engines.board import Board, Stopped
+from oocsat._engines.board import Board
 from oocsat._engines.kernels import building, cache, cover, loader, native
+from oocsat._portfolio import turns
 from oocsat._space.instance import full_instance
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs POSIX permissions")
@@ -47,7 +53,7 @@ def restart(kernels, tmp_path, monkeypatch):
 def builds(kernels, restart, monkeypatch):
     """Compiling is replaced by its result, and counted."""
     calls = []
-    monkeypatch.setattr(building, "build", lambda way, name, _: calls.append(way) or kernels)
+    monkeypatch.setattr(building, "build", lambda name, _: calls.append(name) or kernels)
     return calls
 
 
@@ -126,17 +132,6 @@ def test_the_key_is_that_of_the_content(tmp_path, monkeypatch):
     assert cache._key.__wrapped__() != key
 
 
-def test_where_machine_code_cannot_be_made_numba_keeps_the_kernels(restart, tmp_path, monkeypatch):
-    (site := tmp_path / "site").mkdir()
-    (site / "sitecustomize.py").write_text("import llvmlite.binding\ndel llvmlite.binding.ObjectFileRef.from_data")
-    monkeypatch.syspath_prepend(site)
-    assert search() == cover.FOUND
-    restart()
-    monkeypatch.delattr(building, "build")
-    assert search() == cover.FOUND
-    assert sum(loader._loaded["search_cover"].stats.cache_hits.values()) == 1
-
-
 def test_where_nothing_loads_and_no_child_starts_this_process_compiles(kernels, restart, monkeypatch):
     cache.write("search_cover", kernels)
     monkeypatch.delattr(native.llvm, "ObjectFileRef")
@@ -145,25 +140,61 @@ def test_where_nothing_loads_and_no_child_starts_this_process_compiles(kernels, 
     assert loader._loaded["search_cover"].signatures
 
 
-@pytest.mark.parametrize("on_a_cluster", [False, True])
-def test_compiling_ends_with_its_search_except_on_a_cluster(on_a_cluster, kernels, restart, monkeypatch):
-    board, may_end = Board(pose(2048, 10)), threading.Event()
+@pytest.mark.parametrize("ending", ["an answer", "Ctrl-C", "an answer on a cluster"])
+def test_only_ctrl_c_ends_a_compilation(ending, kernels, restart, monkeypatch):
+    board, has_begun, may_end, shown = Board(pose(2048, 10)), threading.Event(), threading.Event(), []
 
-    def build(way, name, cancelled):
-        assert board.clock.is_compiling
-        board.stop.set()
+    def build(name, cancelled):
+        has_begun.set()
         while not (may_end.wait(0.01) or cancelled.is_set()):
             pass
         return None if cancelled.is_set() else kernels
 
+    def engine():
+        yield search(board)
+
+    def watch():
+        if board.stop.is_set():
+            shown.append(board.clock.is_compiling)
+            may_end.set()
+        elif has_begun.is_set() and ending == "Ctrl-C":
+            raise KeyboardInterrupt
+        elif has_begun.is_set():
+            board.stop.set()
+
     monkeypatch.setattr(building, "build", build)
-    if on_a_cluster:
+    if "cluster" in ending:
         loader.let_compiling_outlast_searches()
-    with pytest.raises(Stopped):
-        search(board)
+    with pytest.raises(KeyboardInterrupt) if ending == "Ctrl-C" else nullcontext():
+        turns.run(board, lambda _: [turns.Task(engine())], 1, 0, 60, [watch])
+    assert (cache.read("search_cover") is not None) == any(shown) == (ending == "an answer")
     may_end.set()
     assert loader._compilations["search_cover"].thread.wait(60)
-    assert (cache.read("search_cover") is not None) == on_a_cluster
+    assert (cache.read("search_cover") is not None) == (ending != "Ctrl-C")
+
+
+def test_many_short_searches_compile_a_kernel_and_lose_no_time_to_python(builds, monkeypatch):
+    monkeypatch.setattr(loader, "_python_seconds", loader._PYTHON_SECONDS_BEFORE_LOADING)
+    monkeypatch.setattr(time, "thread_time", partial(next, itertools.count(0, 0.3)))
+    readings = []
+
+    def search_cover(*arguments):
+        readings.append(board.clock.seconds == board.clock.seconds)  # it stands still
+        return cover.search_cover(*arguments)
+
+    for _ in range(6):
+        board = Board(pose(19, 3), time_limit=0.5)
+        assert loader.run(board, search_cover, cover.new_cover(INSTANCE, [3]), 10**9) == cover.FOUND
+    assert (readings, builds) == ([True] * 4, ["search_cover"])
+
+
+def test_a_suspended_machine_uses_up_neither_the_compilers_time_nor_the_searchs(monkeypatch):
+    board, waited, now = Board(pose(19, 3)), threads.WakingTime(), time.monotonic()
+    with board.clock.compiling():
+        before = board.clock.seconds
+        monkeypatch.setattr(threads, "time", SimpleNamespace(monotonic=lambda: now + 8 * 3600))
+        assert waited.seconds < 10
+        assert board.clock.is_compiling and board.clock.seconds == before
 
 
 def test_machine_code_refuses_other_types(kernels):

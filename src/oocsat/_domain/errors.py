@@ -55,6 +55,10 @@ class ResourceError(OocsatError):
     """An engine could not load a library or get something else from the system, perhaps for lack of memory."""
 
 
+class KernelError(OocsatError):
+    """A kernel did not compile, or failed as it ran. The engine that called it fails, and the others go on."""
+
+
 @public
 class CheckError(OocsatError):
     """The program's own checks disagree: a fault in oocsat. The message holds the evidence."""

@@ -12,6 +12,7 @@ from typing import Generic, TypeVar
 Value = TypeVar("Value")
 
 _POLL_SECONDS = 0.001
+_LONGEST_WAKING_GAP = 2.0  # seconds
 
 
 class Flag:
@@ -35,6 +36,22 @@ class Flag:
         while not self._is_set and time.monotonic() < end:
             time.sleep(_POLL_SECONDS)
         return self._is_set
+
+
+class WakingTime:
+    """The seconds since it was made, apart from those for which the machine or the process was suspended.
+
+    It must be read often, since a long gap between two readings is taken for a suspension.
+    """
+
+    def __init__(self) -> None:
+        self._seconds, self._read_at = 0.0, time.monotonic()
+
+    @property
+    def seconds(self) -> float:
+        before, self._read_at = self._read_at, time.monotonic()
+        self._seconds += min(max(0.0, self._read_at - before), _LONGEST_WAKING_GAP)
+        return self._seconds
 
 
 class Background(Generic[Value]):

@@ -62,7 +62,6 @@ class Board:
     ) -> None:
         self.problem, self.seed, self.share = problem, seed, share
         self.clock, self.stop = clock or Clock(time_limit), stop or Flag()
-        self.python_seconds = 0.0
         self.refutations: dict[int, Refutation] = {}
         self._lock = threading.RLock()
         self._shared: dict[str, Shared[Any]] = {}

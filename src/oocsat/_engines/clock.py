@@ -3,45 +3,52 @@
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
+
+from oocsat._domain.threads import WakingTime
 
 _LONGEST_PAUSE = 1_000.0  # longer than all the ways to compile a kernel may take
 
 
 class Clock:
-    """It starts when it is made, and stands still while any thread waits for kernels to compile.
+    """It starts when it is made, and stands still while any thread is held up by a kernel that is not compiled yet.
 
     After a very long pause it runs again, so that even a compiler that hangs meets the time limit.
     """
 
     def __init__(self, limit: float) -> None:
         self.limit = limit
-        self._lock, self._waiting = threading.Lock(), 0
-        self._started, self._paused_at = time.perf_counter(), 0.0
+        self._lock, self._paused, self._compiling = threading.Lock(), 0, 0  # the threads that are
+        self._started, self._paused_at, self._pause = time.perf_counter(), 0.0, WakingTime()
 
     @property
     def is_compiling(self) -> bool:
-        return self._waiting > 0 and self._pause() < _LONGEST_PAUSE
+        return self._compiling > 0 and self._pause.seconds < _LONGEST_PAUSE
 
     @property
     def seconds(self) -> float:
         with self._lock:
-            now = time.perf_counter()
-            return (max(self._paused_at, now - _LONGEST_PAUSE) if self._waiting else now) - self._started
+            return self._seconds_in_pause() if self._paused else time.perf_counter() - self._started
 
-    def _pause(self) -> float:
-        return min(_LONGEST_PAUSE, time.perf_counter() - self._paused_at)
+    def _seconds_in_pause(self) -> float:
+        return self._paused_at - self._started + max(0.0, self._pause.seconds - _LONGEST_PAUSE)
 
     @contextmanager
-    def compiling(self) -> Iterator[None]:
+    def paused(self, compiling: bool = False) -> Iterator[None]:
         with self._lock:
-            if not self._waiting:
-                self._paused_at = time.perf_counter()
-            self._waiting += 1
+            if not self._paused:
+                self._paused_at, self._pause = time.perf_counter(), WakingTime()
+            self._paused += 1
+            self._compiling += compiling
         try:
             yield
         finally:
             with self._lock:
-                self._waiting -= 1
-                if not self._waiting:
-                    self._started += self._pause()
+                self._paused -= 1
+                self._compiling -= compiling
+                if not self._paused:
+                    self._started = time.perf_counter() - self._seconds_in_pause()
+
+    def compiling(self) -> AbstractContextManager[None]:
+        """A pause that the user is told about."""
+        return self.paused(compiling=True)

@@ -12,6 +12,7 @@ from oocsat._domain.result import Progress
 from oocsat._domain.steps import Steps, finish
 from oocsat._domain.threads import Background
 from oocsat._engines.board import Board, Stopped, Worker
+from oocsat._engines.kernels import loader
 
 Watcher = Callable[[], None]
 
@@ -69,6 +70,10 @@ def run(board: Board, plan: Plan, workers: int, seed: int, until: float, watcher
         size = board.problem.size_at(board.incumbent.level)
         return not board.clock.is_compiling and board.clock.seconds + seconds_to_check(board.problem, size) >= until
 
+    def watch() -> None:
+        for watcher in watchers:
+            watcher()
+
     board.stop.clear()
     threads = [Background(f"oocsat-{index}", partial(work, index)) for index in range(workers)]
     try:
@@ -76,11 +81,14 @@ def run(board: Board, plan: Plan, workers: int, seed: int, until: float, watcher
             thread.start()
         for thread in threads:
             while not thread.wait(_WATCH_EVERY_SECONDS) and not time_is_up() and not board.stop.is_set():
-                for watcher in watchers:
-                    watcher()
+                watch()
         _stop(board, threads)
+        loader.finish_compiling(board, watch)
     except BaseException:  # not `finally`: Ctrl-C may come just as the threads are being stopped
-        _stop(board, threads)
+        try:
+            _stop(board, threads)
+        finally:
+            loader.cancel_compiling()
         raise
     if errors:
         raise errors[0]

@@ -6,28 +6,27 @@ import os
 import subprocess
 import sys
 import threading
-import time
 from contextlib import ExitStack, suppress
 
 from oocsat._domain.errors import ResourceError
 from oocsat._domain.processes import input_for_a_thread, python_child, python_environment
-from oocsat._domain.threads import Flag
+from oocsat._domain.threads import Flag, WakingTime
 from oocsat._engines.kernels.cache import MOST_SECONDS_TO_COMPILE, Made
 
 _POLL_SECONDS = 0.05
 
 
-def build(way: str, name: str, cancelled: Flag) -> Made | None:
-    """`way` names a function of the compiler. None if that fails, or is cancelled. No file is needed."""
-    arguments = ["-c", f"from {__name__} import serve; serve()", way, name]
-    deadline = time.monotonic() + MOST_SECONDS_TO_COMPILE
+def build(name: str, cancelled: Flag) -> Made | None:
+    """The machine code of a kernel, or None if the child fails or is cancelled. No file is needed."""
+    arguments = ["-c", f"from {__name__} import serve; serve()", name]
+    waited = WakingTime()
     with suppress(OSError, ValueError), ExitStack() as stack:
         lifeline, our_end = os.pipe()
         stack.callback(os.close, lifeline)
         stack.callback(os.close, our_end)
         child = stack.enter_context(python_child(arguments, lifeline, python_environment()))
         while not cancelled.is_set():
-            if time.monotonic() > deadline:
+            if waited.seconds > MOST_SECONDS_TO_COMPILE:
                 raise ResourceError(f"the kernel {name} did not compile within {MOST_SECONDS_TO_COMPILE} s")
             with suppress(subprocess.TimeoutExpired):
                 output = child.communicate(timeout=_POLL_SECONDS)[0]
@@ -50,8 +49,7 @@ def serve() -> None:
     try:
         from oocsat._engines.kernels import compiler
 
-        way, name = sys.argv[1:]
-        print("\n" + json.dumps(getattr(compiler, way)(name)), end="", flush=True)
+        print("\n" + json.dumps(compiler.as_machine_code(sys.argv[1])), end="", flush=True)
         os._exit(0)  # tidying up after Numba takes a while
     finally:
         os._exit(1)

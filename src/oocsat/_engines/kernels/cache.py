@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import Any
 
 from oocsat._domain.errors import warn
-from oocsat._domain.threads import Flag
+from oocsat._domain.threads import Flag, WakingTime
 from oocsat._domain.version import __version__
 from oocsat._formats.writing.files import replacing
 
@@ -140,8 +140,8 @@ def turn_to_compile(name: str, cancelled: Flag) -> Iterator[None]:
     from filelock import FileLock, Timeout
 
     lock = None if obstacle() else FileLock(_folder() / f"{name}.lock", timeout=0.05)
-    deadline = time.monotonic() + MOST_SECONDS_TO_COMPILE
-    while lock is not None and not lock.is_locked and not cancelled.is_set() and time.monotonic() < deadline:
+    waited = WakingTime()
+    while lock and not lock.is_locked and not cancelled.is_set() and waited.seconds < MOST_SECONDS_TO_COMPILE:
         try:
             lock.acquire()
         except Timeout:

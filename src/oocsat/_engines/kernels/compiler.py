@@ -1,9 +1,7 @@
 """Compile the kernels with Numba. This is the only module that imports it."""
 
-import tempfile
 from base64 import b64encode
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numba
@@ -74,7 +72,8 @@ def samples() -> dict[str, tuple[Callable[..., Any], tuple[Any, ...]]]:
     return {kernel.__name__: (kernel, (*arguments, _TRIAL_WORK)) for kernel, arguments in listed.items()}
 
 
-def _compiled(name: str, **options: Any) -> Any:
+def compiled(name: str, **options: Any) -> Any:
+    """A kernel as Numba compiles it, with these options besides the usual ones."""
     kernel, sample = samples()[name]
     return numba.njit([tuple(map(numba.typeof, sample))], nogil=True, **_OPTIONS, **options)(kernel)
 
@@ -82,7 +81,7 @@ def _compiled(name: str, **options: Any) -> Any:
 def as_machine_code(name: str) -> dict[str, Any]:
     """What `NativeKernel` needs, once it is seen to do just what the kernel does as Python."""
     kernel, sample = samples()[name]
-    function = _compiled(name, no_cpython_wrapper=True, no_cfunc_wrapper=True)
+    function = compiled(name, no_cpython_wrapper=True, no_cfunc_wrapper=True)
     code = native.object_code(function.inspect_llvm(function.signatures[0]))
     layout, returns_bool = native.layout_of(sample), function.nopython_signatures[0].return_type == numba.boolean
     if _effect(native.NativeKernel(code, layout, returns_bool), sample) != _effect(kernel, sample):
@@ -98,22 +97,3 @@ def _effect(kernel: Callable[..., Any], arguments: tuple[Any, ...]) -> list[Any]
     for array, content in zip(arrays, before, strict=True):
         array[...] = content
     return effect
-
-
-def as_numba_files(name: str) -> dict[str, Any]:
-    """The files of Numba's own cache."""
-    with tempfile.TemporaryDirectory(prefix="oocsat-") as folder:
-        through_numba(name, folder)
-        files = (path for path in Path(folder).rglob("*") if path.is_file())
-        return {"files": {str(path.relative_to(folder)): b64encode(path.read_bytes()).decode() for path in files}}
-
-
-def through_numba(name: str, folder: str | None) -> Callable[..., Any]:
-    """The ordinary way: from Numba's cache in `folder`, or compiled here and now."""
-    if folder is None:
-        return _compiled(name)
-    elsewhere, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
-    try:
-        return _compiled(name, cache=True)
-    finally:
-        numba.config.CACHE_DIR = elsewhere

@@ -15,7 +15,7 @@ from typing import Any
 import llvmlite.binding as llvm
 import numpy as np
 
-from oocsat._domain.errors import CheckError
+from oocsat._domain.errors import KernelError
 
 Layout = Sequence[Sequence[Any] | None]
 """For each field of a kernel's arguments: the type and dimensions of an array, or None for a whole number."""
@@ -104,7 +104,7 @@ class NativeKernel:
                 raise TypeError(f"a kernel takes {wanted}, and got {(field.dtype, field.ndim)}")
         row = array("q", words)
         if self._entry(row.buffer_info()[0]):
-            raise CheckError("a kernel raised an error, such as an index out of bounds")
+            raise KernelError("a kernel raised an error, such as an index out of bounds")
         return self._answer(row[0])
 
 
