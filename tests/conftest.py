@@ -4,6 +4,7 @@ from dataclasses import dataclass
 import pytest
 
 from oocsat._cli.main import main
+from oocsat._engines.board import Board
 
 
 @dataclass
@@ -34,3 +35,18 @@ def run(capsys):
 def no_hurry(monkeypatch):
     """The clock of every search stands still, so that each part ends by itself, or when its counted work is spent."""
     monkeypatch.setattr("oocsat._engines.clock.Clock.seconds", 0.0)
+
+
+@pytest.fixture(autouse=True)
+def engine_failures(monkeypatch):
+    """A search goes on when an engine fails, but a test must not. One that expects a failure empties this list."""
+    failures, fail = [], Board.fail
+
+    def noted(board, engine, error, **how):
+        failures.append(error)
+        fail(board, engine, error, **how)
+
+    monkeypatch.setattr(Board, "fail", noted)
+    yield failures
+    for error in failures:
+        raise AssertionError(f"an engine failed: {error}") from error if isinstance(error, Exception) else None

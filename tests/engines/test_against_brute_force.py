@@ -53,7 +53,7 @@ def test_exhaustive_search_and_packing(seed, monkeypatch):
     *_, problem, _, level = case(seed)
     assert outcome(problem, packing) == (level, level)
     for symmetry in (True, False):
-        assert outcome(problem, lambda worker, on=symmetry: exhaustive.cover(worker, on)) == (level, level)
+        assert outcome(problem, lambda worker, on=symmetry: exhaustive.cover.run(worker, on)) == (level, level)
 
 
 @pytest.mark.parametrize("symmetry", [True, False])

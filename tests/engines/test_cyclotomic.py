@@ -18,9 +18,9 @@ from oocsat._engines.cyclotomic.groups import groups_of
 from oocsat._engines.cyclotomic.mixture import Mixture
 from oocsat._engines.cyclotomic.plans import plans_for
 from oocsat._engines.cyclotomic.primes import PrimeSearch, Question
+from oocsat._engines.engine import take_turns
 from oocsat._engines.kernels import bases, loader
 from oocsat._portfolio.lengths import Lengths
-from oocsat._portfolio.turns import Task, take_turns
 from oocsat._space.arithmetic import is_prime
 from oocsat._space.class_orbits import class_orbits
 
@@ -35,7 +35,7 @@ def worker_on(problem, seed=0):
 def after(work, problem):
     """The board after so much work of one worker, which is the same on every machine."""
     worker = worker_on(problem)
-    finish(within(take_turns(worker, [Task(cyclotomic(worker), 2), Task(mixtures(worker))]), work))
+    finish(within(take_turns(worker, [cyclotomic, mixtures]), work))
     assert oocsat.verify(
         oocsat.Code(problem.n, worker.board.incumbent.words), max(problem.lambda_a), problem.lambda_c
     ).valid

@@ -17,6 +17,7 @@ from oocsat._domain import threads
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
 from oocsat._engines.board import Board
+from oocsat._engines.engine import Engine
 from oocsat._engines.kernels import building, cache, cover, loader, native
 from oocsat._portfolio import turns
 from oocsat._space.instance import full_instance
@@ -150,7 +151,7 @@ def test_only_ctrl_c_ends_a_compilation(ending, kernels, restart, monkeypatch):
             pass
         return None if cancelled.is_set() else kernels
 
-    def engine():
+    def engine(_):
         yield search(board)
 
     def watch():
@@ -166,7 +167,7 @@ def test_only_ctrl_c_ends_a_compilation(ending, kernels, restart, monkeypatch):
     if "cluster" in ending:
         loader.let_compiling_outlast_searches()
     with pytest.raises(KeyboardInterrupt) if ending == "Ctrl-C" else nullcontext():
-        turns.run(board, lambda _: [turns.Task(engine())], 1, 0, 60, [watch])
+        turns.run(board, [Engine(engine)], 1, 0, 60, [watch])
     assert (cache.read("search_cover") is not None) == any(shown) == (ending == "an answer")
     may_end.set()
     assert loader._compilations["search_cover"].thread.wait(60)

@@ -14,7 +14,7 @@ from oocsat._domain.steps import finish, within
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.constructions.engine import Builder, construct
 from oocsat._engines.constructions.planner import planner_for
-from oocsat._portfolio.schedules import from_constructions
+from oocsat._portfolio.methods import from_constructions
 
 TABLE = (Path(__file__).parents[2] / "models" / "records.csv").read_text().splitlines()
 BUILT = [row for row in csv.DictReader(line for line in TABLE if line[0] != "#") if row["kind"] == "built"]

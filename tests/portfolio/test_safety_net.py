@@ -17,8 +17,8 @@ from oocsat._engines.bounding import quick_bounds
 from oocsat._engines.cpsat import runner
 from oocsat._portfolio import maximality
 from oocsat._portfolio.cross_check import CrossChecker, _Allowance
+from oocsat._portfolio.methods import ENGINES
 from oocsat._portfolio.refereeing import referee_bound
-from oocsat._portfolio.turns import Task
 
 pytestmark = pytest.mark.usefixtures("no_hurry")
 
@@ -68,7 +68,7 @@ def test_a_false_proof_of_maximality(monkeypatch):
 
 def test_a_larger_greedy_code_becomes_the_answer(monkeypatch):
     monkeypatch.setattr(maximality.Maximality, "settle", lambda *_: None)
-    monkeypatch.setattr("oocsat._portfolio.solving.plan_for", lambda _: lambda _: [])
+    monkeypatch.setitem(ENGINES, "auto", ())
     result = oocsat.solve(61, 4, cross_check="full")
     assert (result.method, result.size) == ("greedy", result.cross_check.greedy_size)
     assert result.size > 0
@@ -122,7 +122,7 @@ def test_a_quotient_that_is_too_low(monkeypatch):
         return known - 1
 
     monkeypatch.setattr("oocsat._engines.bounding.most_reachable", one_less)
-    monkeypatch.setattr("oocsat._portfolio.solving.plan_for", lambda _: lambda worker: [Task(quick_bounds(worker))])
+    monkeypatch.setitem(ENGINES, "auto", (quick_bounds,))
     with pytest.raises(CheckError, match="the referee does not get"):
         oocsat.solve(142, 6)
 

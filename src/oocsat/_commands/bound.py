@@ -108,7 +108,7 @@ def bound(
     )
     board = _Collector(problem, seconds("the time limit", time_limit))
     try:
-        turns.run(board, lambda worker: [turns.Task(solver_bounds(worker))], 1, 0, board.clock.limit)
+        turns.run(board, [solver_bounds], 1, 0, board.clock.limit)
     except KeyboardInterrupt:
         raise Interrupted(board.collected()) from None
     return board.collected()

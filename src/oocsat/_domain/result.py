@@ -64,6 +64,7 @@ class Result:
     seed: int
     seconds: float
     shorter: Shorter | None = field(default=None, kw_only=True)
+    failed_engines: list[str] = field(default_factory=list, kw_only=True, compare=False)
     bound_hints: dict[str, Any] | None = field(default=None, kw_only=True, compare=False)
 
     @property
@@ -148,6 +149,7 @@ class Result:
             "maximal": self.maximal,
             "method": self.method,
             "method_detail": self.method_detail,
+            "failed_engines": list(self.failed_engines),
             "cross_check": asdict(self.cross_check),
             "shorter": None if self.shorter is None else asdict(self.shorter),
             "seed": self.seed,

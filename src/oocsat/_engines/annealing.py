@@ -15,8 +15,9 @@ import numpy as np
 from oocsat._domain.forms import Word, standard_word
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps, counted, within
-from oocsat._engines.board import Worker
+from oocsat._engines.board import Board, Worker
 from oocsat._engines.differences import difference_instance, elements_of, list_all
+from oocsat._engines.engine import ORDINARY, RESERVE, SOON, engine
 from oocsat._engines.kernels import anneal, loader
 from oocsat._engines.packings import TooLarge, exact_packing
 from oocsat._space.classes import Ints
@@ -53,19 +54,30 @@ class _Effort:
 
 
 _PENALTIES, _EFFORT = _Penalties(), _Effort()
+_LIGHTEST_HARD_WEIGHT = 5
 
 
-def anneals(problem: Problem) -> bool:
+def _anneals(problem: Problem) -> bool:
     plain = problem.distinct_differences and not problem.mixed
     return plain and 3 <= problem.weights[0] <= anneal.MAX_MARKS
 
 
+def _share(board: Board) -> float:
+    """Round a cycle, the evicting search is much faster with light codewords."""
+    return 2 * ORDINARY if board.problem.is_linear or board.problem.weights[0] >= _LIGHTEST_HARD_WEIGHT else RESERVE
+
+
+@engine(serves=_anneals, share=_share, after=SOON)
 def annealing(worker: Worker) -> Steps[None]:
-    """The first run starts from the board's code, and each later one from nothing, with other penalties."""
+    """Run after run, each with other penalties. The first goes on from the best code, unless that has a structure.
+
+    A code with a structure is seldom improved in this way, and it would make this engine seem to lead.
+    """
     board = worker.board
     works = _EFFORT.completions if worker.index < _EFFORT.most_workers_on_long_completions else _EFFORT.completions[:1]
-    start, completions = board.incumbent.words, [_ExactCompletion(worker, work) for work in works]
-    while anneals(board.problem) and not board.settled:
+    completions = [_ExactCompletion(worker, work) for work in works]
+    start = board.incumbent.words if board.problem.is_linear or board.incumbent.method == "local" else ()
+    while not board.settled:
         yield from _Run(worker, start).rounds(completions)
         start = ()
 
@@ -133,6 +145,7 @@ class _Run:
         while True:
             budget = min(self.worker.budget, self.polish)
             reached = loader.run(self.board, anneal.anneal, search, aim, self.polish, _EFFORT.temperature, budget)
+            self.worker.account.reached(int(state[anneal.SIZE]))
             if state[anneal.SIZE] > self.board.incumbent.level:
                 self.board.offer(anneal.held_rulers(search), "local", "annealing")
             yield 20_000 + int(state[anneal.WORK])
@@ -152,7 +165,7 @@ class _ExactCompletion:
         held = anneal.held_rulers(search)
         found, work = yield from counted(within(self._search(search, aim - len(held)), self.work))
         if found:
-            self.worker.board.offer([*held, *found], "local", "annealing, with an exact ending")
+            self.worker.offer([*held, *found], "local", "annealing, with an exact ending")
         self._resting -= 1
         if found is None:
             self.rulers, self._resting = max(1 if aim <= 3 else 2, self.rulers - 1), _EFFORT.rest_after_failure

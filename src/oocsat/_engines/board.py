@@ -10,12 +10,13 @@ from typing import Any
 from oocsat._bounds.bound import Bound
 from oocsat._bounds.formulas import best_formula_bound
 from oocsat._checks.validity import largest_checkable
-from oocsat._domain.errors import CheckError
+from oocsat._domain.errors import CheckError, CutShortWarning, RunWarning, warn, with_advice
 from oocsat._domain.forms import Word
-from oocsat._domain.problem import Problem
+from oocsat._domain.problem import Demand, Problem
 from oocsat._domain.steps import Shared, Steps, Value
 from oocsat._domain.threads import Flag
 from oocsat._engines.clock import Clock
+from oocsat._engines.shares import Account
 
 
 class Stopped(Exception):
@@ -63,6 +64,7 @@ class Board:
         self.problem, self.seed, self.share = problem, seed, share
         self.clock, self.stop = clock or Clock(time_limit), stop or Flag()
         self.refutations: dict[int, Refutation] = {}
+        self.failures: dict[str, str] = {}  # the cause, for each engine that has failed
         self._lock = threading.RLock()
         self._shared: dict[str, Shared[Any]] = {}
         self.incumbent = Incumbent(problem.level([0] * len(problem.weights)), (), method)
@@ -127,6 +129,11 @@ class Board:
                     return branch
         return None
 
+    def release(self, level: int, branch: int) -> None:
+        """Give a branch back. Unless it was exhausted, someone else may take it."""
+        with self._lock:
+            self.refutations[level].claimed.discard(branch)
+
     def exhaust(self, level: int, branches: int, finished: Iterable[int]) -> None:
         """Record branches that hold no code of this level. The last of them refutes it."""
         with self._lock:
@@ -144,6 +151,18 @@ class Board:
                 for level, refutation in self.refutations.items()
                 if self.incumbent.level < level <= self.bound.level
             }
+
+    def fail(self, engine: str, error: Exception | str, was_alone: bool = False) -> None:
+        """Tell the user, once, that an engine has failed. What it had posted stands, and the rest proves nothing."""
+        cause = error if isinstance(error, str) else f"{type(error).__name__}: {with_advice(error):.500}"
+        with self._lock:
+            if engine in self.failures:
+                return
+            self.failures[engine] = cause
+        if was_alone:
+            warn(f"the engine {engine} failed ({cause}). This is the best so far", CutShortWarning)
+        else:
+            warn(f"the engine {engine} failed ({cause}). The others go on without it", RunWarning)
 
     def once(self, name: str, compute: Callable[[], Steps[Value]]) -> Steps[Value]:
         """Something that several engines need, computed for the first that asks for it by this name."""
@@ -167,6 +186,7 @@ class SideBoard(Board):
 
     def __init__(self, problem: Problem, main: Board) -> None:
         super().__init__(problem, clock=main.clock, stop=main.stop)
+        self.failures = main.failures
 
     def _stop_if_settled(self) -> None:
         """The main search goes on."""
@@ -174,13 +194,23 @@ class SideBoard(Board):
 
 @dataclass
 class Worker:
-    """What one thread's engines share. `budget` is the work that an engine should do before it yields."""
+    """An engine's place on one thread. `budget` is the work that it should do before it yields."""
 
     board: Board
     random: random.Random
     index: int = 0
     count: int = 1
     budget: int = 2_000_000
+    account: Account = field(default_factory=Account)
 
     def seed(self) -> int:
         return self.random.randrange(1, 2**31 - 1)
+
+    def reached(self, counts: Demand) -> None:
+        """Tell how many codewords of each weight this engine's own code has, whether or not that is the best."""
+        problem = self.board.problem
+        self.account.reached(sum(problem.demand(problem.level(counts))))
+
+    def offer(self, words: list[Word], method: str, detail: str | None = None) -> None:
+        self.reached(self.board.problem.counts(words))
+        self.board.offer(words, method, detail)

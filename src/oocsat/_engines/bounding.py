@@ -10,11 +10,13 @@ from oocsat._bounds.reachable import LARGEST_DIVISOR, most_reachable
 from oocsat._bounds.residues import useful_divisors
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Board, Worker
+from oocsat._engines.engine import ONCE_A_SOLVER_PAYS, SOON, SUPPORTING, engine, last_instance_holder
 from oocsat._space.instance import full_instance
 
 _MOST_MARKS_FOR_SOLVER = 12
 
 
+@engine(serves=lambda problem: problem.frame.is_cyclic, after=SOON, on=last_instance_holder)
 def quick_bounds(worker: Worker) -> Steps[None]:
     """Post the bounds that need no solver: short differences and parity under a span, and small quotients."""
     board = worker.board
@@ -56,6 +58,7 @@ def _small_quotients(board: Board) -> Steps[set[int]]:
     return board.once("small quotients", prove)
 
 
+@engine(share=SUPPORTING, after=ONCE_A_SOLVER_PAYS, on=last_instance_holder)
 def solver_bounds(worker: Worker) -> Steps[None]:
     """All of them, cheapest first. OR-Tools is not imported if none needs it."""
     board, problem = worker.board, worker.board.problem

@@ -12,7 +12,7 @@ from oocsat._bounds.listed import listing_bound
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import Demand, Problem
 from oocsat._domain.steps import Steps, as_long_as
-from oocsat._engines.board import Worker
+from oocsat._engines.board import Board, Worker
 from oocsat._engines.differences import (
     Free,
     difference_instance,
@@ -23,6 +23,7 @@ from oocsat._engines.differences import (
     stream,
     without,
 )
+from oocsat._engines.engine import LEADING, RESERVE, SOON, engine
 from oocsat._engines.packings import TooLarge, exact_packing
 from oocsat._space.classes import Ints, scramble
 from oocsat._space.instance import PackingInstance, full_instance, shift_classes
@@ -32,6 +33,9 @@ from oocsat._space.multipliers import least_in_orbit, symmetries
 MAX_DEPTH = 100
 MAX_LENGTH = 5_000
 _LIST_CELLS = 2_000_000
+_FEW_CODEWORDS, _FEW_WITH_HIGHER_LIMITS = 4, 30
+_MOST_CANDIDATES_TO_EXHAUST, _MOST_CANDIDATES_TO_LIST = 2_000_000_000, 30_000
+_SECONDS_TO_WAIT = 0.0005
 
 # These cut a search into branches. A change to one needs a new `CUT` in the checkpoints.
 _INSTANCE_PARTS = 64
@@ -44,9 +48,21 @@ Found = list[Word] | None
 Branch = Callable[[Worker], Steps[Found]]
 
 
+def can_be_exhausted(board: Board) -> bool:
+    """Whether few codewords are wanted, out of few enough. For higher limits the search has to list them all."""
+    problem, wanted = board.problem, sum(board.problem.demand(board.goal))
+    if problem.distinct_differences:
+        return wanted == 1 or (wanted <= _FEW_CODEWORDS and shift_classes(problem) <= _MOST_CANDIDATES_TO_EXHAUST)
+    return wanted <= _FEW_WITH_HIGHER_LIMITS and shift_classes(problem) <= _MOST_CANDIDATES_TO_LIST
+
+
+@engine(share=lambda board: LEADING if can_be_exhausted(board) else RESERVE)
 def cover(worker: Worker, symmetry: bool = True) -> Steps[None]:
     """Search the goal level to the end; if it holds no code, the level below, and so on."""
     board, problem = worker.board, worker.board.problem
+    if not can_be_exhausted(board):
+        worker.account.rest = SOON
+        yield 0
     instance = None
     if not problem.distinct_differences:
         instance = yield from board.once("instance", lambda: full_instance(problem))
@@ -68,17 +84,20 @@ def cover(worker: Worker, symmetry: bool = True) -> Steps[None]:
         board.exhaust(level, len(branches), [])
         while board.goal == level and not board.settled:
             if (index := board.claim(level, len(branches))) is None:
-                time.sleep(0.0005)  # the last branches are with other workers, which need the interpreter
-                yield 10_000_000
+                time.sleep(_SECONDS_TO_WAIT)  # the last branches are with other workers, which need the interpreter
+                worker.account.rest = SOON
+                yield 0
                 continue
             try:
                 words = yield from as_long_as(lambda level=level: board.goal == level, branches[index](worker))  # type: ignore[misc]
+                if words is not None:
+                    board.offer(words, "cover")
+                elif board.goal == level:
+                    board.exhaust(level, len(branches), [index])
             except TooLarge:
                 return
-            if words is not None:
-                board.offer(words, "cover")
-            elif board.goal == level:
-                board.exhaust(level, len(branches), [index])
+            finally:
+                board.release(level, index)
             yield 5_000
 
 

@@ -12,6 +12,7 @@ from oocsat._domain.problem import Demand
 from oocsat._domain.steps import Steps, within
 from oocsat._engines.board import Worker
 from oocsat._engines.differences import difference_instance, elements_of, expected_words, list_all, without
+from oocsat._engines.engine import engine
 from oocsat._engines.kernels import evict, loader
 from oocsat._engines.packings import TooLarge, exact_packing
 from oocsat._space.classes import Ints
@@ -124,6 +125,7 @@ class Climb:
         return len(ranked)
 
 
+@engine(serves=lambda problem: problem.distinct_differences)
 def local(worker: Worker) -> Steps[None]:
     """Restart whenever a run has gone stale: the time to the next codeword has a heavy tail."""
     board, problem = worker.board, worker.board.problem
@@ -139,10 +141,11 @@ def local(worker: Worker) -> Steps[None]:
             yield from climb.step(problem.demand(aim))
             if (reached := problem.level(climb.counts())) > level:
                 level, work_to_level = reached, climb.work
+                worker.reached(climb.counts())
                 if level > board.incumbent.level:
                     board.offer(climb.words(), "local")
             if words := (yield from climb.repair(problem.demand(board.incumbent.level + 1))):
-                board.offer(words, "local", "with an exact repair")
+                worker.offer(words, "local", "with an exact repair")
 
 
 def fill(

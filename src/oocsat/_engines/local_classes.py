@@ -8,6 +8,7 @@ from oocsat._domain.forms import Word
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps, within
 from oocsat._engines.board import Worker
+from oocsat._engines.engine import engine, instance_holders
 from oocsat._engines.kernels import loader, subsets
 from oocsat._engines.maximal import extend
 from oocsat._engines.packings import better_packings
@@ -23,6 +24,7 @@ _SLICES_BEFORE_LISTING = 10
 _AIM_DIVISOR = 16
 
 
+@engine(serves=lambda problem: not problem.distinct_differences, on=instance_holders)
 def by_classes(worker: Worker) -> Steps[None]:
     """Local search for any λa and λc: by hashed classes at first, then over a packing instance if there can be one."""
     board, problem = worker.board, worker.board.problem
@@ -36,7 +38,7 @@ def by_classes(worker: Worker) -> Steps[None]:
         goal, spent = board.goal, 0
         for items, work in better_packings(worker, instance, problem.demand(goal)):
             if items is not None:
-                board.offer(instance.codewords(items), "local")
+                worker.offer(instance.codewords(items), "local")
             spent += work
             yield work
             if board.goal != goal or spent > _RESTART_AFTER + _RESTART_PER_CODEWORD * goal:
@@ -49,7 +51,7 @@ def _by_hashed_classes(worker: Worker) -> Steps[None]:
         return
     for words, work in hashed_codes(worker):
         if words is not None:
-            worker.board.offer(words, "local")
+            worker.offer(words, "local")
         yield work
 
 

@@ -5,10 +5,11 @@ from contextlib import closing
 from oocsat._checks.validity import seconds_to_check
 from oocsat._domain.arguments import GREEDY_METHODS
 from oocsat._domain.steps import Steps, within
-from oocsat._engines.board import Board
+from oocsat._engines.board import Board, Worker
+from oocsat._engines.engine import Engine
 from oocsat._engines.maximal import extend, first_addable, first_fit_credit
 from oocsat._portfolio import turns
-from oocsat._portfolio.turns import Task, Watcher
+from oocsat._portfolio.turns import Watcher
 
 _GRACE_SECONDS = 0.1
 _SECONDS_ONCE_ANSWERED = 1.0
@@ -39,10 +40,10 @@ class Maximality:
         until = max(clock.limit, clock.seconds + spare + _GRACE_SECONDS)
         if board.incumbent.level == problem.target:  # the question is answered, so this must not take over the run
             until = min(until, 2 * clock.seconds + spare + _SECONDS_ONCE_ANSWERED)
-        turns.run(board, lambda _: [Task(self._search())], 1, self.seed, until, self.watchers)
+        turns.run(board, [Engine(self._maximality)], 1, self.seed, until, self.watchers)
         self._tried = board.incumbent.level
 
-    def _search(self) -> Steps[None]:
+    def _maximality(self, _: Worker) -> Steps[None]:
         board = self.board
         while True:
             best = board.incumbent

@@ -26,6 +26,7 @@ def result_of(board: Board, maximal: bool | None, cross_check: CrossCheck, seed:
         cross_check=cross_check,
         seed=seed,
         seconds=board.clock.seconds,
+        failed_engines=sorted(board.failures),
         bound_hints=bound.hints,
     )
 

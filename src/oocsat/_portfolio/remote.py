@@ -18,7 +18,7 @@ from oocsat._domain.problem import Problem
 from oocsat._engines.board import Board
 from oocsat._portfolio import cluster, turns
 from oocsat._portfolio.checkpoint import State, merge, state_of
-from oocsat._portfolio.schedules import plan_for
+from oocsat._portfolio.methods import ENGINES
 
 _POLL_SECONDS = 0.03
 _TALK_EVERY_SECONDS = 0.25
@@ -130,6 +130,8 @@ class _Coordinator:
 
     def _merge(self, state: State) -> None:
         self.heard = True
+        for engine, cause in state["failures"].items():
+            self.board.fail(engine, cause)
         try:
             merge(self.board, state)
         except InputError as invalid:
@@ -188,7 +190,7 @@ def search_share(order: _Order) -> bool:
 
     def post() -> None:
         nonlocal posted
-        if (text := json.dumps(state_of(board))) != posted:
+        if (text := json.dumps(state_of(board) | {"failures": dict(board.failures)})) != posted:
             findings.put(posted := text, callback_timeout=cluster.REPLY_SECONDS)
 
     def talk() -> None:
@@ -206,7 +208,7 @@ def search_share(order: _Order) -> bool:
 
     talk()
     if not board.settled and is_wanted():
-        turns.run(board, plan_for(order.method), 1, order.seed, order.seconds, [talk])
+        turns.run(board, ENGINES[order.method], 1, order.seed, order.seconds, [talk])
     if is_wanted():
         post()
     return board.clock.seconds + _LAST_CALL_SECONDS < order.seconds

@@ -12,6 +12,7 @@ from oocsat._domain.problem import Problem
 from oocsat._domain.result import CrossCheck, Progress, Result
 from oocsat._domain.steps import Steps, Value
 from oocsat._engines.board import Board, Worker
+from oocsat._engines.engine import Engine
 from oocsat._portfolio import turns
 from oocsat._portfolio.settings import OnProgress, Settings
 from oocsat._portfolio.solving import solve_problem
@@ -64,13 +65,13 @@ class Series:
         """
         board, before, values = Board(problem), self.seconds, []
 
-        def task(worker: Worker) -> Steps[None]:
+        def search(worker: Worker) -> Steps[None]:
             values.append((yield from job(worker)))
 
         def watch() -> None:
             self.tell(turns.progress_of(board))
 
         seed, until = self.random.getrandbits(32), min(seconds, max(self.left, _LEAST_SECONDS))
-        turns.run(board, lambda worker: [turns.Task(task(worker))], workers, seed, until, [watch])
+        turns.run(board, [Engine(search)], workers, seed, until, [watch])
         self._started += self.seconds - before - board.clock.seconds
         return values[0] if values else None

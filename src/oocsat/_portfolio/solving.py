@@ -17,8 +17,8 @@ from oocsat._portfolio import remote, turns
 from oocsat._portfolio.checkpoint import Checkpoint
 from oocsat._portfolio.cross_check import CrossChecker
 from oocsat._portfolio.maximality import Maximality, fill_if_empty
+from oocsat._portfolio.methods import ENGINES, refuse_unless_it_applies
 from oocsat._portfolio.outcome import result_of
-from oocsat._portfolio.schedules import plan_for, refuse_unless_it_applies
 from oocsat._portfolio.settings import OnProgress, Settings
 from oocsat._portfolio.shorter import shorter_length
 from oocsat._portfolio.turns import Watcher
@@ -115,5 +115,5 @@ def search_until(
             return True
         until, failed = board.clock.seconds + _SECONDS_WITHOUT_CLUSTER, True
     if not board.settled:
-        turns.run(board, plan_for(settings.method), settings.workers, settings.seed, until, watchers)
+        turns.run(board, ENGINES[settings.method], settings.workers, settings.seed, until, watchers)
     return not failed

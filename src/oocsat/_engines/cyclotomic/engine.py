@@ -16,6 +16,7 @@ from oocsat._engines.constructions.recipe import Recipe
 from oocsat._engines.cyclotomic.groups import Multipliers, groups_of
 from oocsat._engines.cyclotomic.mixture import Mixture
 from oocsat._engines.cyclotomic.plans import Agenda, Plan, applies, plans_for
+from oocsat._engines.engine import SOON, SUPPORTING, engine
 from oocsat._engines.kernels.bases import new_pool
 from oocsat._engines.warm_start import Growth
 from oocsat._space.arithmetic import divisors, is_prime
@@ -143,6 +144,7 @@ def _shared(board: Board, keeps: Callable[[Plan], bool] = lambda _: True) -> Ste
     return (yield from board.once("cyclotomic", lambda: _Search(board, planner).listed(keeps)))
 
 
+@engine(after=SOON)
 def cyclotomic(worker: Worker) -> Steps[None]:
     """Try the plan that promises most for its work, again and again. Now and then, search on without the group.
 
@@ -168,6 +170,7 @@ def cyclotomic(worker: Worker) -> Steps[None]:
                 yield from growth.search(_GROWTH_EFFORT)
 
 
+@engine(share=SUPPORTING, after=SOON)
 def mixtures(worker: Worker) -> Steps[None]:
     """Walk in each group in turn. Those that have come closest get most of the turns, and the rest cost more."""
     if worker.board.problem.mixed or (search := (yield from _shared(worker.board))) is None:

@@ -14,10 +14,12 @@ from math import comb, factorial, log, prod
 import numpy as np
 
 from oocsat._domain.forms import differences_of
+from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps, efforts, within
 from oocsat._engines.board import Worker
 from oocsat._engines.constructions.rules import can_lift_by
 from oocsat._engines.differences import elements_of
+from oocsat._engines.engine import SOON, engine, instance_holders
 from oocsat._engines.kernels import balance, loader, place
 from oocsat._engines.lifting import lift_and_fill
 from oocsat._space.arithmetic import divisors, primes_of, primitive_root
@@ -82,11 +84,14 @@ def _plans(n: int, w: int) -> Iterator[_Plan]:
                 yield from (plan for plan in few if plan.log_tries < _TUNING.most_log_tries)
 
 
+def _is_plain(problem: Problem) -> bool:
+    return problem.distinct_differences and not problem.mixed and not problem.constrained and problem.weights[0] >= 4
+
+
+@engine(serves=_is_plain, after=SOON, on=instance_holders)
 def cosets(worker: Worker) -> Steps[None]:
     """Rounds of growing effort, on the plans that promise most and are easiest."""
     board, problem = worker.board, worker.board.problem
-    if not problem.distinct_differences or problem.mixed or problem.constrained or problem.weights[0] < 4:
-        return
     plans = sorted(_plans(problem.n, problem.weights[0]), key=lambda plan: (-plan.size, plan.log_tries, -plan.order))
     for effort in efforts(_TUNING.first_effort, _TUNING.most_effort):
         plans = [plan for plan in plans if plan.size > board.incumbent.level]

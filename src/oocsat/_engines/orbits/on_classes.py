@@ -50,14 +50,13 @@ class OnClasses(Trials):
         each = min(effort, per_orbit, TUNING.local_effort_per_cell * instance.rows.size)
         for _ in range(0 if exact or not each else min(_TUNING.most_starts, max(1, effort // (2 * each)))):
             words = yield from self._locally(instance, each)
-            self.reach = max(self.reach, len(words))
             if self._is_worth_going_on(words):
                 words = yield from self._without_the_group(
                     words, whole, min(effort, _TUNING.effort_per_codeword * size)
                 )
                 self.post(words, ", and then local search")
             best = max(best, words, key=len)
-        self.may_reach_goal = exact is None or not complete or self.reach >= size - 1
+        self.may_reach_goal = exact is None or not complete or (self.account.reach or 0) >= size - 1
         return exact is None or not complete or self.is_near_the_best(best)
 
     def _orbits(self, whole: PackingInstance | None, effort: int) -> Steps[tuple[PackingInstance, bool]]:

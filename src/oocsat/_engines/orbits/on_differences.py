@@ -151,7 +151,6 @@ class OnDifferences(Trials):
     def _top_up(self, words: list[Word], effort: int) -> Steps[None]:
         """Post the orbits, with any codewords outside them that the remaining differences allow."""
         problem, lacking = self.problem, self.lacking(words)
-        self.reach = max(self.reach, len(words))
         yield 30_000 * len(words)
         if words and any(lacking):
             element = elements_of(without(~problem.is_banned, words))

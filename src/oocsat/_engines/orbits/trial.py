@@ -10,6 +10,7 @@ from oocsat._domain.problem import Demand
 from oocsat._domain.steps import Steps, within
 from oocsat._engines.board import Worker
 from oocsat._engines.packings import TooLarge, exact_packing
+from oocsat._engines.shares import Account
 from oocsat._space.classes import classes_per_word
 from oocsat._space.instance import PackingInstance
 from oocsat._space.listing import Words
@@ -21,13 +22,10 @@ from oocsat._space.orbit_instance import fixed_words, orbit_instance, orbits_of
 class _Tuning:
     """Set on the benchmark grid and the known sizes. Effort is in the units of `Steps`."""
 
-    first_effort: int = 3_000_000
-    most_effort: int = 1_000_000_000
-    growth: int = 3  # of the effort, from round to round
     largest_group: int = 600
     most_classes_per_word: int = 2_000
     cells: int = 600_000  # of an instance
-    long_shot: int = 8  # how much less effort a group gets that seems unable to reach the goal
+    long_shot: int = 8  # how much less a group gets that seems unable to reach the goal, once nothing else will help
     least_samples: int = 8_000  # of the codewords that one map fixes
     effort_per_sample: int = 500
     local_effort_per_cell: int = 20_000
@@ -37,11 +35,11 @@ TUNING = _Tuning()
 
 
 class Trials(ABC):
-    """`reach` is the most codewords that any attempt has placed. `may_reach_goal` is False once that seems unlikely."""
+    """The attempts with one group. `may_reach_goal` is False once that seems unlikely."""
 
     def __init__(self, worker: Worker, group: Group) -> None:
         self.worker, self.board, self.problem, self.group = worker, worker.board, worker.board.problem, group
-        self.reach, self.may_reach_goal = 0, True
+        self.account, self.may_reach_goal = Account(), True
 
     @abstractmethod
     def attempt(self, effort: int) -> Steps[bool]:
@@ -87,7 +85,8 @@ class Trials(ABC):
 
     def post(self, words: list[Word], more: str = "") -> None:
         order = len(self.group) // (2 if self.problem.lambda_c == 1 else 1)
-        self.board.offer(words, "orbits", f"a multiplier group of order {order}{more}")
+        self.account.reached(len(words))
+        self.worker.offer(words, "orbits", f"a multiplier group of order {order}{more}")
 
     def is_near_the_best(self, words: list[Word], by: int = 1) -> bool:
         return self.problem.level(self.problem.counts(words)) >= self.board.incumbent.level - by
