@@ -1,15 +1,18 @@
 """Known values of the bounds. engines/test_against_brute_force.py holds every bound against the true optimum."""
 
 import random
+from itertools import combinations, product
 
 import brute
 import pytest
 
 import oocsat
 from oocsat._bounds import cheap_words
-from oocsat._bounds.formulas import best_formula_bound
+from oocsat._bounds.formulas import _fewest_classes, best_formula_bound
 from oocsat._bounds.reachable import most_reachable
 from oocsat._bounds.residues import quotient
+from oocsat._checks import referee
+from oocsat._domain.frame import Frame
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
 from oocsat._engines.cpsat.patterns import most_patterns
@@ -60,3 +63,25 @@ def test_the_subgroup_bound_is_near_the_known_sizes():
     """About n/(2w - 2) for conflict-avoiding codes, and n/8 and n/12 for λa = 2."""
     cases = [(100, 5, 5), (400, 4, 4), (400, 4, 2), (300, 5, 2), (7, 4, 2), (11, 5, 2)]
     assert [best_formula_bound(pose(*case)).level for case in cases] == [12, 67, 50, 25, 1, 1]
+
+
+@pytest.mark.parametrize(("m", "n"), [(1, 8), (1, 9), (1, 10), (1, 12), (1, 15), (2, 4), (2, 6), (3, 4)])
+def test_no_codeword_holds_fewer_classes_than_counting_charges(m, n):
+    frame, tight = Frame(n, m), 0
+    for w, lambda_c in product(range(3, 8), (1, 2, 3)):
+        fewest = {}  # by autocorrelation
+        for word in {frame.standard(word) for word in combinations(range(m * n), w)}:
+            auto = max(len({(x + m * shift) % (m * n) for x in word} & set(word)) for shift in range(1, n))
+            classes = len({frame.standard(some) for some in combinations(word, min(w, lambda_c + 1))})
+            fewest[auto] = min(classes, fewest.get(auto, classes))
+        for auto, classes in fewest.items():
+            charged = _fewest_classes(pose(n, w, auto, lambda_c, wavelengths=m), w)
+            claim = referee.Claim(n, {w: auto}, lambda_c, 0, {w: 1}, wavelengths=m)
+            assert classes >= charged == referee.fewest_classes(claim, w, min(w, lambda_c + 1))
+            tight += classes == charged and auto > lambda_c
+    assert tight
+
+
+def test_few_triples_of_a_codeword_can_be_shifts_of_one_another():
+    """With λa = 3, at most 3 pairs of the 10 triples are. So 7 of the 3,529 classes go to each codeword."""
+    assert oocsat.bound(147, 5, 3, 2).upper_bound == 3_529 // 7

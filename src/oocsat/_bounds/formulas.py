@@ -120,17 +120,27 @@ def _constant_weight(n: int, w: int, overlap: int) -> int:
     return size
 
 
+def _fewest_classes(problem: Problem, w: int) -> int:
+    """How many different classes a codeword of this weight holds at least. Each of three arguments gives a number."""
+    size, lambda_a = class_size(problem, w), min(problem.auto_limit(w), w)
+    subsets = comb(w, size)
+    if lambda_a < size:  # two shifts of one subset inside a codeword give an autocorrelation as large as the subset
+        return subsets
+    # k shifts of one subset repeat a difference k times. Across wavelengths, only the pulses limit the repeats.
+    most_repeats = lambda_a if problem.frame.is_cyclic else max(lambda_a, w // 2)
+    # A shift with autocorrelation a maps C(a, size) subsets into the codeword, and the a sum to at most w(w-1).
+    # That limits the ordered pairs of subsets in one class. A class with k subsets makes k(k-1) of them.
+    full_shifts, rest = divmod(w * (w - 1), lambda_a)
+    pairs = full_shifts * comb(lambda_a, size) + comb(rest, size)
+    by_cauchy_schwarz = -(-subsets * subsets // (subsets + pairs))
+    return max(-(-subsets // most_repeats), subsets - pairs // 2, by_cauchy_schwarz)
+
+
 def _counting(problem: Problem) -> Bound:
     """No two codewords share a subset class, and each holds some fewest number of them."""
 
     def fewest(w: int, size: int) -> int:
-        # k shifts of one subset inside a codeword repeat a difference k times, and two of them already
-        # give an autocorrelation as large as the subset.
-        lambda_a = problem.auto_limit(w)
-        repeats = 1 if lambda_a < size else min(lambda_a, w)
-        if lambda_a >= size and not problem.frame.is_cyclic:  # across wavelengths, only the pulses limit the repeats
-            repeats = max(repeats, w // 2)
-        return -(-comb(w, size) // repeats) if class_size(problem, w) == size else 0
+        return _fewest_classes(problem, w) if class_size(problem, w) == size else 0
 
     bounds = []
     for size in {class_size(problem, w) for w in problem.weights}:

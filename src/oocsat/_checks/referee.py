@@ -269,7 +269,12 @@ def fewest_classes(claim: Claim, w: int, size: int) -> int:
     times = 1 if claim.auto_limit(w) < size else min(w, claim.auto_limit(w))
     if claim.wavelengths > 1 and claim.auto_limit(w) >= size:  # on two wavelengths, each copy takes two more pulses
         times = max(times, w // 2)
-    return -(-comb(w, size) // times)
+    # Take the ordered pairs of different subsets that are shifts of each other. The first lies in the overlap of the
+    # codeword with one of its shifts, and those overlaps share out w(w-1) pairs of pulses. Large ones give the most.
+    subsets, overlap = comb(w, size), max(1, min(w, claim.auto_limit(w)))
+    twins = w * (w - 1) // overlap * comb(overlap, size) + comb(w * (w - 1) % overlap, size)
+    # Classes of k₁, k₂, ... subsets have Σ k(k-1) ≤ twins. Use k - 1 ≤ k(k-1)/2, and (Σ k)² ≤ classes · Σ k².
+    return max(-(-subsets // times), subsets - twins // 2, -(-(subsets**2) // (subsets + twins)))
 
 
 def free_classes(claim: Claim, size: int) -> int:
