@@ -51,7 +51,12 @@ def subsets(words: NDArray[np.integer], size: int) -> Ints:
 
 
 def class_keys(pulses: Ints, n: int, wavelengths: int = 1) -> Ints:
-    """A number for each ascending set of pulses along the last axis: equal exactly for shifts of one set.
+    """A number for each ascending set of pulses along the last axis: equal exactly for shifts of one set."""
+    return class_ranks(pulses, n, wavelengths) * 1024 + pulses.shape[-1]
+
+
+def class_ranks(pulses: Ints, n: int, wavelengths: int = 1) -> Ints:
+    """The same, but only among sets of one size.
 
     It is the least, over the choice of a first pulse, of the rank of the others' offsets among all subsets,
     together with its wavelength.
@@ -67,7 +72,7 @@ def class_keys(pulses: Ints, n: int, wavelengths: int = 1) -> Ints:
         if wavelengths > 1:
             rank = rank * wavelengths + pulses[..., first] % wavelengths
         np.minimum(least, rank, out=least)
-    return least * 1024 + size
+    return least
 
 
 def scramble(values: NDArray[np.integer]) -> Ints:

@@ -3,16 +3,18 @@
 import random
 from collections.abc import Generator, Iterator, Sequence
 from itertools import islice
-from math import gcd, prod
+from math import comb, gcd, prod
 
 import numpy as np
 
 from oocsat._domain.forms import Word, standard_word
 from oocsat._domain.problem import Problem
-from oocsat._space.classes import class_keys, class_size, scramble, subsets
+from oocsat._space.classes import Ints, class_keys, class_ranks, class_size, scramble, subsets
 from oocsat._space.instance import PackingInstance, keys_of, stack_padded, without_repeats
 from oocsat._space.listing import Words, allowed
 from oocsat._space.multipliers import Group, powers
+
+_SUBSETS_AT_ONCE = 20_000
 
 
 def orbit_instance(problem: Problem, group: Group, blocks: Sequence[Words]) -> Generator[int, None, PackingInstance]:
@@ -22,14 +24,14 @@ def orbit_instance(problem: Problem, group: Group, blocks: Sequence[Words]) -> G
     number of members, are all the classes in the orbits that it touches.
     """
     n = problem.n
-    pulses = [subsets(words, class_size(problem, words.shape[1])) for words in blocks]
     images, rows = list[np.ndarray](), []
-    for parts in pulses:
-        flat = parts.reshape(-1, parts.shape[2])
-        _, first, index = np.unique(class_keys(flat, n), return_index=True, return_inverse=True)
-        rows.append(index.reshape(parts.shape[:2]) + sum(map(len, images)))
-        images.append(np.stack([class_keys(np.sort(flat[first] * unit % n), n) for unit in group], axis=1))
-        yield 100_000 + 100 * len(flat) + 60 * images[-1].size
+    for words in blocks:
+        distinct, index = yield from _classes_in(words, class_size(problem, words.shape[1]), n)
+        rows.append(index + sum(map(len, images)))
+        images.append(np.empty((len(distinct), len(group)), dtype=np.int64))
+        for column, unit in enumerate(group):
+            images[-1][:, column] = class_keys(np.sort(distinct * unit % n), n)
+            yield 20_000 + 60 * len(distinct)
     image = np.concatenate(images)
     _, first, element = np.unique(image.min(axis=1), return_index=True, return_inverse=True)
     members = _distinct_per_row(image[first])
@@ -39,6 +41,7 @@ def orbit_instance(problem: Problem, group: Group, blocks: Sequence[Words]) -> G
     cost = np.append(members, 0)[held].sum(axis=1)
     gain = cost // np.maximum(own, 1)
     good = cost == gain * own
+    yield 60 * classes.size
     hashes = np.vstack([scramble(image), np.zeros(len(group), dtype=np.int64)])
     doubtful = np.flatnonzero(good & (gain < len(group)))
     step = 1 + 1_000_000 // (len(group) * classes.shape[1])
@@ -50,6 +53,22 @@ def orbit_instance(problem: Problem, group: Group, blocks: Sequence[Words]) -> G
     instance = PackingInstance(stack_padded(blocks, -1), kind, gain.astype(np.int32), held, members).only(good)
     yield 40 * classes.size
     return instance.only(np.unique(scramble(instance.rows).sum(axis=1) + instance.kind, return_index=True)[1])
+
+
+def _classes_in(words: Words, size: int, n: int) -> Generator[int, None, tuple[Ints, Ints]]:
+    """One set of pulses for each class that these codewords hold; and for each codeword, the rows of its classes."""
+    each = comb(words.shape[1], size)
+    ranks = np.empty((len(words), each), dtype=np.int64)
+    holder = np.full(comb(n, size - 1), -1)  # by rank: where one subset of that class is
+    step = 1 + _SUBSETS_AT_ONCE // each
+    for at in range(0, len(words), step):
+        ranks[at : at + step] = some = class_ranks(subsets(words[at : at + step], size), n)
+        holder[some.ravel()] = at * each + np.arange(some.size)
+        yield 50_000 + 20 * size * some.size
+    word, choice = np.divmod(holder[holder >= 0], each)
+    columns = subsets(np.arange(words.shape[1])[None], size)[0]
+    yield 100_000 + 10 * (len(holder) + ranks.size)
+    return words[word[:, None], columns[choice]].astype(np.int64), (np.cumsum(holder >= 0) - 1)[ranks]
 
 
 def orbits_of(problem: Problem, words: Sequence[Word], group: Group) -> list[Word]:
