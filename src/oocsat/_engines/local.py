@@ -1,6 +1,6 @@
 """The `local` engine for distinct differences: insert and evict, with exact repair. It proves nothing."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 from math import comb
@@ -41,14 +41,14 @@ class _Repairing:
     share: float = 0.1
 
 
-_CLIMB, _REPAIR = _Climbing(), _Repairing()
+CLIMB, _REPAIR = _Climbing(), _Repairing()
 
 
 class Climb:
     """One run of the evict kernel on some elements, from `start`. `work` counts all that it has done."""
 
     def __init__(self, worker: Worker, element: Ints, most: Demand, start: Sequence[Word] = ()) -> None:
-        prior = worker.random.choice(_CLIMB.priors)
+        prior = worker.random.choice(CLIMB.priors)
         self.worker, self.problem, self.element = worker, worker.board.problem, element
         self.search = evict.new_eviction(
             element, self.problem.weights, sum(most), prior, worker.seed(), self.problem.span
@@ -125,6 +125,15 @@ class Climb:
         return len(ranked)
 
 
+def restarts() -> Iterator[int]:
+    """The work that run after run is allowed without a gain: times 1, 2, 1, 4, 1, 2, 1, 8, and so on."""
+    return (CLIMB.restart_after * (run & -run) for run in count(1))
+
+
+def aim_above(level: int, goal: int) -> int:
+    return min(goal, level + 1 + (goal - level) // CLIMB.aim_divisor)
+
+
 @engine(serves=lambda problem: problem.distinct_differences)
 def local(worker: Worker) -> Steps[None]:
     """Restart whenever a run has gone stale: the time to the next codeword has a heavy tail."""
@@ -132,12 +141,11 @@ def local(worker: Worker) -> Steps[None]:
     element = elements_of(~problem.is_banned)
     if not element.any():
         return
-    for restart in count(1):
-        allowance = _CLIMB.restart_after * (restart & -restart)  # times 1, 2, 1, 4, 1, 2, 1, 8, ...
+    for allowance in restarts():
         climb = Climb(worker, element, problem.demand(board.goal))
         level = aim = work_to_level = 0
-        while climb.work < _CLIMB.patience * work_to_level + allowance:
-            aim = max(aim, min(board.goal, level + 1 + (board.goal - level) // _CLIMB.aim_divisor))
+        while climb.work < CLIMB.patience * work_to_level + allowance:
+            aim = max(aim, aim_above(level, board.goal))
             yield from climb.step(problem.demand(aim))
             if (reached := problem.level(climb.counts())) > level:
                 level, work_to_level = reached, climb.work

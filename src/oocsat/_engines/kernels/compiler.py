@@ -17,6 +17,7 @@ from oocsat._engines.kernels import (
     cover,
     evict,
     grow,
+    mirror,
     native,
     pack,
     place,
@@ -57,10 +58,13 @@ def samples() -> dict[str, tuple[Callable[..., Any], tuple[Any, ...]]]:
     instance, eviction = finish(full_instance(problem)), evict.new_eviction(element, [3], 3, 1, 1)
     assert instance is not None
     eviction.room[0] = 3
+    mirrored = mirror.new_mirrored(pose(61, 6, 2), 3, 1, 1)
+    mirrored.room[0] = 3
     orbits = class_orbits(37, np.array([1, 36]), 1)
     listed: dict[Callable[..., Any], tuple[Any, ...]] = {
         grow.list_words: (grow.new_growth(element, 3, 9), np.arange(1, 10, dtype=np.int64), 0, 19, instance.words),
         evict.evict: (eviction,),
+        mirror.improve_mirrored: (mirrored,),
         bases.grow_bases: (bases.new_bases(orbits, patterns_of(4, 1, 1), np.ones(1, dtype=np.int64), 4, 2, 1),),
         cover.search_cover: (cover.new_cover(instance, [3]),),
         pack.improve_packing: (pack.new_packing(instance, [3], 1),),

@@ -49,7 +49,7 @@ def start(g: Growth, d: int, length: int, stop: int) -> None:
 
 
 @subroutine
-def _fits_span(draft: Array, pulses: int, n: int, span: int) -> bool:
+def fits_span(draft: Array, pulses: int, n: int, span: int) -> bool:
     """Whether one of these pulses has all the others within `span` chips after it."""
     for i in range(pulses):
         furthest = 0
@@ -94,7 +94,7 @@ def grow(g: Growth, w: int, until: int) -> bool:
         draft[k] = x
         fits = placed == k
         if fits and span < n <= 3 * span:  # a shorter span is kept by the banned differences alone
-            fits = _fits_span(draft, k + 1, n, span)
+            fits = fits_span(draft, k + 1, n, span)
         if fits and k == w - 1:
             for j in range(w):
                 g.found[found, j] = draft[j]
