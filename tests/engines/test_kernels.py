@@ -11,7 +11,7 @@ from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.differences import difference_instance, elements_of, list_all
-from oocsat._engines.kernels import anneal, balance, bases, cover, evict, grow, loader, pack, place, subsets
+from oocsat._engines.kernels import anneal, balance, bases, cover, evict, grow, loader, mirror, pack, place, subsets
 from oocsat._engines.local import fill
 from oocsat._engines.packings import TooLarge, best_packing, exact_packing
 from oocsat._space.class_orbits import class_orbits, patterns_of
@@ -40,6 +40,8 @@ def states():
     element, instance = elements_of(~pose(64, 4).is_banned), finish(full_instance(pose(24, 4, 2, 2)))
     eviction = evict.new_eviction(elements_of(~pose(91, 6).is_banned), [6], 3, 100, 5)
     eviction.room[0] = 3
+    mirrored = mirror.new_mirrored(pose(75, 5, 2), 6, 100, 5)
+    mirrored.room[0] = 6
     anchors, nothing = np.arange(1, 32), np.zeros((1, 0), dtype=np.int32)
     return [
         (
@@ -51,7 +53,8 @@ def states():
         (evict.evict, (eviction,), ["words", "penalty", "state"]),
         (cover.search_cover, (cover.new_cover(instance, [21]),), ["nodes", "state"]),
         (pack.improve_packing, (pack.new_packing(instance, [21], 5),), ["owner", "best_owner"]),
-        (subsets.improve_subsets, (subsets.new_subsets(pose(17, 4, 2, 2), (9,), 5),), ["words", "owners"]),
+        (subsets.improve_subsets, (subsets.new_subsets(pose(17, 4, 2, 2), (9,), 5),), ["words", "table"]),
+        (mirror.improve_mirrored, (mirrored,), ["words", "owner", "state"]),
         (balance.balance, (balance.new_balance(20, 2, 2, 5, 5),), ["words", "penalty", "room"]),
         (
             place.place,
@@ -63,7 +66,7 @@ def states():
 
 
 @pytest.mark.filterwarnings("error")
-@pytest.mark.parametrize("index", range(12))
+@pytest.mark.parametrize("index", range(13))
 def test_a_compiled_kernel_equals_its_python(index):
     kernel, ours, fields = states()[index]
     theirs = states()[index][1]
@@ -80,7 +83,14 @@ def test_hashed_classes_survive_many_evictions():
     compiled(subsets.improve_subsets, search, 30_000_000)
     words = [(0, 1, 3, 7), *subsets.added_words(search)]
     assert brute.is_code(words, 30, 2, 2)
-    assert (search.owners != -1).sum() == 4 * len(words) > 80
+    assert np.count_nonzero(search.table) == 3 * 4 * len(words) > 240  # each triple is seen from its three pulses
+
+
+def test_classes_with_one_hash_only_hide_codewords():
+    search = subsets.new_subsets(pose(60, 4, 2, 2), (100,), 1)
+    search.hashes[:] %= 150
+    compiled(subsets.improve_subsets, search, 30_000_000)
+    assert brute.is_code(words := subsets.added_words(search), 60, 2, 2) and 10 < len(words) < 100
 
 
 def test_running_out_of_room_is_no_refutation(monkeypatch):

@@ -6,35 +6,43 @@ import numpy as np
 
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import Problem
-from oocsat._domain.steps import Steps, within
+from oocsat._domain.steps import Steps
 from oocsat._engines.board import Worker
-from oocsat._engines.engine import engine, instance_holders
+from oocsat._engines.engine import SOON, engine, instance_holders
 from oocsat._engines.kernels import loader, subsets
 from oocsat._engines.maximal import extend
 from oocsat._engines.packings import better_packings
 from oocsat._engines.sampling import sampling
 from oocsat._space.classes import classes_per_word
-from oocsat._space.instance import full_instance
+from oocsat._space.instance import full_instance, is_listable
 
 MAX_CLASSES_PER_WORD = 20_000
-_MOST_CLASSES_HELD = 4_000_000
+_MOST_ENTRIES = 8_000_000  # of a hash table
 _RESTART_AFTER = 300_000_000
 _RESTART_PER_CODEWORD = 100_000
-_SLICES_BEFORE_LISTING = 10
 _AIM_DIVISOR = 16
 
 
 @engine(serves=lambda problem: not problem.distinct_differences, on=instance_holders)
 def by_classes(worker: Worker) -> Steps[None]:
-    """Local search for any λa and λc: by hashed classes at first, then over a packing instance if there can be one."""
-    board, problem = worker.board, worker.board.problem
-    hashed = _by_hashed_classes(worker)
-    yield from within(hashed, _SLICES_BEFORE_LISTING * worker.budget)
-    instance = yield from board.once("instance", lambda: full_instance(problem))
-    if instance is None:
-        yield from hashed
+    """Insert and evict, with the held classes in a hash table. Codewords with too many classes are drawn at random."""
+    if not _can_hash(worker.board.problem):
+        yield from sampling(worker) if worker.board.problem.frame.is_cyclic else extend(worker.board)
         return
-    while len(instance):
+    for words, work in hashed_codes(worker):
+        if words is not None:
+            worker.offer(words, "local")
+        yield work
+
+
+@engine(
+    serves=lambda problem: not problem.distinct_differences and is_listable(problem), after=SOON, on=instance_holders
+)
+def by_list(worker: Worker) -> Steps[None]:
+    """Insert and evict over a list of all codewords. It can step down and restart, which small problems need."""
+    board, problem = worker.board, worker.board.problem
+    instance = yield from board.once("instance", lambda: full_instance(problem))
+    while instance is not None and len(instance):
         goal, spent = board.goal, 0
         for items, work in better_packings(worker, instance, problem.demand(goal)):
             if items is not None:
@@ -43,16 +51,6 @@ def by_classes(worker: Worker) -> Steps[None]:
             yield work
             if board.goal != goal or spent > _RESTART_AFTER + _RESTART_PER_CODEWORD * goal:
                 break
-
-
-def _by_hashed_classes(worker: Worker) -> Steps[None]:
-    if not _can_hash(worker.board.problem):
-        yield from sampling(worker) if worker.board.problem.frame.is_cyclic else extend(worker.board)
-        return
-    for words, work in hashed_codes(worker):
-        if words is not None:
-            worker.offer(words, "local")
-        yield work
 
 
 def _can_hash(problem: Problem) -> bool:
@@ -64,7 +62,7 @@ def hashed_codes(worker: Worker, start: Sequence[Word] = ()) -> Iterator[tuple[l
     """After each slice, the code if it has grown, and the work. It ends at the goal, or when its hash table is full."""
     board, problem = worker.board, worker.board.problem
     goal = board.goal
-    while goal and subsets.classes_held(problem, problem.demand(goal)) > _MOST_CLASSES_HELD:
+    while goal and subsets.entries_held(problem, problem.demand(goal)) > _MOST_ENTRIES:
         goal //= 2
     demand = problem.demand(goal)
     if not goal or not _can_hash(problem) or np.less(demand, problem.counts(start)).any():
@@ -78,10 +76,9 @@ def hashed_codes(worker: Worker, start: Sequence[Word] = ()) -> Iterator[tuple[l
             search.patience[:] = np.where(search.room > 0, patience, 0)
         reached = False
         while not reached:
-            budget = worker.budget + 2_000 * size
-            reached = loader.run(board, subsets.improve_subsets, search, budget)
+            reached = loader.run(board, subsets.improve_subsets, search, worker.budget + 2_000 * size)
             grown, size = search.state[subsets.SIZE] > size, max(size, int(search.state[subsets.SIZE]))
-            yield (subsets.added_words(search) if grown else None), budget
+            yield (subsets.added_words(search) if grown else None), 20_000 + int(search.state[subsets.WORK])
 
 
 def _aims(level: int, goal: int, mixed: bool) -> Iterator[int]:
