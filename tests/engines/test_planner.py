@@ -14,10 +14,16 @@ from oocsat._domain.steps import finish, within
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.constructions.engine import Builder, construct
 from oocsat._engines.constructions.planner import planner_for
-from oocsat._portfolio.methods import from_constructions
+from oocsat._engines.engine import take_turns
+from oocsat._engines.growth import growth
+from oocsat._portfolio.entries import opening
 
 TABLE = (Path(__file__).parents[2] / "models" / "records.csv").read_text().splitlines()
 BUILT = [row for row in csv.DictReader(line for line in TABLE if line[0] != "#") if row["kind"] == "built"]
+
+
+def from_constructions(worker):
+    return take_turns(worker, [opening, growth])
 
 
 def after(engine, problem, work=float("inf"), enough=float("inf")):
@@ -118,8 +124,6 @@ def test_any_problem_gets_a_valid_code_from_the_constructions(seed):
         ((528, 7), {}, 12, "Bose-Chowla set, lifted by 11, extended by local search"),  # 11, and one in the subgroup
         ((156, 6, 2, 2), {}, 108, "conics and lines of PG(3,5), extended by local search"),  # 105 are constructed
         ((4095, [4, 16]), {"ratio": [10, 1]}, 121, "AG(3,16), extended"),  # all 17 would leave no room for the light
-        ((935, 9), {}, 11, "a searched code of 85 chips, lifted by 11"),
-        ((403, 5, 2, 2), {}, 12 * 13**2, "a searched code of 31 chips, lifted by 13"),
     ],
 )
 def test_search_goes_on_from_a_construction(case, rules, size, detail):

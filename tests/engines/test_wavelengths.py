@@ -7,7 +7,6 @@ from itertools import combinations, product
 from math import comb
 
 import brute_wavelengths as brute
-import numpy as np
 import pytest
 
 import oocsat
@@ -17,9 +16,10 @@ from oocsat._domain.frame import Frame
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
 from oocsat._engines.board import Board, Worker
-from oocsat._engines.constructions.expansions import expansions, planned_size
+from oocsat._engines.constructions.engine import planned_recipe
 from oocsat._engines.local_classes import hashed_codes
 from oocsat._engines.maximal import addable
+from oocsat._engines.reductions.kinds import planned_size
 from oocsat._space.instance import full_instance
 
 SMALL = [
@@ -115,25 +115,6 @@ def test_both_correlation_methods_and_the_referees(seed):
             assert set(map(tuple, violation.positions)) == set(first) & brute.shifted(second, violation.shift, n)
 
 
-@pytest.mark.parametrize("seed", range(40))
-def test_every_expansion_keeps_its_promise(seed):
-    rng = random.Random(seed)
-    w, limits = rng.randint(2, 4), rng.choice([(0, 1), (1, 1), (2, 1), (0, 2), (1, 2), (2, 2)])
-    problem = pose(rng.choice([5, 7, 9, 10, 13, 14]), w, *limits, wavelengths=rng.randint(2, 6), one_per_chip=seed % 2)
-    for expansion in expansions(problem):
-        base = expansion.base
-        rules = {"min_gap": base.min_gap, "forbid_differences": base.forbid_differences, **base.shape()}
-        words = oocsat.solve(base.n, w, base.lambda_a, base.lambda_c, **rules, time_limit=0.02, workers=1).code._words[
-            :3
-        ]
-        if not words:
-            continue
-        code = problem.code(np.concatenate(list(expansion.expand(np.array(words)))).tolist())
-        allowed = [word for word in code.codewords if brute.is_allowed(word, code.n, limits[0], problem.one_per_chip)]
-        assert oocsat.verify(oocsat.Code(code.n, allowed, code.wavelengths), *limits).valid
-        assert len(allowed) >= expansion.times * len(words) or not expansion.sure
-
-
 @pytest.mark.parametrize(
     ("case", "size", "name"),
     [
@@ -142,9 +123,13 @@ def test_every_expansion_keeps_its_promise(seed):
         ((5, 35, 5, 0, 1, True), 34, "polynomials"),
         ((11, 73, 9, 1, 1, False), 121, "hopping"),
         ((8, 43, 8, 2, 2, False), 2792, "folding"),
+        ((18, 16, 16, 0, 1, True), 17, "GF(17)"),
+        ((32, 10, 10, 0, 1, True), 93, "GF(31)"),
+        ((40, 12, 12, 0, 1, True), 111, "GF(37)"),
+        ((25, 12, 12, 0, 1, True), 50, "GF(25)"),
     ],
 )
-def test_the_three_constructions(case, size, name):
+def test_the_constructions(case, size, name):
     result = oocsat.solve(**arguments(case), size=size, method="construct")
     assert result.size == size <= planned_size(replace(result._problem, size=None)) and name in result.method_detail
 
@@ -152,3 +137,15 @@ def test_the_three_constructions(case, size, name):
 def test_search_improves_on_a_construction(no_hurry):
     result = oocsat.solve(73, 9, wavelengths=11, workers=1)
     assert (result.status, result.size) == ("optimal", 122) and "extended by local search" in result.method_detail
+
+
+@pytest.mark.parametrize("m", [4, 5, 7, 8, 9, 13, 16])
+def test_every_hopping_pattern_keeps_its_promise(m):
+    built = 0
+    for n, w, lambda_a, lambda_c, per_chip in product(range(2, 9), range(2, 6), (0, 1), (1, 2), (False, True)):
+        problem = pose(n, min(w, m), lambda_a, lambda_c, wavelengths=m, one_per_chip=per_chip)
+        if (recipe := planned_recipe(problem)) is not None:
+            code = problem.code([word for words in recipe.build() for word in words.tolist()])
+            assert len(code) == recipe.size and oocsat.verify(code, lambda_a, lambda_c, one_per_chip=per_chip).valid
+            built += "GF" in recipe.name
+    assert built

@@ -2,7 +2,7 @@
 
 import random
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
@@ -17,6 +17,9 @@ from oocsat._domain.steps import Shared, Steps, Value
 from oocsat._domain.threads import Flag
 from oocsat._engines.clock import Clock
 from oocsat._engines.shares import Account
+from oocsat._engines.starts import Start
+
+_MOST_STARTS = 3  # a search from each may hold 100 MB
 
 
 class Stopped(Exception):
@@ -64,6 +67,7 @@ class Board:
         self.problem, self.seed, self.share = problem, seed, share
         self.clock, self.stop = clock or Clock(time_limit), stop or Flag()
         self.refutations: dict[int, Refutation] = {}
+        self.starts: dict[Hashable, Start] = {}  # by where they came from
         self.failures: dict[str, str] = {}  # the cause, for each engine that has failed
         self._lock = threading.RLock()
         self._shared: dict[str, Shared[Any]] = {}
@@ -99,6 +103,16 @@ class Board:
                 ascending = tuple(tuple(sorted(word)) for word in self.problem.trim(pool, level))
                 self.incumbent = Incumbent(level, ascending, method, detail)
             self._stop_if_settled()
+
+    def offer_start(self, source: Hashable, start: Start) -> None:
+        """Post a code for local search to go on from. The few that promise most are kept, one from each source."""
+        with self._lock:
+            earlier = self.starts.get(source)
+            if start.built.words and (earlier is None or start.expected >= earlier.expected):
+                others = [(key, each) for key, each in self.starts.items() if key != source]
+                self.starts = dict(
+                    sorted([(source, start), *others], key=lambda item: -item[1].expected)[:_MOST_STARTS]
+                )
 
     def prove(self, bound: Bound) -> None:
         with self._lock:
@@ -170,6 +184,11 @@ class Board:
             shared = self._shared.setdefault(name, Shared(compute()))
         return shared.value()
 
+    def forget(self, name: str) -> None:
+        """Free the memory of what `once` has computed. Whoever asks again has it computed anew."""
+        with self._lock:
+            self._shared.pop(name, None)
+
     def _stop_if_settled(self) -> None:
         if self.settled:
             self.stop.set()
@@ -182,10 +201,10 @@ class Board:
 
 
 class SideBoard(Board):
-    """For a smaller problem that an engine takes up on the way. It has the main search's clock and stop flag."""
+    """For another problem that an engine takes up on the way. It has the main search's clock and stop flag."""
 
-    def __init__(self, problem: Problem, main: Board) -> None:
-        super().__init__(problem, clock=main.clock, stop=main.stop)
+    def __init__(self, problem: Problem, main: Board, most: int | None = None) -> None:
+        super().__init__(problem, most=most, clock=main.clock, stop=main.stop)
         self.failures = main.failures
 
     def _stop_if_settled(self) -> None:

@@ -11,7 +11,7 @@ from oocsat._domain.problem import MAX_LENGTH, Problem
 from oocsat._domain.result import CrossCheck, Result
 from oocsat._engines.board import Board, Incumbent
 from oocsat._engines.constructions.engine import planner_of
-from oocsat._engines.constructions.expansions import planned_size
+from oocsat._engines.reductions.kinds import planned_size
 from oocsat._portfolio.outcome import result_of
 from oocsat._portfolio.series import Series
 

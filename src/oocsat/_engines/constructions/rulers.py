@@ -12,10 +12,11 @@ from oocsat._domain.forms import Word
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Worker
-from oocsat._engines.constructions.engine import Built
 from oocsat._engines.constructions.families import lines, skolem
 from oocsat._engines.constructions.recipe import Wanted
 from oocsat._engines.constructions.sieve import Sieve, one_weight
+from oocsat._engines.engine import SOON, SUPPORTING, engine, last_instance_holder
+from oocsat._engines.starts import Built
 from oocsat._space.arithmetic import is_prime, is_prime_power, primitive_root
 from oocsat._space.classes import Ints
 
@@ -55,8 +56,9 @@ class _Cyclic:
         return _Cyclic(f"{self.name}, split by residues", self.n // parts, by_weight)
 
 
+@engine(serves=lambda problem: problem.span < problem.n, share=SUPPORTING, after=SOON, on=last_instance_holder)
 def constructed_within_span(worker: Worker) -> Steps[None]:
-    """As an engine: post the most constructed rulers that the problem allows.
+    """Post the most constructed rulers that the problem allows.
 
     It builds the number that is wanted, and if those are too long, closes in on the most that fit.
     """
@@ -64,8 +66,8 @@ def constructed_within_span(worker: Worker) -> Steps[None]:
     longest = min(problem.span, (problem.n - 1) // 2)  # so that no difference wraps round
     fits, size = len(board.incumbent.words), min(sum(problem.demand(board.goal)), longest // max(1, comb(w, 2)))
     too_many = size + 1
-    while fits < size < too_many and min(problem.weights) > 1 and problem.span < problem.n:
-        yield 100_000 + 3_000 * w * size
+    while fits < size < too_many and min(problem.weights) > 1:
+        yield 100_000 + (3_000 * size if w <= 3 else min(150_000_000, 50_000 * (w * size) ** 2))
         built = constructed(w, size)
         marks = np.array([ruler for ruler in built.rulers if ruler[-1] <= longest], dtype=np.int64).reshape(-1, w)
         allowed = Built(built.name, list(map(tuple, (yield from _allowed(problem, marks)).tolist())))
