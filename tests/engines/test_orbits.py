@@ -2,6 +2,7 @@
 
 import random
 from collections import Counter
+from functools import partial
 
 import brute
 import pytest
@@ -10,6 +11,8 @@ from oocsat._checks.validity import checked_code
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
 from oocsat._engines.board import Board, Worker
+from oocsat._engines.engine import take_turns
+from oocsat._engines.growth import growth
 from oocsat._engines.orbits import cosets
 from oocsat._engines.orbits.on_classes import OnClasses
 from oocsat._engines.orbits.on_differences import OnDifferences
@@ -26,17 +29,17 @@ def size_reached(problem, engine, work=3_000_000_000):
 
 @pytest.mark.parametrize(("c", "p", "order", "w"), [(60, 23, 11, 5), (15, 43, 7, 6), (12, 13, 3, 4), (7, 37, 3, 7)])
 def test_residues_are_covered_evenly(c, p, order, w):
-    plan = cosets._Plan(c, p, order, w, 1)
-    words = finish(cosets._residues(Worker(Board(pose(c * p, w)), random.Random(0)), plan))
+    split = cosets._Split(c, p, order, w)
+    words = finish(cosets._residues(Worker(Board(pose(c * p, w)), random.Random(0)), split))
     times = Counter((a - b) % c for word in words for i, a in enumerate(word) for j, b in enumerate(word) if i != j)
-    assert times == dict.fromkeys(range(c), plan.cosets)
+    assert times == dict.fromkeys(range(c), split.cosets)
 
 
 @pytest.mark.parametrize(
-    ("n", "w"), [(8 * 71, 5), (60 * 19, 5), (80 * 43, 5), (5 * 20 * 13, 5), (15 * 67, 6), (20 * 79, 6), (12 * 43, 4)]
+    ("n", "w"), [(8 * 71, 5), (60 * 19, 5), (80 * 43, 5), (15 * 67, 6), (20 * 79, 6), (12 * 43, 4)]
 )
 def test_codes_in_two_parts_reach_johnsons_bound(n, w):
-    assert size_reached(pose(n, w), cosets.cosets) == (n - 1) // (w * (w - 1))
+    assert size_reached(pose(n, w), partial(take_turns, engines=[cosets.cosets, growth])) == (n - 1) // (w * (w - 1))
 
 
 def again_and_again(kind, group):

@@ -13,6 +13,7 @@ from oocsat._domain.steps import finish, within
 from oocsat._engines import exhaustive
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.engine import RESERVE, Engine, take_turns
+from oocsat._engines.shares import Account
 from oocsat._portfolio.methods import ENGINES
 
 SLICE = 1_000_000
@@ -46,10 +47,32 @@ def tells_nothing(account, turn):
 
 
 def test_time_follows_progress_and_falls_off_when_that_ends():
-    steady = turns_of(stuck=BEST, gaining=lambda account, turn: account.reached(BEST + turn))
+    steady = turns_of(stuck=BEST, gaining=lambda account, _: account.gained())
     brief = turns_of(stuck=BEST, gaining=lambda account, turn: account.reached(BEST + min(turn, 50)))
     assert steady["gaining"] > 5 * steady["stuck"] > 1_000
     assert brief["gaining"] == pytest.approx(brief["stuck"], rel=0.05)
+
+
+def test_a_gain_counts_by_its_size():
+    small, large = Account(reach=1_000), Account(reach=1_000)
+    for account, size in ((small, 1_001), (large, 1_200)):
+        account.charge(SLICE)
+        account.reached(size)
+    assert small.since_gain > 0.9 * SLICE > 100 * large.since_gain
+
+
+@pytest.mark.parametrize("real", [1, 10])
+def test_an_attempt_is_charged_for_all_that_it_does(real):
+    account, efforts = Account(), []
+
+    def run(effort):
+        efforts.append(effort)
+        yield from [effort] * real
+        return len(efforts)
+
+    assert [finish(account.attempt(run, least=SLICE, most=100 * SLICE)) for _ in range(20)] == list(range(1, 21))
+    assert account.spent == real * sum(efforts)
+    assert efforts == sorted(efforts) and (efforts[0], efforts[-1]) == (SLICE, 100 * SLICE)
 
 
 def test_an_engine_that_is_behind_gets_less_but_keeps_a_reserve():
@@ -80,7 +103,7 @@ def test_an_engine_waits_for_the_others_unless_it_is_alone():
 
 
 def test_the_search_ends_when_every_engine_is_asleep():
-    assert turns_of(sleeper=lambda account, _: setattr(account, "is_asleep", lambda: True)) == {"sleeper": 1}
+    assert turns_of(sleeper=lambda account, _: setattr(account, "look_around", lambda: False)) == {"sleeper": 1}
 
 
 @pytest.mark.parametrize("broken", [engine.name for engine in ENGINES["auto"]])

@@ -1,7 +1,7 @@
 """Computations that pause often, so that they can take turns and be stopped at once."""
 
 import threading
-from collections.abc import Callable, Generator, Iterator
+from collections.abc import Callable, Generator
 from typing import Generic, TypeVar
 
 Value = TypeVar("Value")
@@ -33,15 +33,8 @@ def within(steps: Steps[Value], work: float) -> Steps[Value | None]:
     return None
 
 
-def efforts(first: float, most: float = float("inf"), growth: int = 2) -> Iterator[int]:
-    """The work for round after round. Since it grows, the rounds that were too short cost no more than the last."""
-    while True:
-        yield int(first)
-        first = min(first * growth, most)
-
-
-def counted(steps: Steps[Value], times: float = 1) -> Steps[tuple[Value, int]]:
-    """The computation's value, and the work that it took. It yields so many `times` that work, to get fewer turns."""
+def counted(steps: Steps[Value]) -> Steps[tuple[Value, int]]:
+    """The computation's value, and the work that it took."""
     total = 0
     while True:
         try:
@@ -49,7 +42,7 @@ def counted(steps: Steps[Value], times: float = 1) -> Steps[tuple[Value, int]]:
         except StopIteration as end:
             return end.value, total
         total += work
-        yield int(work * times)
+        yield work
 
 
 def as_long_as(wanted: Callable[[], bool], steps: Steps[Value]) -> Steps[Value | None]:

@@ -17,7 +17,8 @@ from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps, counted, within
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.differences import difference_instance, elements_of, list_all
-from oocsat._engines.engine import ORDINARY, RESERVE, SOON, engine
+from oocsat._engines.engine import LEADING, ORDINARY, RESERVE, SOON, engine
+from oocsat._engines.hardness import is_hard
 from oocsat._engines.kernels import anneal, loader
 from oocsat._engines.packings import TooLarge, exact_packing
 from oocsat._space.classes import Ints
@@ -54,7 +55,6 @@ class _Effort:
 
 
 _PENALTIES, _EFFORT = _Penalties(), _Effort()
-_LIGHTEST_HARD_WEIGHT = 5
 
 
 def _anneals(problem: Problem) -> bool:
@@ -64,7 +64,9 @@ def _anneals(problem: Problem) -> bool:
 
 def _share(board: Board) -> float:
     """Round a cycle, the evicting search is much faster with light codewords."""
-    return 2 * ORDINARY if board.problem.is_linear or board.problem.weights[0] >= _LIGHTEST_HARD_WEIGHT else RESERVE
+    if board.problem.is_linear:
+        return LEADING
+    return ORDINARY if is_hard(board) else RESERVE
 
 
 @engine(serves=_anneals, share=_share, after=SOON)

@@ -106,7 +106,7 @@ def take_turns(worker: Worker, engines: Sequence[Engine]) -> Steps[None]:
 
 
 def _next_task(tasks: list[_Task], board: Board) -> _Task | None:
-    awake = [task for task in tasks if not task.account.is_asleep()]
+    awake = [task for task in tasks if task.account.look_around()]
     if rested := [task for task in awake if task.account.rest <= 0]:
         return next_due(rested, lambda task: task.account, len(board.incumbent.words))
     return min(awake, key=lambda task: task.account.rest, default=None)

@@ -12,7 +12,7 @@ from oocsat._bounds.listed import listing_bound
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import Demand, Problem
 from oocsat._domain.steps import Steps, as_long_as
-from oocsat._engines.board import Board, Worker
+from oocsat._engines.board import Worker
 from oocsat._engines.differences import (
     Free,
     difference_instance,
@@ -24,6 +24,7 @@ from oocsat._engines.differences import (
     without,
 )
 from oocsat._engines.engine import LEADING, RESERVE, SOON, engine
+from oocsat._engines.hardness import can_be_exhausted
 from oocsat._engines.packings import TooLarge, exact_packing
 from oocsat._space.classes import Ints, scramble
 from oocsat._space.instance import PackingInstance, full_instance, shift_classes
@@ -33,8 +34,6 @@ from oocsat._space.multipliers import least_in_orbit, symmetries
 MAX_DEPTH = 100
 MAX_LENGTH = 5_000
 _LIST_CELLS = 2_000_000
-_FEW_CODEWORDS, _FEW_WITH_HIGHER_LIMITS = 4, 30
-_MOST_CANDIDATES_TO_EXHAUST, _MOST_CANDIDATES_TO_LIST = 2_000_000_000, 30_000
 _SECONDS_TO_WAIT = 0.0005
 
 # These cut a search into branches. A change to one needs a new `CUT` in the checkpoints.
@@ -46,14 +45,6 @@ _BRANCHES_PER_WEIGHT = 2_000
 
 Found = list[Word] | None
 Branch = Callable[[Worker], Steps[Found]]
-
-
-def can_be_exhausted(board: Board) -> bool:
-    """Whether few codewords are wanted, out of few enough. For higher limits the search has to list them all."""
-    problem, wanted = board.problem, sum(board.problem.demand(board.goal))
-    if problem.distinct_differences:
-        return wanted == 1 or (wanted <= _FEW_CODEWORDS and shift_classes(problem) <= _MOST_CANDIDATES_TO_EXHAUST)
-    return wanted <= _FEW_WITH_HIGHER_LIMITS and shift_classes(problem) <= _MOST_CANDIDATES_TO_LIST
 
 
 @engine(share=lambda board: LEADING if can_be_exhausted(board) else RESERVE)

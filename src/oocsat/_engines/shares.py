@@ -9,20 +9,23 @@ Work is in the units of `Steps`, so one worker with one seed takes the same turn
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from math import exp, log
+from math import exp, inf
 from typing import TypeVar
+
+from oocsat._domain.steps import Steps, Value
 
 Search = TypeVar("Search")
 
 _MEMORY = 1 / 8  # of all its work, which a gain does not wipe out. So steady small gains cannot starve the others
-_STRETCH_PER_SHORTFALL = 30  # a search that is 1/30 behind the best waits e times as long
+_TELLING = 1 / 30  # so much of a size matters: a shortfall of it multiplies a wait by e, and a gain of it divides
+_SLOWING = 4  # one that is still climbing is expected to need this many times its present pace to catch up
 _MOST_STRETCH = 40  # so that every search keeps a reserve
 _HORIZON = 3e9  # a search that foresees more work than this, and than it has done, is stretched in proportion
 _FIRST_ATTEMPT, _LONGEST_ATTEMPT = 3_000_000, 1_000_000_000
 
 
-def _never() -> bool:
-    return False
+def _always_awake() -> bool:
+    return True
 
 
 @dataclass(eq=False)
@@ -36,10 +39,11 @@ class Account:
     rest: float = 0.0  # the work that the others do before its next turn
     expected: float | None = None  # a size that it has not reached, but has reason to hope for
     foreseen: float = 0.0  # its own estimate of the work to its next gain
-    is_asleep: Callable[[], bool] = _never  # whether it has nothing to do until another search brings it something
+    look_around: Callable[[], bool] = _always_awake  # may renew `expected`, and says whether there is anything to do
     reach: int | None = None  # the size of its own best code
     spent: int = 0
     since_gain: int = 0
+    pace: float = inf  # the work for each codeword of its last gain
 
     def charge(self, work: int) -> None:
         self.spent += work
@@ -50,16 +54,28 @@ class Account:
 
     def reached(self, size: int) -> None:
         if self.reach is None or size > self.reach:
+            gain = size - (self.reach or 0)
+            self.pace = self.since_gain / gain if self.reach else inf
             self.reach = size
-            self.gained()
+            self.since_gain = int(self.since_gain * exp(-gain / max(1, size) / _TELLING))
 
-    def book_attempt(self, least: int = _FIRST_ATTEMPT, most: int = _LONGEST_ATTEMPT) -> int:
-        """The work for its next attempt, which is charged at once.
+    def attempt(
+        self, run: Callable[[int], Steps[Value]], least: int = _FIRST_ATTEMPT, most: int = _LONGEST_ATTEMPT
+    ) -> Steps[Value]:
+        """Run with an effort of half of all its work so far, so that efforts grow by a steady factor.
 
-        That is twice all its earlier ones, so the attempts that were too short cost less than the last.
+        The effort is charged at once, which sends other workers elsewhere. Work beyond it is charged as it is done.
         """
-        self.charge(effort := max(least, min(most, 2 * self.spent)))
-        return effort
+        self.charge(prepaid := max(least, min(most, self.spent // 2)))
+        steps = run(prepaid)
+        while True:
+            try:
+                work = next(steps)
+            except StopIteration as end:
+                return end.value
+            self.charge(max(0, work - prepaid))
+            prepaid = max(0, prepaid - work)
+            yield work
 
     @property
     def promise(self) -> float | None:
@@ -67,12 +83,18 @@ class Account:
 
     def wait(self, lead: float) -> float:
         """`lead` is the size that it is measured against."""
-        promise = self.promise
-        shortfall = 0 if promise is None or promise >= lead else 1 - promise / lead
-        for_size = exp(min(_STRETCH_PER_SHORTFALL * shortfall, log(_MOST_STRETCH)))
+        plain = 1 + self.since_gain + _MEMORY * self.spent  # the 1 lets those that have not started be ranked
         for_work = max(1, self.foreseen / (_HORIZON + 2 * self.spent))
-        # The 1 lets the stretch and the share rank those that have not started.
-        return (1 + self.since_gain + _MEMORY * self.spent) * min(for_size * for_work, _MOST_STRETCH) / self.share
+        return plain * min(self._stretch_for_size(lead, plain) * for_work, _MOST_STRETCH) / self.share
+
+    def _stretch_for_size(self, lead: float, plain: float) -> float:
+        """It grows with the shortfall. But a search that climbs fast waits no longer than catching up will take."""
+        promise = self.promise
+        if promise is None or promise >= lead:
+            return 1
+        for_shortfall = exp((1 - promise / lead) / _TELLING)
+        catching_up = _SLOWING * (lead - promise) * max(self.pace, self.since_gain)
+        return min(for_shortfall, 1 + catching_up / plain)
 
 
 def next_due(searches: Iterable[Search], account_of: Callable[[Search], Account], best: int) -> Search:

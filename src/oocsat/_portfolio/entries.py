@@ -1,18 +1,20 @@
 """Engines as a method enters them: imported only when they start, and refusing what they cannot do alone."""
 
+from dataclasses import replace
 from math import inf
 
 from oocsat._checks.greedy.method import MAX_KEYS, Greedy
 from oocsat._domain.errors import LimitError, NoConstructionError
+from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines import exhaustive
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.bounding import solver_bounds
-from oocsat._engines.constructions import engine as constructions
 from oocsat._engines.constructions.rulers import constructed_within_span
 from oocsat._engines.cyclotomic.engine import in_a_moment
 from oocsat._engines.engine import LEADING, ONCE_A_SOLVER_PAYS, RESERVE, engine, first_worker, last_instance_holder
-from oocsat._engines.smaller_codes import constructed
+from oocsat._engines.hardness import can_be_exhausted
+from oocsat._engines.reductions.search import constructed
 from oocsat._space.instance import is_listable
 
 _SOON_EXHAUSTED = 20  # up to this length, searching for triples ends before a solver would be loaded
@@ -26,24 +28,30 @@ def opening(worker: Worker) -> Steps[None]:
 
 def _opening(worker: Worker) -> Steps[None]:
     board, problem = worker.board, worker.board.problem
-    if not problem.frame.is_cyclic:
-        yield from constructed(worker)
-        return
-    yield from constructions.construct(worker)
-    yield from constructed_within_span(worker)
-    one_short = board.incumbent.level == board.goal - 1
+    yield from constructed(worker)
+    if _are_rulers(problem):
+        yield from constructed_within_span(worker)
+    one_short = problem.frame.is_cyclic and board.incumbent.level == board.goal - 1
     if one_short and problem.weights == (3,) and problem.n > _SOON_EXHAUSTED:  # the bound is the likelier to give way
         yield from solver_bounds(worker)
 
 
+def _are_rulers(problem: Problem) -> bool:
+    return problem.is_linear and problem.distinct_differences
+
+
+rulers_for_other_problems = replace(
+    constructed_within_span, serves=lambda problem: problem.span < problem.n and not _are_rulers(problem)
+)
+"""Constructed rulers are seldom the best that a longer span or a higher limit allows, so nobody waits for them."""
+
+
 @engine(on=first_worker)
 def construct(worker: Worker) -> Steps[None]:
+    yield from constructed(worker)
     if worker.board.problem.frame.is_cyclic:
-        yield from constructions.construct(worker)
         yield from constructed_within_span(worker)
         yield from in_a_moment(worker)
-    else:
-        yield from constructed(worker)
     if not worker.board.incumbent.words:
         raise NoConstructionError(f"no construction applies to {worker.board.problem}. Use the method auto")
     yield from solver_bounds(worker)
@@ -71,7 +79,7 @@ def packing(worker: Worker) -> Steps[None]:
 
 
 def _share_of_packing(board: Board) -> float:
-    return LEADING if exhaustive.can_be_exhausted(board) else RESERVE
+    return LEADING if can_be_exhausted(board) else RESERVE
 
 
 @engine(

@@ -8,6 +8,7 @@ from oocsat._domain.steps import Steps
 from oocsat._engines.board import Worker
 from oocsat._engines.cyclotomic.plans import Plan
 from oocsat._engines.kernels import bases, loader
+from oocsat._engines.shares import Account
 from oocsat._space.classes import Ints
 
 _WORK_PER_SEARCH = 300_000
@@ -25,12 +26,11 @@ class Mixture:
 
     def __init__(self, plans: list[Plan]) -> None:
         self.plans = plans
-        self.reach = self.spent = 0  # the largest size so far, and all the work
+        self.reach, self.account = 0, Account()  # the largest size so far, on its own board
         self._held: list[_Base] = []
 
     def walk(self, worker: Worker, effort: int, pool: Ints) -> Steps[Ints | None]:
         """Returns the largest code on the way, if it is as large as any before."""
-        self.spent += effort + self.plans[0].overhead
         searches = [(plan, plan.search(plan.room.capacity, worker.seed(), pool)) for plan in self.plans]
         yield self.plans[0].overhead
         best, held, rng = list[_Base](), self._held, worker.random

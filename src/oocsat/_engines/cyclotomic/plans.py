@@ -185,6 +185,10 @@ class Agenda:
         with self._lock:
             heapq.heappush(self._heap, (at_least, next(self._numbers), plan))
 
+    @property
+    def is_empty(self) -> bool:
+        return not self._heap
+
     def cheapest(self) -> Steps[tuple[Plan, int] | None]:
         """With the number of base codewords to aim at. None if no plan can gain anything."""
         while True:

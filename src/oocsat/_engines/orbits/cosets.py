@@ -2,26 +2,26 @@
 
 Let U be a group of odd order in GF(p), with μ cosets. First find codewords mod c whose differences hold each residue
 μ times. Then give their pulses parts mod p, so that the μ differences of each residue lie in different cosets.
-The multiples by U then hold every difference outside Z_c, and a shorter code fills that. A product
-may come between the two, since a small c is easier.
+The multiples by U then hold every difference outside Z_c, and local search fills that.
 """
 
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from math import comb, factorial, log, prod
 
 import numpy as np
 
 from oocsat._domain.forms import differences_of
 from oocsat._domain.problem import Problem
-from oocsat._domain.steps import Steps, efforts, within
+from oocsat._domain.steps import Steps, within
 from oocsat._engines.board import Worker
-from oocsat._engines.constructions.rules import can_lift_by
 from oocsat._engines.differences import elements_of
 from oocsat._engines.engine import SOON, engine, instance_holders
 from oocsat._engines.kernels import balance, loader, place
-from oocsat._engines.lifting import lift_and_fill
+from oocsat._engines.shares import Account, next_due
+from oocsat._engines.starts import Built, Start
 from oocsat._space.arithmetic import divisors, primes_of, primitive_root
 from oocsat._space.classes import Ints
 
@@ -31,24 +31,24 @@ class _Tuning:
     """Effort is in the units of `Steps`."""
 
     first_effort: int = 10_000_000
-    most_effort: int = 1_000_000_000
     residue_restart: int = 100_000_000
     lifts_per_round: int = 4
     most_base_words: int = 60
-    most_log_tries: float = 22.0  # a plan that is estimated to be harder is left out
-    plans_per_round: int = 4
+    most_log_tries: float = 22.0  # a split that is estimated to be harder is left out
+    largest_splits: int = 3  # they take turns with the easiest
 
 
 _TUNING = _Tuning()
 
 
 @dataclass(frozen=True)
-class _Plan:
+class _Split:
+    """The length as c·p, and the group U."""
+
     c: int
     p: int
     order: int  # of U
     w: int
-    factor: int  # by which a product then makes the length n
 
     @property
     def cosets(self) -> int:
@@ -58,10 +58,10 @@ class _Plan:
     def base_words(self) -> int:
         return self.c * self.cosets // (self.w * (self.w - 1))
 
-    @property
-    def size(self) -> int:
-        """If the subgroup can be filled to Johnson's bound."""
-        return self.base_words * self.order * self.factor + (self.c * self.factor - 1) // (self.w * (self.w - 1))
+    def size(self, problem: Problem) -> int:
+        """If every difference that is free in Z_c can be used as well."""
+        free = int(np.count_nonzero(~problem.is_banned[:: self.p]))
+        return self.base_words * self.order + free // (self.w * (self.w - 1))
 
     @property
     def log_tries(self) -> float:
@@ -75,66 +75,70 @@ class _Plan:
         return tries
 
 
-def _plans(n: int, w: int) -> Iterator[_Plan]:
-    for factor in (b for b in divisors(n) if b == 1 or can_lift_by(b, w)):
-        for p in primes_of(n // factor):
-            if p > w and (c := n // factor // p) % p:
-                plans = (_Plan(c, p, order, w, factor) for order in divisors(p - 1)[1:] if order % 2)
-                few = (plan for plan in plans if 0 < plan.base_words <= _TUNING.most_base_words)
-                yield from (plan for plan in few if plan.log_tries < _TUNING.most_log_tries)
+def _splits(problem: Problem) -> Iterator[_Split]:
+    """Those that are not too hard, and for which every banned difference lies in Z_c."""
+    n, (w,) = problem.n, problem.weights
+    for p in primes_of(n):
+        if p > w and (c := n // p) % p and all(d % p == 0 for d in problem.banned):
+            splits = (_Split(c, p, order, w) for order in divisors(p - 1)[1:] if order % 2)
+            few = (split for split in splits if 0 < split.base_words <= _TUNING.most_base_words)
+            yield from (split for split in few if split.log_tries < _TUNING.most_log_tries)
 
 
-def _is_plain(problem: Problem) -> bool:
-    return problem.distinct_differences and not problem.mixed and not problem.constrained and problem.weights[0] >= 4
+def _serves(problem: Problem) -> bool:
+    return problem.distinct_differences and not problem.mixed and problem.span == problem.n and problem.weights[0] >= 4
 
 
-@engine(serves=_is_plain, after=SOON, on=instance_holders)
+@engine(serves=_serves, after=SOON, on=instance_holders)
 def cosets(worker: Worker) -> Steps[None]:
-    """Rounds of growing effort, on the plans that promise most and are easiest."""
+    """The splits that promise most take turns with the easiest."""
     board, problem = worker.board, worker.board.problem
-    plans = sorted(_plans(problem.n, problem.weights[0]), key=lambda plan: (-plan.size, plan.log_tries, -plan.order))
-    for effort in efforts(_TUNING.first_effort, _TUNING.most_effort):
-        plans = [plan for plan in plans if plan.size > board.incumbent.level]
-        if not plans:
-            return
-        easiest = min(plans, key=lambda plan: plan.log_tries)
-        for plan in dict.fromkeys([*plans[: _TUNING.plans_per_round - 1], easiest]):
-            if plan.size <= board.incumbent.level:
-                continue
-            if (words := (yield from within(_multiples(worker, plan, effort), effort))) is not None:
-                detail = f"residues mod {plan.c}, lifted through {plan.cosets} cosets mod {plan.p}"
-                detail += f", in a product with {plan.factor}" if plan.factor > 1 else ""
-                yield from lift_and_fill(worker, words, plan.c * plan.p, effort, "orbits", detail)
+    splits = sorted(_splits(problem), key=lambda split: (-split.size(problem), split.log_tries, -split.order))
+    accounts = {split: Account() for split in splits}
+    while splits := [split for split in splits if split.size(problem) > board.incumbent.level]:
+        easiest = min(splits, key=lambda split: split.log_tries)
+        split = next_due([*splits[: _TUNING.largest_splits], easiest], accounts.__getitem__, board.incumbent.level)
+        words = yield from accounts[split].attempt(partial(_try, worker, split), _TUNING.first_effort)
+        if words is not None:
+            name = f"residues mod {split.c}, lifted through {split.cosets} cosets mod {split.p}"
+            built = Built(name, list(map(tuple, words.tolist())))
+            board.offer(built.words, "orbits", name)
+            board.offer_start(split, Start(built, "orbits", split.size(problem)))
+            splits.remove(split)  # another code of it would leave just the same room
 
 
-def _multiples(worker: Worker, plan: _Plan, effort: int) -> Steps[Ints]:
+def _try(worker: Worker, split: _Split, effort: int) -> Steps[Ints | None]:
+    return within(_multiples(worker, split, effort), effort)
+
+
+def _multiples(worker: Worker, split: _Split, effort: int) -> Steps[Ints]:
     """Some residues cannot be lifted at all, so each try has new ones."""
-    c, p, n = plan.c, plan.p, plan.c * plan.p
+    c, p, n = split.c, split.p, split.c * split.p
 
     def joined(residue: Ints | int, part: Ints) -> Ints:
         return (residue + (part - residue) * pow(c, -1, p) % p * c) % n
 
     root = primitive_root(p)
-    group = joined(1 % c, np.array([pow(root, plan.cosets * k, p) for k in range(plan.order)]))
+    group = joined(1 % c, np.array([pow(root, split.cosets * k, p) for k in range(split.order)]))
     element = elements_of(np.arange(n) % p > 0, tuple(np.concatenate([group, n - group]).tolist()))
     # A codeword stands for all its multiples, so one of each coset is enough for the part of pulse 1.
-    one_of_each = np.array([pow(root, k, p) for k in range(plan.cosets)])
+    one_of_each = np.array([pow(root, k, p) for k in range(split.cosets)])
     yield 100_000 + 200 * n
     while True:
-        if found := (yield from within(_residues(worker, plan), _TUNING.residue_restart)):
+        if found := (yield from within(_residues(worker, split), _TUNING.residue_restart)):
             residues = np.array(sorted(found, key=lambda word: _ways_to_fit(word, c)))
             search = place.new_placing(element, residues, c, joined(residues[:, 1:2], one_of_each), worker.seed())
             if (yield from within(_placed(worker, search), effort // _TUNING.lifts_per_round)):
-                return np.sort(group[:, None, None] * search.words % n).reshape(-1, plan.w)
+                return np.sort(group[:, None, None] * search.words % n).reshape(-1, split.w)
 
 
-def _residues(worker: Worker, plan: _Plan) -> Steps[list[list[int]]]:
+def _residues(worker: Worker, split: _Split) -> Steps[list[list[int]]]:
     """Each codeword starts with 0. It does not end if there are none."""
-    search = balance.new_balance(plan.c, plan.cosets, plan.base_words, plan.w, worker.seed())
+    search = balance.new_balance(split.c, split.cosets, split.base_words, split.w, worker.seed())
     while not loader.run(worker.board, balance.balance, search, worker.budget):
         yield 50_000 + int(search.state[balance.WORK])
     yield 100_000 + int(search.state[balance.WORK])
-    return ((search.words - search.words[:, :1]) % plan.c).tolist()
+    return ((search.words - search.words[:, :1]) % split.c).tolist()
 
 
 def _ways_to_fit(residues: list[int], c: int) -> int:

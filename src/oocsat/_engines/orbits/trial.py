@@ -11,6 +11,7 @@ from oocsat._domain.steps import Steps, within
 from oocsat._engines.board import Worker
 from oocsat._engines.packings import TooLarge, exact_packing
 from oocsat._engines.shares import Account
+from oocsat._engines.starts import Built, Start
 from oocsat._space.classes import classes_per_word
 from oocsat._space.instance import PackingInstance
 from oocsat._space.listing import Words
@@ -85,8 +86,13 @@ class Trials(ABC):
 
     def post(self, words: list[Word], more: str = "") -> None:
         order = len(self.group) // (2 if self.problem.lambda_c == 1 else 1)
+        name = f"a multiplier group of order {order}"
         self.account.reached(len(words))
-        self.worker.offer(words, "orbits", f"a multiplier group of order {order}{more}")
+        if self.problem.level(self.problem.counts(words)) > self.board.incumbent.level:
+            self.worker.account.gained()
+            self.board.offer(words, "orbits", name + more)
+            if not self.problem.mixed:
+                self.board.offer_start("orbits", Start(Built(name, words), "orbits", len(words)))
 
     def is_near_the_best(self, words: list[Word], by: int = 1) -> bool:
         return self.problem.level(self.problem.counts(words)) >= self.board.incumbent.level - by
