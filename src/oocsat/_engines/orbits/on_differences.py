@@ -1,6 +1,7 @@
 """Orbits of codewords whose differences are all distinct. An element is an orbit of differences."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from math import comb
 
 import numpy as np
@@ -36,7 +37,7 @@ class OnDifferences(Trials):
     def __init__(self, worker: Worker, group: Group) -> None:
         super().__init__(worker, group)
         self.order = len(group) // 2
-        self._chosen_first: int | None = None  # how many long orbits come before the exact search
+        self._long_at_random: int | None = None  # how many long orbits are chosen before the exact search
 
     def attempt(self, effort: int) -> Steps[bool]:
         problem, n = self.problem, self.problem.n
@@ -55,7 +56,7 @@ class OnDifferences(Trials):
             [np.zeros((0, w), dtype=np.int32) for w in problem.weights], effort
         )
         if len(fixed) and not problem.mixed:
-            yield from within(self._fixed_last(fixed, element, effort), effort)
+            yield from within(self._finish_with_short_orbits(fixed, element, effort), effort)
         elif not problem.mixed:
             self.may_reach_goal = elements // pairs[0] * self.order >= sum(self.demand)
         words: list[Word] = []
@@ -84,51 +85,61 @@ class OnDifferences(Trials):
         yield 2_000 * min(len(instance), _TUNING.most_fixed_words)
         return words
 
-    def _fixed_last(self, fixed: PackingInstance, long_element: Ints, effort: int) -> Steps[None]:
-        """Take some long orbits at random, and search exactly for the rest of the goal, again and again.
+    def _finish_with_short_orbits(self, short: PackingInstance, long_element: Ints, effort: int) -> Steps[None]:
+        """Again and again, choose some long orbits at random and search exactly for the rest of the goal.
 
-        A fixed codeword holds fewer elements, so it is far likelier to fit the last few than a long orbit is.
+        A short orbit is that of a codeword which some multiplier fixes. It holds fewer elements than a long one, so it
+        is far likelier to fit into the last few.
         """
-        problem, (w,), (goal,) = self.problem, self.problem.weights, self.demand
-        least = least_in_orbit(self.group, problem.n)
-        _, element, members = np.unique(least, return_inverse=True, return_counts=True)
-
-        def instance_of(words: Words, gain: np.ndarray) -> PackingInstance:
-            earlier, later = pulse_pairs(w)
-            rows = without_repeats(element[words[:, later] - words[:, earlier]], len(members))
-            return PackingInstance(words, np.zeros(len(words), dtype=np.int32), gain, rows, members // 2)
-
-        fixed = instance_of(fixed.words, fixed.gain)
-        can_be_held = np.isin(element, fixed.rows) | (long_element > 0)
-        yield 200 * fixed.rows.size
-        if can_be_held.sum() < goal * w * (w - 1):
+        (w,), (goal,) = self.problem.weights, self.demand
+        short = self._instance_of(short.words, short.gain)
+        usable_differences = np.isin(self._element, short.rows) | (long_element > 0)
+        yield 200 * short.rows.size
+        if usable_differences.sum() < goal * w * (w - 1):
             self.may_reach_goal = False
             return
-        most = min(goal // self.order, int(long_element.max()) // comb(w, 2))
-        count = most // 2 if self._chosen_first is None else self._chosen_first
+        most_long = min(goal // self.order, int(long_element.max()) // comb(w, 2))
+        if self._long_at_random is None:
+            self._long_at_random = most_long // 2
         while True:
-            first = yield from fill(self.worker, long_element, (count,), _TUNING.effort_to_complete)
-            is_free = np.ones(len(members) + 1, dtype=bool)
-            is_free[instance_of(np.array(first, dtype=np.int32).reshape(-1, w), fixed.gain).rows] = False
-            fitting, rest = (
-                fixed.only(np.flatnonzero(is_free[fixed.rows].all(axis=1))),
-                (goal - len(first) * self.order,),
-            )
-            long = yield from self._few_long_orbits(
-                elements_of(is_free[element] & ~problem.is_banned, self.group), rest
-            )
-            gain = np.concatenate([fitting.gain, np.full(len(long), self.order, dtype=np.int32)])
-            instance = self.shuffled(instance_of(np.concatenate([fitting.words, long]), gain))
-            yield 500_000 + 100 * problem.n + 10 * fixed.rows.size + 100 * instance.rows.size
-            items = yield from self.pack_exactly(instance, rest, max(_TUNING.effort_to_complete, effort // 16))
-            if items or not any(rest):
-                self.post(self.whole_orbits(first + instance.codewords(items or [])))
+            chosen = yield from fill(self.worker, long_element, (self._long_at_random,), _TUNING.effort_to_complete)
+            lacking = (goal - len(chosen) * self.order,)
+            instance = yield from self._orbits_beside(chosen, short, lacking)
+            items = yield from self.pack_exactly(instance, lacking, max(_TUNING.effort_to_complete, effort // 16))
+            if items or not any(lacking):
+                self.post(self.whole_orbits(chosen + instance.codewords(items or [])))
                 return
-            self.may_reach_goal = bool(first) or items is None
+            ran_out_of_effort = items is None
+            self.may_reach_goal = bool(chosen) or ran_out_of_effort
             if not self.may_reach_goal:  # nothing was left to chance
                 return
             # Leave as much to the exact search as it can get through.
-            count = self._chosen_first = min(most, len(first) + 1) if items is None else max(0, len(first) - 1)
+            self._long_at_random = min(most_long, len(chosen) + 1) if ran_out_of_effort else max(0, len(chosen) - 1)
+
+    @cached_property
+    def _element(self) -> Ints:
+        """The number of each difference's orbit. Unlike `elements_of`, it numbers the short orbits too."""
+        return np.unique(least_in_orbit(self.group, self.problem.n), return_inverse=True)[1]
+
+    def _instance_of(self, words: Words, gain: np.ndarray) -> PackingInstance:
+        """The orbits of these codewords as items over those elements."""
+        (earlier, later), members = pulse_pairs(words.shape[1]), np.bincount(self._element) // 2
+        rows = without_repeats(self._element[words[:, later] - words[:, earlier]], len(members))
+        return PackingInstance(words, np.zeros(len(words), dtype=np.int32), gain, rows, members)
+
+    def _orbits_beside(self, chosen: list[Word], short: PackingInstance, need: Demand) -> Steps[PackingInstance]:
+        """The short orbits that fit beside the orbits of these codewords, and the long ones too if they are few."""
+        problem, (w,) = self.problem, self.problem.weights
+        is_free = np.ones(len(short.members) + 1, dtype=bool)
+        is_free[self._instance_of(np.array(chosen, dtype=np.int32).reshape(-1, w), short.gain).rows] = False
+        fitting = short.only(np.flatnonzero(is_free[short.rows].all(axis=1)))
+        long = yield from self._few_long_orbits(
+            elements_of(is_free[self._element] & ~problem.is_banned, self.group), need
+        )
+        gain = np.concatenate([fitting.gain, np.full(len(long), self.order, dtype=np.int32)])
+        instance = self.shuffled(self._instance_of(np.concatenate([fitting.words, long]), gain))
+        yield 500_000 + 100 * problem.n + 10 * short.rows.size + 100 * instance.rows.size
+        return instance
 
     def _few_long_orbits(self, element: Ints, need: Demand) -> Steps[Words]:
         """Those on these elements, unless they are many."""

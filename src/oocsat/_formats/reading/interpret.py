@@ -14,11 +14,29 @@ from oocsat._formats.reading.wrapping import doubt_wrapped_rows, joined
 
 Numbers = list[list[int]]
 
+_MOST_SIZES = 4  # in a header: n, w, λa and λc
+_MOST_DIGITS_OF_A_SIZE, _MOST_DIGITS_OF_A_POSITION = 9, 30
+
 
 def interpret(part: Part, draft: Draft, hints: Hints) -> tuple[Code, str]:
     """The code, and a few words on how its rows were read."""
     reader = _SetReader(part, draft, hints)
     return reader.read(), reader.how
+
+
+def _is_header_of_bits(first: Row, rest: list[Row]) -> bool:
+    """Whether the other rows are 0/1 sequences, and the first gives their length or numbers their columns."""
+    sizes, count = integers(first), len(rest)
+    are_bits = all(not token.strip("01.e+") for row in rest for token in row.tokens)
+    are_strings = all(len(row.tokens) == 1 for row in rest)
+    length = len(rest[0].tokens[0] if are_strings else rest[0].tokens)
+    if not are_bits or max(sizes) <= 1 or length <= _MOST_SIZES:
+        return False
+    if len(sizes) > _MOST_SIZES or length not in sizes:
+        return sizes == list(range(sizes[0], sizes[0] + length))
+    if len(sizes) == 2 and sizes[0] not in (count, length):
+        raise at_line(first.line, f"it announces {sizes[0]} codewords, but {count} follow. Check the file")
+    return True
 
 
 class _SetReader:
@@ -71,37 +89,34 @@ class _SetReader:
         return is_a_column and (self.hints.rulers or not self.draft.in_lists) and self._may_run_over_lines()
 
     def _starts_with_sizes(self) -> bool:
-        """Whether the first row is "count length", "n w", "n w λ" or the like."""
+        """Whether the first row is a header of sizes, such as "count length", "n w" or "n w λ"."""
         first, rest = self.rows[0], self.rows[1:]
-        if not rest or max(map(len, first.tokens)) > 9:
+        if not rest or max(map(len, first.tokens)) > _MOST_DIGITS_OF_A_SIZE:
             return False
+        return _is_header_of_bits(first, rest) or self._is_header_of_positions(first, rest)
+
+    def _is_header_of_positions(self, first: Row, rest: list[Row]) -> bool:
+        """A header that starts with "n w" also gives the length. Any other could be a codeword, so it is refused."""
         sizes, widths = integers(first), {len(row.tokens) for row in rest}
-        if all(not token.strip("01.e+") for row in rest for token in row.tokens) and max(sizes) > 1:
-            length = max(len(rest[0].tokens), len(rest[0].tokens[0]) if widths == {1} else 0)
-            if length > 4 and len(sizes) <= 4 and length in sizes:
-                if len(sizes) == 2 and sorted(sizes) != sorted((len(rest), length)) and sizes[0] != length:
-                    raise at_line(
-                        first.line, f"it announces {sizes[0]} codewords, but {len(rest)} follow. Check the file"
-                    )
-                return True
-            if length > 4 and (
-                sorted(sizes) == sorted((len(rest), length)) or sizes == list(range(sizes[0], sizes[0] + length))
-            ):
-                return True
-        if len(widths) > 1 or len(sizes) > 4 or max(len(t) for row in rest for t in row.tokens) > 30:
+        has_long_tokens = any(len(token) > _MOST_DIGITS_OF_A_POSITION for row in rest for token in row.tokens)
+        if len(widths) > 1 or len(sizes) > _MOST_SIZES or has_long_tokens:
             return False
-        (w,), top = widths, max(max(integers(row)) for row in rest)
-        n_w = len(sizes) > 1 and sizes[0] >= top and sizes[1] == w and self.n in (None, sizes[0])
-        count_n = len(sizes) == 2 and sizes[0] == len(rest) and sizes[1] >= top and self.n in (None, sizes[1])
-        alone = len(sizes) == 1 < w and (sizes[0] == len(rest) or sizes[0] > top)
-        if not (n_w or (count_n and w != 2) or alone):
-            return False
-        if len(sizes) == w or not n_w:
+        (w,), count, highest = widths, len(rest), max(max(integers(row)) for row in rest)
+
+        def may_be_length(size: int) -> bool:
+            return size >= highest and self.n in (None, size)
+
+        is_length_and_weight = len(sizes) > 1 and may_be_length(sizes[0]) and sizes[1] == w
+        is_count_and_length = len(sizes) == 2 != w and sizes[0] == count and may_be_length(sizes[1])
+        is_count_or_length = len(sizes) == 1 < w and (sizes[0] == count or sizes[0] > highest)
+        if is_length_and_weight and len(sizes) != w:
+            self.n = sizes[0]
+            return True
+        if is_length_and_weight or is_count_and_length or is_count_or_length:
             raise at_line(
                 first.line, "it may be a header of sizes or a codeword. Say which with --header or --no-header"
             )
-        self.n = sizes[0]
-        return True
+        return False
 
     def _is_numbered(self) -> bool:
         """Whether the first column counts the rows."""
