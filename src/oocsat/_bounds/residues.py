@@ -1,18 +1,22 @@
-"""Reduce a problem modulo a divisor q of n: what each pattern of residues takes, and what there is to take."""
+"""The quotient bound. Modulo a divisor q of n, each codeword has a pattern of residues, which fixes what it takes."""
 
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import combinations_with_replacement
 from math import comb, prod
 
 import numpy as np
 
+from oocsat._bounds.bound import Bound
 from oocsat._domain.problem import Problem
+from oocsat._domain.steps import Steps
 from oocsat._space.arithmetic import divisors
 from oocsat._space.classes import Ints, class_size, subsets
 
 _MOST_CELLS = 300_000
 _MOST_TUPLES = 100_000
+_LARGEST_COUNT = 2**40
 
 
 @dataclass(frozen=True)
@@ -74,3 +78,23 @@ def quotient(problem: Problem, q: int) -> Quotient:
         rows.append(np.unique(takes(patterns), axis=0))
         kinds += [kind_index] * len(rows[-1])
     return Quotient(np.concatenate(rows), kinds, [int(count) for count in supply])
+
+
+Maximiser = Callable[[Problem, Quotient, int], Steps[int | None]]
+"""Proves a limit, up to the given one, on the level that patterns reach within their supply; or gives up (None)."""
+
+
+def quotient_bound(problem: Problem, q: int, known: int, maximise: Maximiser) -> Steps[Bound | None]:
+    """A bound of at most `known`, which must itself be a proved bound."""
+    reduced = quotient(problem, q)
+    if max(known, *reduced.supply) > _LARGEST_COUNT:
+        return None
+    yield 1_000_000 + 1_000 * reduced.takes.size
+    level = yield from maximise(problem, reduced, known)
+    if level is None:
+        return None
+    if level == known:
+        return Bound("quotient", known, "the quotient bound: no small divisor of n gives less")
+    what = "differences" if problem.lambda_c == 1 else f"classes of {problem.lambda_c + 1} pulses"
+    reason = f"the quotient bound: modulo {q}, more codewords would need too many {what} of some residue"
+    return Bound("quotient", level, reason, {"modulus": q})

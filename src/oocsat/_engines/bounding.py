@@ -5,9 +5,8 @@ from functools import partial
 
 from oocsat._bounds import short_differences
 from oocsat._bounds.parity import parity_bound
-from oocsat._bounds.quotient import quotient_bound
 from oocsat._bounds.reachable import LARGEST_DIVISOR, most_reachable
-from oocsat._bounds.residues import useful_divisors
+from oocsat._bounds.residues import quotient_bound, useful_divisors
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.engine import ONCE_A_SOLVER_PAYS, SOON, SUPPORTING, engine, last_instance_holder
