@@ -67,7 +67,7 @@ def test_no_failure_looks_like_a_verdict(error, status, run, monkeypatch):
 
 
 @pytest.mark.parametrize("error", [MemoryError, ImportError("out of memory for a library")])
-def test_a_search_that_runs_out_of_memory_gives_its_best(error, run, monkeypatch):
+def test_a_search_that_runs_out_of_memory_gives_its_best(error, run, monkeypatch, engine_failures):
     def fail(*_):
         raise error
 
@@ -75,6 +75,7 @@ def test_a_search_that_runs_out_of_memory_gives_its_best(error, run, monkeypatch
     done = run("solve", 1000, 7, "--json")
     assert (done.status, done.json["status"], "out of memory" in done.err) == (3, "feasible", True)
     assert done.json["size"] > 0
+    engine_failures.clear()
 
 
 @posix

@@ -9,7 +9,7 @@ import pytest
 
 import oocsat
 from oocsat import Code, InputError
-from oocsat._portfolio import series
+from oocsat._portfolio import solving
 
 RUNS = Path(__file__).parents[1] / "data" / "published" / "run_column.csv"
 GOOD, BAD = [[0, 1, 4], [0, 2, 7]], [[0, 1, 4], [0, 1, 5]]
@@ -35,8 +35,8 @@ def test_rows_and_summary(run, tmp_path):
 
 
 def test_each_set_of_parameters_is_solved_once(monkeypatch):
-    solved, solve = [], series.solve_problem
-    monkeypatch.setattr(series, "solve_problem", lambda p, *a, **k: solved.append(p.n) or solve(p, *a, **k))
+    solved, solve = [], solving.solve_problem
+    monkeypatch.setattr(solving, "solve_problem", lambda p, *a, **k: solved.append(p.n) or solve(p, *a, **k))
     codes = [Code(n, [[0, 1, 3 + i]]) for i in range(3) for n in (13, 19)]
     report = oocsat.audit(codes)
     assert solved == [13, 19]

@@ -25,7 +25,7 @@ import time
 from oocsat._engines.kernels import building, cache
 read, cache.read, cache.write = cache.read, lambda _: None, lambda *_: None
 build = building.build
-building.build = lambda way, name, cancelled: None if cancelled.wait(4) else read(name) or build(way, name, cancelled)
+building.build = lambda name, cancelled: None if cancelled.wait(4) else read(name) or build(name, cancelled)
 """
 
 

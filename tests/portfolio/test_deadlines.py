@@ -89,10 +89,11 @@ def test_without_the_systems_limit_the_memory_of_a_mat_file_is_watched(tmp_path,
         oocsat.verify(tmp_path / "c.mat")
 
 
-def test_a_missing_runtime_is_named(run, monkeypatch):
+def test_a_missing_runtime_is_named(run, monkeypatch, engine_failures):
     def fail(*_):
         raise ImportError("DLL load failed while importing cp_model_helper: Module not found.")
 
     monkeypatch.setattr("oocsat._engines.kernels.loader.run", fail)
     monkeypatch.setattr("oocsat._domain.errors.sys", type("Windows", (), {"platform": "win32"}))
     assert "Visual C++ Redistributable" in run("solve", 1000, 7).err
+    engine_failures.clear()

@@ -6,13 +6,13 @@ from typing import Any
 
 from oocsat._checks.keep import Keep, checked_problem, kept_at_any_length
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Method, Seconds, Whole, wholes
-from oocsat._domain.errors import Interrupted, LimitError
+from oocsat._domain.errors import LimitError
 from oocsat._domain.problem import MAX_LENGTH, PerWeight
 from oocsat._domain.public import public
 from oocsat._domain.result import Result
 from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.prime_lengths import PrimeLengths
-from oocsat._portfolio.series import Series
+from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import OnProgress, checked_settings
 
 _FIRST_SECONDS = 0.5
@@ -88,7 +88,7 @@ def shortest(
         >>> found.n, found.least_proved
         (26, True)
     """
-    series = Series(checked_settings(method, time_limit, workers, seed), progress)
+    run = Run(checked_settings(method, time_limit, workers, seed), progress)
     wholes("size", size, 1)
     kept = kept_at_any_length(keep, len(wholes("the weight w", w)) > 1, wavelengths)
     forbidden = wholes("a forbidden difference", forbid_differences, 1, MAX_LENGTH - 1)
@@ -106,35 +106,33 @@ def shortest(
         wavelengths=wavelengths,
         one_per_chip=one_per_chip,
     )
-    lengths = Lengths(series, longest, forbidden)
-    if progress is not None:
-        series.progress = lambda now: progress(
-            replace(now, length=getattr(lengths.found, "n", None), length_bound=lengths.least_open)
-        )
-    try:
+    lengths = Lengths(run, longest, forbidden)
+    run.describe = lambda now: replace(now, length=getattr(lengths.found, "n", None), length_bound=lengths.least_open)
+
+    def search() -> Shortest:
         _search(lengths)
         return _result(lengths)
-    except KeyboardInterrupt:
-        raise Interrupted(_result(lengths)) from None
+
+    return run.finish(search, lambda: _result(lengths))
 
 
 def _search(lengths: Lengths) -> None:
     """Build the planner's code. Go up to that or an earlier one, and come back with ever more time for each length."""
-    series = lengths.series
-    seconds = min(_FIRST_SECONDS, _FIRST_SHARE * series.left)
+    run = lengths.run
+    seconds = min(_FIRST_SECONDS, _FIRST_SHARE * run.left)
     lengths.attempt_planned(2 * seconds)
     primes = PrimeLengths([lengths])
     primes.search(seconds)
     lengths.after_a_search.append(primes.catch_up)
-    lengths.attempt_last(series.left)
-    if lengths.last < lengths.longest.n and lengths.found is None and series.settings.method != "construct":
+    lengths.attempt_last(run.left)
+    if lengths.last < lengths.longest.n and lengths.found is None and run.settings.method != "construct":
         return
     _go_up(lengths, seconds)
-    while series.left and series.settings.method != "construct" and (still_open := _open(lengths)):
+    while run.left and run.settings.method != "construct" and (still_open := _open(lengths)):
         step = 1 + len(still_open) // _LENGTHS_PER_ROUND
         before = lengths.found
         for n in reversed(still_open[::step]) if step > 1 else still_open:
-            if series.left and (lengths.found is None or n < lengths.found.n):
+            if run.left and (lengths.found is None or n < lengths.found.n):
                 lengths.attempt(n, seconds)
         if lengths.found is before:
             seconds *= 2
@@ -144,7 +142,7 @@ def _go_up(lengths: Lengths, seconds: float) -> None:
     """In growing strides past hard lengths."""
     n, stride = lengths.first, 0
     while lengths.found is None or n < lengths.found.n:
-        if lengths.impossible or (not lengths.series.left and (lengths.found or lengths.undecided)):
+        if lengths.impossible or (not lengths.run.left and (lengths.found or lengths.undecided)):
             return
         if n > lengths.last:
             if lengths.undecided is None:

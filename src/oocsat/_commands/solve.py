@@ -10,6 +10,7 @@ from oocsat._domain.result import Result
 from oocsat._engines.board import Board
 from oocsat._formats.writing.files import PathLike
 from oocsat._formats.writing.writers import most_codewords, refuse_if_too_dense
+from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import OnProgress, checked_settings
 from oocsat._portfolio.solving import solve_problem
 
@@ -93,7 +94,7 @@ def solve(
         wavelengths=wavelengths,
         one_per_chip=one_per_chip,
     )
-    return solve_problem(problem, settings, progress, checkpoint=checkpoint, scheduler=scheduler)
+    return solve_problem(problem, Run(settings, progress), checkpoint=checkpoint, scheduler=scheduler)
 
 
 def room_in(format: str, n: int, w: PerWeight, **asked: Any) -> int | None:
@@ -128,4 +129,4 @@ def solve_at_most(
     how = {name: asked.pop(name) for name in ("method", "time_limit", "workers", "seed", "cross_check")}
     problem = checked_problem(n, w, lambda_a, lambda_c, **asked)
     settings = checked_settings(**how, most=most - len(problem.keep))
-    return solve_problem(problem, settings, progress, checkpoint=checkpoint, scheduler=scheduler)
+    return solve_problem(problem, Run(settings, progress), checkpoint=checkpoint, scheduler=scheduler)

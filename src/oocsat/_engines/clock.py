@@ -3,7 +3,7 @@
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 
 from oocsat._domain.threads import WakingTime
 
@@ -13,11 +13,12 @@ _LONGEST_PAUSE = 1_000.0  # longer than all the ways to compile a kernel may tak
 class Clock:
     """It starts when it is made, and stands still while any thread is held up by a kernel that is not compiled yet.
 
-    After a very long pause it runs again, so that even a compiler that hangs meets the time limit.
+    A clock `within` another stops that one too. After a very long pause it runs again, so that even a compiler
+    that hangs meets the time limit.
     """
 
-    def __init__(self, limit: float) -> None:
-        self.limit = limit
+    def __init__(self, limit: float, within: "Clock | None" = None) -> None:
+        self.limit, self._outer = limit, within
         self._lock, self._paused, self._compiling = threading.Lock(), 0, 0  # the threads that are
         self._started, self._paused_at, self._pause = time.perf_counter(), 0.0, WakingTime()
 
@@ -41,7 +42,8 @@ class Clock:
             self._paused += 1
             self._compiling += compiling
         try:
-            yield
+            with self._outer.paused(compiling) if self._outer else nullcontext():
+                yield
         finally:
             with self._lock:
                 self._paused -= 1

@@ -1,4 +1,7 @@
-"""One question, a number of codewords, asked at many lengths. A longer length need not hold what a shorter does."""
+"""The record of a search for the least length that holds a number of codewords. `shortest` and `design` use it.
+
+A code may exist at one length and not at the next. So the lengths cannot be bisected, and each is refuted by itself.
+"""
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
@@ -13,30 +16,34 @@ from oocsat._engines.board import Board, Incumbent
 from oocsat._engines.constructions.engine import planner_of
 from oocsat._engines.reductions.kinds import planned_size
 from oocsat._portfolio.outcome import result_of
-from oocsat._portfolio.series import Series
+from oocsat._portfolio.run import Run
+from oocsat._portfolio.solving import cross_check_of, solve_within
 
 _PLANNED_TRIES = 4
 _LENGTHS_TO_PLAN = 200
 
 
 class Lengths:
-    """What is known of the lengths from `first` to `last`. `longest` is the problem at the greatest that is allowed."""
+    """The shortest code found so far, and the lengths that are refuted, between `first` and `last`.
 
-    def __init__(self, series: Series, longest: Problem, forbidden: Iterable[int]) -> None:
-        self.series, self.longest, self.forbidden = series, longest, tuple(forbidden)
+    `longest` is the problem at the greatest length that the user allows. The others differ from it only in n.
+    """
+
+    def __init__(self, run: Run, longest: Problem, forbidden: Iterable[int]) -> None:
+        self.run, self.longest, self.forbidden = run, longest, tuple(forbidden)
         self.size = max(1, sum(longest.demand(longest.target or 0)))
-        self.found: Result | None = None
-        self.undecided: Result | None = None
-        self.impossible: Result | None = None  # at a length that stands for all
+        self.found: Result | None = None  # the shortest code
+        self.undecided: Result | None = None  # the latest search that neither found a code nor refuted its length
+        self.impossible: Result | None = None  # a refutation of `last` under a span, which refutes every length
         self.refuted: set[int] = set()
         self.first = self._first_length()
-        self.admits: Callable[[int], bool] = lambda _: True  # a length that it does not counts as refuted
-        self.accepts: Callable[[Result], bool] = lambda _: True  # a code that it does not leaves its length open
-        self.after_a_search: list[Callable[[], None]] = []  # other searches, which take their turns then
+        self.admits: Callable[[int], bool] = lambda _: True  # a length that fails this test counts as refuted
+        self.accepts: Callable[[Result], bool] = lambda _: True  # a code that fails this test leaves its length open
+        self.after_a_search: list[Callable[[], None]] = []  # called after each, to give other searches their turn
 
     @property
     def last(self) -> int:
-        """Once no codeword within the span can wrap round, a longer length changes nothing."""
+        """The longest length worth a try. Once no codeword within the span can wrap round, more changes nothing."""
         longest = self.longest
         if (span := longest.max_span) is None:
             return longest.n
@@ -45,13 +52,13 @@ class Lengths:
 
     @property
     def least_open(self) -> int:
-        """Every shorter length is refuted. It is past the limit if they all are."""
+        """The least length that is not refuted, or one past the limit of length if there is none."""
         if self.impossible:
             return MAX_LENGTH + 1
         return next((n for n in range(self.first, self.longest.n + 1) if n not in self.refuted), MAX_LENGTH + 1)
 
     def _first_length(self) -> int:
-        """Johnson's bound without the constraints never falls as n grows, so up to here it can be bisected."""
+        """The least length that Johnson's bound allows. That bound never falls as n grows, so it can be bisected."""
         longest = self.longest
         w = max(longest.weights)
         room = w * longest.min_gap if w > 1 and any(longest.demand(longest.target or 0)) else w
@@ -83,13 +90,13 @@ class Lengths:
         return problem
 
     def attempt(self, n: int, seconds: float) -> bool:
-        """Returns whether there is now a code at this length or below."""
+        """Search at this length. Returns whether there is now a code of this length or a shorter one."""
         problem = self.problem(n)
         if problem is None or (n < self.last and _is_refuted_by_formula(problem)):
             self.refuted.add(n)
             return False
         try:
-            result = self.series.solve(problem, seconds, seed=self.series.random.getrandbits(31))
+            result = solve_within(self.run, problem, seconds, seed=self.run.random.getrandbits(31))
         except NoConstructionError:
             if self.found is None:
                 raise
@@ -108,7 +115,7 @@ class Lengths:
         assert problem is not None
         board = Board(problem)
         board.offer(best.words, best.method, best.detail)
-        self._note(result_of(board, None, CrossCheck(True, 0, False), self.series.settings.seed))
+        self._note(result_of(board, None, CrossCheck(True, 0, False), self.run.settings.seed))
 
     def _note(self, result: Result) -> None:
         if result.status == "infeasible":
@@ -121,7 +128,7 @@ class Lengths:
             self.found = result
 
     def attempt_last(self, seconds: float) -> None:
-        """With a span, a code of any length is also one of the last, so a refutation there ends the search."""
+        """Under a span, search at the last length. A code of any length is one there, so a refutation ends it all."""
         if self.last < self.longest.n and not (self.found or self.impossible):
             with suppress(NoConstructionError):
                 self.attempt(self.last, seconds)
@@ -132,22 +139,22 @@ class Lengths:
         return found and found[0]
 
     def _construction(self, size: int, least: int) -> tuple[int, int] | None:
-        """The length and size of the shortest one from this length on. With wavelengths, lengths are tried in turn."""
+        """The length and size of the shortest construction with this size, from the length `least` on."""
         if self.longest.frame.is_cyclic:
             recipe = (planner := planner_of(self.longest)) and planner.shortest(size, least)
             return (recipe.n, recipe.size) if recipe and recipe.n <= self.last else None
         for n in range(least, min(least + _LENGTHS_TO_PLAN, self.last + 1)):
-            if self.series.left and planned_size(replace(self.longest, n=n, size=None, keep=())) >= size:
+            if self.run.left and planned_size(replace(self.longest, n=n, size=None, keep=())) >= size:
                 return n, size - 1  # a code that fails for its rate need not be followed by a larger one
         return None
 
     def attempt_planned(self, seconds: float) -> None:
-        """Constraints may take too much of a construction. It then gets only so long, and the next one is tried."""
-        series, size, least = self.series, self.size, self.first
-        for _ in range(_PLANNED_TRIES if series.settings.method in ("auto", "construct") else 0):
-            if not series.left or self.found or self.impossible or not (found := self._construction(size, least)):
+        """Build the shortest construction. If constraints take too much of it, search so long and try the next."""
+        run, size, least = self.run, self.size, self.first
+        for _ in range(_PLANNED_TRIES if run.settings.method in ("auto", "construct") else 0):
+            if not run.left or self.found or self.impossible or not (found := self._construction(size, least)):
                 return
-            self.attempt(found[0], seconds if self.longest.constrained else series.left)
+            self.attempt(found[0], seconds if self.longest.constrained else run.left)
             size, least = found[1] + 1, found[0] + 1
 
     def result(self) -> Result:
@@ -155,17 +162,17 @@ class Lengths:
 
         The status speaks of all lengths. Only a refutation at the length that stands for all makes it `infeasible`.
         """
-        series, best = self.series, self.found or self.impossible or replace(self._still_open(), status="unknown")
-        return replace(best, cross_check=series.cross_check(best), seed=series.settings.seed, seconds=series.seconds)
+        run, best = self.run, self.found or self.impossible or replace(self._still_open(), status="unknown")
+        return replace(best, cross_check=cross_check_of(run, best), seed=run.settings.seed, seconds=run.seconds)
 
     def _still_open(self) -> Result:
-        """What is known of some length that is not refuted. Nothing is searched for."""
+        """A result to report when no code was found: that of some length which is not refuted."""
         if self.undecided is not None and self.undecided.n not in self.refuted:
             return self.undecided
         lengths = (min(self.least_open + 2**k - 1, self.longest.n) for k in range(MAX_LENGTH.bit_length() + 1))
         problems = (self.problem(n) for n in lengths if n not in self.refuted)
         problem = next((p for p in problems if p and not _is_refuted_by_formula(p)), self.longest)
-        return result_of(Board(problem), None, CrossCheck(True, 0, False), self.series.settings.seed)
+        return result_of(Board(problem), None, CrossCheck(True, 0, False), self.run.settings.seed)
 
 
 def _is_refuted_by_formula(problem: Problem) -> bool:

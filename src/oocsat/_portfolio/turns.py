@@ -30,8 +30,8 @@ def progress_of(board: Board) -> Progress:
 
 def run(
     board: Board, engines: Sequence[Engine], workers: int, seed: int, until: float, watchers: Iterable[Watcher] = ()
-) -> None:
-    """Search until the board is settled, the engines end, or its clock nears `until`.
+) -> bool:
+    """Search until the board is settled, the engines end, or its clock nears `until`. Returns whether the engines ended.
 
     No thread is left, unless one is stuck in a library. A warning then says so.
     """
@@ -65,6 +65,7 @@ def run(
         for thread in threads:
             while not thread.wait(_WATCH_EVERY_SECONDS) and not time_is_up() and not board.stop.is_set():
                 watch()
+        have_ended = not board.stop.is_set() and all(thread.wait(0) for thread in threads)
         _stop(board, threads)
         loader.finish_compiling(board, watch)
     except BaseException:  # not `finally`: Ctrl-C may come just as the threads are being stopped
@@ -75,6 +76,7 @@ def run(
         raise
     if errors:
         raise errors[0]
+    return have_ended
 
 
 def _stop(board: Board, threads: list[Background[None]]) -> None:

@@ -20,7 +20,8 @@ from oocsat._engines.board import Board, Worker
 from oocsat._engines.maximal import addable
 from oocsat._formats.stored import StoredSet
 from oocsat._portfolio.outcome import result_of
-from oocsat._portfolio.series import Series
+from oocsat._portfolio.run import Run
+from oocsat._portfolio.solving import solve_within
 
 _LEAST_SECONDS_TO_ADD = 0.1
 _LEAST_SECONDS_TO_EXTRACT = 1.0
@@ -43,7 +44,7 @@ class Inquiry:
             return self.words
         return () if self.pool is None else self.pool.words
 
-    def search(self, series: Series, limit: int, share: float) -> None:
+    def search(self, run: Run, limit: int, share: float) -> None:
         """Each of its searches may take this `share` of the time that is left."""
 
         def add(worker: Worker) -> Steps[bool]:
@@ -57,11 +58,11 @@ class Inquiry:
             return True
 
         if self.valid:
-            self.searched = series.run(self.problem, add, max(_LEAST_SECONDS_TO_ADD, share * series.left))
+            self.searched = run.compute(self.problem, add, max(_LEAST_SECONDS_TO_ADD, share * run.left))
             self._check_fitting()
         if (pool := self.pool) is not None:
-            seconds = max(_LEAST_SECONDS_TO_EXTRACT, share * series.left)
-            series.run(self.problem, lambda worker: extract(worker, self.words, pool), seconds)
+            seconds = max(_LEAST_SECONDS_TO_EXTRACT, share * run.left)
+            run.compute(self.problem, lambda worker: extract(worker, self.words, pool), seconds)
 
     def _check_fitting(self) -> None:
         for word in self.fitting[self._checked :]:
@@ -95,13 +96,13 @@ class Comparison:
         self.problem, self.inquiries = problem, list[Inquiry]()
         self._best: Result | None = None
 
-    def run(self, series: Series, limit: int, after_each: Callable[[], None]) -> None:
+    def search(self, run: Run, limit: int, after_each: Callable[[], None]) -> None:
         """Half of the time is kept for `solve`."""
         for done, inquiry in enumerate(self.inquiries):
-            inquiry.search(series, limit, 1 / (2 * len(self.inquiries) - done))
+            inquiry.search(run, limit, 1 / (2 * len(self.inquiries) - done))
             after_each()
         try:
-            self._best = series.solve(self.problem, series.left, self._start(), cross_check="quick")
+            self._best = solve_within(run, self.problem, run.left, self._start(), cross_check="quick")
         except Interrupted as stop:
             self._best = stop.result
             raise

@@ -16,7 +16,7 @@ from oocsat._domain.result import Progress
 from oocsat._formats.reading.catalogue import load_entries
 from oocsat._formats.reading.loading import ReadOptions, Source, only_set
 from oocsat._formats.stored import Reading
-from oocsat._portfolio.series import Series
+from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import OnProgress, Settings, checked_settings
 
 
@@ -151,4 +151,4 @@ def _compare(
             tell(Progress(0, 0, 0))
 
     for comparison in comparisons:
-        comparison.run(Series(settings, tell), limit, count_one)
+        comparison.search(Run(settings, tell), limit, count_one)

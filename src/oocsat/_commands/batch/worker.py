@@ -14,6 +14,7 @@ from oocsat._domain.forms import Word
 from oocsat._domain.problem import Problem
 from oocsat._domain.processes import input_for_a_thread
 from oocsat._domain.result import Progress
+from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import OnProgress, Settings
 from oocsat._portfolio.solving import solve_problem
 
@@ -36,7 +37,7 @@ class Job:
 def solve_job(job: Job, progress: OnProgress = None) -> dict[str, Any]:
     """The result as JSON, or an error: one failing case must not stop the rest."""
     try:
-        return solve_problem(job.problem, job.settings, progress, start=job.start).to_dict()
+        return solve_problem(job.problem, Run(job.settings, progress), start=job.start).to_dict()
     except Exception as error:
         cause = str(error) if isinstance(error, OocsatError) else f"{type(error).__name__}: {with_advice(error)}"
         return {"error": cause, "checks_disagree": isinstance(error, CheckError)}

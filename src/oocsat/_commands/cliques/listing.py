@@ -13,8 +13,9 @@ from oocsat._domain.code import Code
 from oocsat._domain.errors import Interrupted
 from oocsat._domain.problem import Problem, pose
 from oocsat._domain.public import public
-from oocsat._portfolio.series import Series
+from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import OnProgress, Settings, checked_settings
+from oocsat._portfolio.solving import solve_within
 
 
 @public
@@ -71,16 +72,16 @@ class Cliques:
 
     def _search(self) -> Iterator[tuple[Graph, Clique]]:
         self.complete, seen = False, 0
-        series, problem = Series(self._settings, self._progress), self._problem
-        graph = series.run(problem, build_graph, series.left)
+        run, problem = Run(self._settings, self._progress), self._problem
+        graph = run.compute(problem, build_graph, run.left)
         if graph is None:
             return
         if self._maximum:
-            best = series.solve(problem, series.left)
+            best = solve_within(run, problem, run.left)
             if best.status != "optimal":
                 return
         for clique in cliques_of_size(graph, best.size) if self._maximum else maximal_cliques(graph):
-            if not series.left:
+            if not run.left:
                 return
             if clique is not None and (not self._classes or graph.is_least_of_class(clique)):
                 yield graph, clique

@@ -18,7 +18,7 @@ class DesignCheckpoint(SavedState):
 
     def __init__(self, path: PathLike, choice: Choice, asked: dict[str, Any]) -> None:
         self.choice, self.asked, self.runs = choice, asked, 1
-        super().__init__(path, choice.series, "this design")
+        super().__init__(path, choice.run, "this design")
 
     def state(self) -> State:
         known = {w: _known(lengths) for w, lengths in self.choice.by_weight.items() if lengths.found or lengths.refuted}
@@ -27,7 +27,7 @@ class DesignCheckpoint(SavedState):
 
     def take(self, state: State) -> None:
         self.runs, self.choice.round_seconds = state["runs"] + 1, state["round_seconds"]
-        self.choice.series.random.seed(f"{self.choice.series.settings.seed} {self.runs}")
+        self.choice.run.random.seed(f"{self.choice.run.settings.seed} {self.runs}")
         for w, known in state["weights"].items():
             lengths = self.choice.by_weight[int(w)]
             lengths.refuted.update(known["refuted"])

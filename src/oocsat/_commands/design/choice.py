@@ -5,7 +5,7 @@ from dataclasses import replace
 from oocsat._domain.problem import MAX_LENGTH
 from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.prime_lengths import PrimeLengths
-from oocsat._portfolio.series import Series
+from oocsat._portfolio.run import Run
 
 NEARBY = 2
 
@@ -20,8 +20,8 @@ _NEAR_MISSES = (1, 2)  # search may add so many codewords to a construction
 class Choice:
     """`by_weight` has, for every weight that is worth a thought, the lengths that meet the rate."""
 
-    def __init__(self, series: Series, by_weight: dict[int, Lengths]) -> None:
-        self.series, self.by_weight = series, by_weight
+    def __init__(self, run: Run, by_weight: dict[int, Lengths]) -> None:
+        self.run, self.by_weight = run, by_weight
         self.round_seconds = 0.0  # what one length gets in the present round
 
     @property
@@ -45,11 +45,11 @@ class Choice:
 
     def find_any(self, least_seconds: float) -> None:
         """It may take so long, however short the time limit."""
-        settings = self.series.settings
-        self.series.settings = replace(settings, time_limit=max(settings.time_limit, least_seconds))
+        settings = self.run.settings
+        self.run.settings = replace(settings, time_limit=max(settings.time_limit, least_seconds))
         if not self.best.found:
             self._find_any()
-        self.series.settings = settings
+        self.run.settings = settings
 
     def _find_any(self) -> None:
         """The shortest construction near the most hopeful weight; or else a search with plenty of room."""
@@ -58,20 +58,20 @@ class Choice:
             self._in_order()[min(planned)[1]].attempt_planned(_SECONDS_FOR_ANY_CODE)
         for lengths in self._in_order():
             n = lengths.first
-            while self.series.left and not (self.best.found or lengths.impossible) and n <= lengths.last:
+            while self.run.left and not (self.best.found or lengths.impossible) and n <= lengths.last:
                 lengths.attempt(n := min(2 * n, lengths.last), _SECONDS_FOR_ANY_CODE)
                 n += n == lengths.last
 
     def improve(self) -> None:
         """Rounds over the weights that could still win, each with twice the time. The nearby ones get one."""
-        series, surveyed = self.series, set[int]()
-        first_seconds = min(_FIRST_SECONDS, _FIRST_SHARE * series.settings.time_limit)
-        self.round_seconds = max(first_seconds, min(self.round_seconds, _MOST_SHARE * series.settings.time_limit))
+        run, surveyed = self.run, set[int]()
+        first_seconds = min(_FIRST_SECONDS, _FIRST_SHARE * run.settings.time_limit)
+        self.round_seconds = max(first_seconds, min(self.round_seconds, _MOST_SHARE * run.settings.time_limit))
         primes = PrimeLengths(list(self.by_weight.values()))
         primes.search(2 * first_seconds)
         for lengths in self.by_weight.values():
             lengths.after_a_search.append(primes.catch_up)
-        while series.left:
+        while run.left:
             for lengths in self.nearby.values():
                 if lengths.found is None:
                     PrimeLengths([lengths]).search(first_seconds)
@@ -98,7 +98,7 @@ class Choice:
             return min(below, lengths.last + 1, lengths.found.n if lengths.found else below)
 
         def may_try(n: int) -> bool:
-            return n < top() and self.series.left > 0 and not lengths.impossible
+            return n < top() and self.run.left > 0 and not lengths.impossible
 
         if may_try(lengths.least_open):
             lengths.attempt_last(seconds)

@@ -14,7 +14,8 @@ from oocsat._domain.problem import Problem
 from oocsat._domain.result import CrossCheck, Result
 from oocsat._engines.board import Board
 from oocsat._portfolio.outcome import result_of
-from oocsat._portfolio.series import Series
+from oocsat._portfolio.run import Run
+from oocsat._portfolio.solving import cross_check_of
 
 _SHARE_FOR_SINGLE_WAVELENGTHS = 0.4
 _PLANS_TO_BUILD = 6
@@ -23,8 +24,8 @@ _PLANS_TO_BUILD = 6
 class Groups:
     """`longest` is the problem at the greatest length."""
 
-    def __init__(self, series: Series, goal: Goal, longest: Problem) -> None:
-        self.series, self.goal, self.longest, self.users = series, goal, longest, longest.target or 0
+    def __init__(self, run: Run, goal: Goal, longest: Problem) -> None:
+        self.run, self.goal, self.longest, self.users = run, goal, longest, longest.target or 0
         self.choices: list[Choice] = []
 
     @property
@@ -51,13 +52,13 @@ class Groups:
         return [(1, -(-self.users // m)), *((width, users) for users, width in reversed(widest.items()))]
 
     def search(self, seconds_for_a_first_code: float) -> None:
-        sizes, series = self._sizes(), self.series
+        sizes, run = self._sizes(), self.run
         for done, (width, users) in enumerate(sizes):
-            seconds = series.left * (1 / (len(sizes) - done) if done else _SHARE_FOR_SINGLE_WAVELENGTHS)
+            seconds = run.left * (1 / (len(sizes) - done) if done else _SHARE_FOR_SINGLE_WAVELENGTHS)
             n = (self.length or self.longest.n + 1) - 1
-            if n < self.length_bound or (done and not series.left):
+            if n < self.length_bound or (done and not run.left):
                 return
-            part = Series(replace(series.settings, time_limit=seconds), series.tell)
+            part = run.part(seconds)
             if by_weight := lengths_by_weight(
                 part, self.goal, replace(self.longest, n=n, wavelengths=width, size=(users,)), ()
             ):
@@ -70,7 +71,7 @@ class Groups:
 
     def result(self) -> Result:
         """The best group's code, on each group's wavelengths."""
-        best, m, series = self._best, self.longest.wavelengths, self.series
+        best, m, run = self._best, self.longest.wavelengths, self.run
         board = Board(self.longest if best is None else replace(self.longest, n=best.n, weights=best._problem.weights))
         if best is not None:
             width, firsts = best.wavelengths, range(0, m - best.wavelengths + 1, best.wavelengths)
@@ -82,9 +83,9 @@ class Groups:
             where = "each wavelength" if width == 1 else f"each {width} wavelengths"
             detail = best.method_detail if width == m else f"{best.method_detail or 'one code'}, on {where}"
             board.offer(words, best.method, detail)
-        result = result_of(board, None, CrossCheck(True, 0, False), series.settings.seed)
+        result = result_of(board, None, CrossCheck(True, 0, False), run.settings.seed)
         result = result if best else replace(result, status="unknown")
-        return replace(result, cross_check=series.cross_check(result), seconds=series.seconds)
+        return replace(result, cross_check=cross_check_of(run, result), seconds=run.seconds)
 
 
 def _build_the_plans(choice: Choice) -> None:
@@ -92,4 +93,4 @@ def _build_the_plans(choice: Choice) -> None:
     planned = sorted((n, w) for w, lengths in choice.by_weight.items() if (n := lengths.planned()))
     for n, w in planned[:_PLANS_TO_BUILD]:
         if choice.length is None or n < choice.length:
-            choice.by_weight[w].attempt_planned(choice.series.left)
+            choice.by_weight[w].attempt_planned(choice.run.left)

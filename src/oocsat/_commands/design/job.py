@@ -19,13 +19,13 @@ from oocsat._commands.design.groups import Groups
 from oocsat._commands.design.report import Alternative, Design
 from oocsat._commands.design.weights import lengths_by_weight, users_of
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, probability, whole, wholes
-from oocsat._domain.errors import CheckError, InputError, Interrupted, LimitError
+from oocsat._domain.errors import CheckError, InputError, LimitError
 from oocsat._domain.noise import keys_of, one_noise
 from oocsat._domain.problem import MAX_LENGTH, MAX_WEIGHT, Problem
-from oocsat._domain.result import CrossCheck, Progress, Result
+from oocsat._domain.result import CrossCheck, Result
 from oocsat._formats.writing.files import PathLike
 from oocsat._portfolio.lengths import Lengths
-from oocsat._portfolio.series import Series
+from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import OnProgress, checked_settings
 
 MAX_USERS = 10_000
@@ -103,33 +103,23 @@ def design(
         return _below_the_floor(longest, goal, floor, settings.seed)
     if noise and goal.ber < LEAST_NOISY_TARGET:
         raise LimitError(f"with noise, the error rate must be at least {LEAST_NOISY_TARGET:g}, got {ber}")
+    run = Run(settings, progress)
     if kept.wavelengths > 1:
-        return _on_wavelengths(Groups(Series(settings), goal, longest), floor, progress)
-    series = Series(settings)
-    if not (by_weight := lengths_by_weight(series, goal, longest, forbidden)):
+        return _on_wavelengths(Groups(run, goal, longest), floor)
+    if not (by_weight := lengths_by_weight(run, goal, longest, forbidden)):
         raise _past_the_limit(goal, longest)
-    choice = Choice(series, by_weight)
+    choice = Choice(run, by_weight)
     problem = {key: value for key, value in asdict(longest).items() if key not in ("wavelengths", "one_per_chip")}
     asked = {**problem, "forbid_differences": sorted(forbidden), **asdict(goal), "ber": _digits(goal.ber)}
-    saved = None if checkpoint is None else DesignCheckpoint(checkpoint, choice, asked)
+    run.checkpoint = None if checkpoint is None else DesignCheckpoint(checkpoint, choice, asked)
+    run.describe = lambda now: replace(now, length=choice.length, length_bound=choice.length_bound)
 
-    def watch(now: Progress) -> None:
-        if progress is not None:
-            progress(replace(now, length=choice.length, length_bound=choice.length_bound))
-        if saved is not None:
-            saved.save_now_and_then()
-
-    series.progress = watch
-    try:
+    def search() -> Design:
         choice.find_any(_SECONDS_FOR_A_FIRST_CODE)
         choice.improve()
         return _outcome(choice, goal, floor)
-    except KeyboardInterrupt:
-        series.progress = None
-        raise Interrupted(_outcome(choice, goal, floor)) from None
-    finally:
-        if saved is not None:
-            saved.save()
+
+    return run.finish(search, lambda: _outcome(choice, goal, floor))
 
 
 def _digits(fraction: Fraction) -> list[str]:
@@ -144,7 +134,7 @@ def _past_the_limit(goal: Goal, longest: Problem) -> LimitError:
     )
 
 
-def _on_wavelengths(groups: Groups, floor: float | None, progress: OnProgress) -> Design:
+def _on_wavelengths(groups: Groups, floor: float | None) -> Design:
     goal, bound = groups.goal, groups.length_bound
 
     def outcome() -> Design:
@@ -160,16 +150,14 @@ def _on_wavelengths(groups: Groups, floor: float | None, progress: OnProgress) -
         found = {"ber": rate, "threshold": threshold, "floor": floor, "per_weight": [], **_asked(goal)}
         return Design(**vars(result), length_bound=bound, least_proved=groups.length == bound, **found)
 
-    if progress is not None:
-        groups.series.progress = lambda now: progress(replace(now, length=groups.length, length_bound=bound))
-    try:
+    def search() -> Design:
         groups.search(_SECONDS_FOR_A_FIRST_CODE)
-        if not groups.choices and groups.series.left:
+        if not groups.choices and groups.run.left:
             raise _past_the_limit(goal, groups.longest)
         return outcome()
-    except KeyboardInterrupt:
-        groups.series.progress = None
-        raise Interrupted(outcome()) from None
+
+    groups.run.describe = lambda now: replace(now, length=groups.length, length_bound=bound)
+    return groups.run.finish(search, outcome)
 
 
 def _asked(goal: Goal) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from oocsat._domain.noise import Noise
 from oocsat._domain.problem import MAX_WEIGHT, Problem
 from oocsat._domain.result import Result
 from oocsat._portfolio.lengths import Lengths
-from oocsat._portfolio.series import Series
+from oocsat._portfolio.run import Run
 
 _SILENCE = Noise(snr_db=200)  # whole numbers would take too long for an estimate
 
@@ -19,15 +19,15 @@ def users_of(goal: Goal, problem: Problem) -> Users:
     return Users(goal, [*map(len, problem.keep), *problem.weights * (problem.target or 0)])
 
 
-def lengths_by_weight(series: Series, goal: Goal, longest: Problem, forbidden: tuple[int, ...]) -> dict[int, Lengths]:
+def lengths_by_weight(run: Run, goal: Goal, longest: Problem, forbidden: tuple[int, ...]) -> dict[int, Lengths]:
     """Without noise, no error can occur once the weight is the number of users, so no heavier one is needed."""
     to_add, by_weight = longest.target or 0, {}
     heaviest = min(MAX_WEIGHT, MAX_WEIGHT if goal.noise else to_add + len(longest.keep))
     for w in range(1 if to_add == 1 else 2, heaviest + 1) if to_add else [len(longest.keep[0])]:
-        if not (longest.frame.is_cyclic or series.left):
+        if not (longest.frame.is_cyclic or run.left):
             break
         try:
-            lengths = Lengths(series, replace(longest, weights=(w,)), forbidden)
+            lengths = Lengths(run, replace(longest, weights=(w,)), forbidden)
         except LimitError:
             break
         (_by_formula if longest.frame.is_cyclic else _by_estimate)(lengths, goal)

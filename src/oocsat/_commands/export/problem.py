@@ -19,7 +19,7 @@ from oocsat._engines.board import Worker
 from oocsat._engines.every_codeword import every_codeword
 from oocsat._formats.paths import refuse_clashes
 from oocsat._formats.writing.files import PathLike, ensure_writable, write_atomically
-from oocsat._portfolio.series import Series
+from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import checked_settings
 from oocsat._space.instance import MAX_ITEMS
 
@@ -119,7 +119,7 @@ def export(
 
 
 def _listed(problem: Problem, listing: Callable[[Worker], Steps[Value]]) -> Value:
-    value = Series(checked_settings(time_limit=_SECONDS_TO_LIST)).run(problem, listing, _SECONDS_TO_LIST)
+    value = Run(checked_settings(time_limit=_SECONDS_TO_LIST)).compute(problem, listing, _SECONDS_TO_LIST)
     if value is None:
         raise LimitError(f"the codewords of {problem} cannot be listed within {_SECONDS_TO_LIST} s. {_ADVICE}")
     return value

@@ -26,8 +26,9 @@ from oocsat._domain.errors import CheckError, InputError, Interrupted, LimitErro
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import Problem, pose
 from oocsat._domain.result import Result, Status
-from oocsat._portfolio.series import Series
+from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import OnProgress, checked_settings
+from oocsat._portfolio.solving import solve_within
 
 MAX_CLASSES = 16
 _SOLVE_SECONDS_BESIDE_GREEDY = 2.0
@@ -77,14 +78,14 @@ def family(
         >>> len(found.sets), found.count_proved
         (2, True)
     """
-    series = Series(checked_settings(time_limit=time_limit, workers=workers, seed=seed), progress)
+    run = Run(checked_settings(time_limit=time_limit, workers=workers, seed=seed), progress)
     problems = _problems(classes, whole("lambda_a", lambda_a), whole("lambda_c", lambda_c))
     each = None if sets is None else whole("sets", sets, 1)
     if each is None and len(problems) > 1:
         each = 1
-    job = _Job(series, problems, each, choice("rule", rule, RULES), choice("method", method, FAMILY_METHODS))
+    job = _Job(run, problems, each, choice("rule", rule, RULES), choice("method", method, FAMILY_METHODS))
     try:
-        job.run()
+        job.solve()
         return job.result()
     except KeyboardInterrupt:
         job.salvage()
@@ -102,8 +103,8 @@ def _problems(classes: Iterable[tuple[Whole, Whole]], lambda_a: int, lambda_c: i
 
 
 class _Job:
-    def __init__(self, series: Series, problems: list[Problem], each: int | None, rule: str, method: str) -> None:
-        self.series, self.problems, self.each, self.rule, self.method = series, problems, each, rule, method
+    def __init__(self, run: Run, problems: list[Problem], each: int | None, rule: str, method: str) -> None:
+        self.run, self.problems, self.each, self.rule, self.method = run, problems, each, rule, method
         self.optima: dict[Problem, Result] = {}
         self.most = {p: most_sets(p, 1) for p in problems}  # a proved bound on the number of sets of the best size
         self.search: FamilySearch | None = None
@@ -112,12 +113,12 @@ class _Job:
         if pulses > MAX_FAMILY_PULSES and min(self.most.values()) >= (each or 1):
             raise LimitError(f"a family may have up to {MAX_FAMILY_PULSES:,} pulses. Ask for fewer or shorter sets")
 
-    def run(self) -> None:
-        series, share = self.series, self.series.left / (2 * len(self.problems))
+    def solve(self) -> None:
+        run, share = self.run, self.run.left / (2 * len(self.problems))
         for problem in self.problems:
             try:
-                best = series.solve(
-                    problem, share if self.method == "auto" else min(share, _SOLVE_SECONDS_BESIDE_GREEDY)
+                best = solve_within(
+                    run, problem, share if self.method == "auto" else min(share, _SOLVE_SECONDS_BESIDE_GREEDY)
                 )
             except Interrupted as stop:
                 self.optima[problem] = stop.result
@@ -140,34 +141,34 @@ class _Job:
         return not self._may_shrink() and any(most < (self.each or 0) for most in proved)
 
     def _solver(self) -> None:
-        series, first = self.series, self.problems[0]
+        run, first = self.run, self.problems[0]
         room = MAX_FAMILY_PULSES // (first.weights[0] * self.optima[first].size)
         wanted = {problem: self.each or min(room, self.most[problem]) for problem in self.problems}
-        self.search = search = FamilySearch(series, self.optima, self.rule == "periodic")
-        search.run(wanted, min(_FIRST_TRY_SECONDS, _FIRST_TRY_SHARE * series.left), insist=False)
+        self.search = search = FamilySearch(run, self.optima, self.rule == "periodic")
+        search.seek(wanted, min(_FIRST_TRY_SECONDS, _FIRST_TRY_SHARE * run.left), insist=False)
         for problem in self.problems:
             short = sum(owner == problem for owner, _ in search.best) < wanted[problem]
             if short and self.optima[problem].status == "optimal" and not self._may_shrink():
                 self._pack_all_sets(problem, wanted[problem])
         if not self._impossible() and len(self.members) < min(sum(wanted.values()), sum(self.most.values())):
-            search.run(wanted, series.left, insist=self.each is not None)
+            search.seek(wanted, run.left, insist=self.each is not None)
 
     def _pack_all_sets(self, problem: Problem, wanted: int) -> None:
         job = partial(exact_family, size=self.optima[problem].size, most=wanted)
-        if exact := self.series.run(problem, job, self.series.left / (1 + len(self.problems))):
+        if exact := self.run.compute(problem, job, self.run.left / (1 + len(self.problems))):
             if exact[1] < wanted:
                 self.most[problem] = exact[1]
             if len(self.problems) == 1:
                 self.members = [(problem, words) for words in exact[0]]
 
     def _greedy(self) -> None:
-        series = self.series
+        run = self.run
         sets: dict[Problem, list[list[Word]]] = {problem: [] for problem in self.problems}
         try:
             for i, problem in enumerate(self.problems):
                 steps = greedy_sets(problem, self.method == "greedy", sets[problem])
-                seconds = _GREEDY_SHARE * series.left / (len(self.problems) - i)
-                series.run(problem, lambda _, steps=steps: steps, seconds)  # type: ignore[misc]
+                seconds = _GREEDY_SHARE * run.left / (len(self.problems) - i)
+                run.compute(problem, lambda _, steps=steps: steps, seconds)  # type: ignore[misc]
         finally:
             self._choose_among(sets)
 
@@ -192,7 +193,7 @@ class _Job:
         members = max(self.members, self.search.best if self.search else [], key=worth)
         members = [] if self._impossible() else sorted(members, key=lambda member: self.problems.index(member[0]))
         sets = tuple(checked_set(problem, words, self.optima[problem].upper_bound) for problem, words in members)
-        first, series = self.problems[0], self.series
+        first, run = self.problems[0], self.run
         cross_edop, cross_periodic = checked_figures(sets, self.rule, first.lambda_c + 1)
         counts = {problem: sum(owner == problem for owner, _ in members) for problem in self.problems}
         all_optimal = bool(sets) and all(member.status == "optimal" for member in sets)
@@ -213,6 +214,6 @@ class _Job:
             count_proved=proved,
             count_bound=sum(self.most.values()),
             method=self.method,
-            seed=series.settings.seed,
-            seconds=series.seconds,
+            seed=run.settings.seed,
+            seconds=run.seconds,
         )

@@ -15,7 +15,8 @@ from oocsat._domain.result import Result
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Worker
 from oocsat._engines.packings import best_packing
-from oocsat._portfolio.series import Series
+from oocsat._portfolio.run import Run
+from oocsat._portfolio.solving import solve_within
 from oocsat._space.extension import Extension
 from oocsat._space.instance import PackingInstance, full_instance, keys_of
 from oocsat._space.multipliers import multiply, symmetries
@@ -65,17 +66,17 @@ def worth(members: list[Member]) -> tuple[int, int, int]:
 class FamilySearch:
     """Add sets one at a time, class by class in turn, and start again in another order until nothing improves."""
 
-    def __init__(self, series: Series, optima: dict[Problem, Result], periodic: bool) -> None:
-        self.series, self.optima = series, optima
+    def __init__(self, run: Run, optima: dict[Problem, Result], periodic: bool) -> None:
+        self.run, self.optima = run, optima
         self.periodic = periodic and len({problem.n for problem in optima}) > 1
         self.best: list[Member] = []
         self._tables: dict[Problem, PackingInstance | None] = {}
         self._codes: dict[Problem, list[Any]] = {problem: [best.codewords] for problem, best in optima.items()}
 
-    def run(self, wanted: dict[Problem, int], seconds: float, insist: bool) -> None:
+    def seek(self, wanted: dict[Problem, int], seconds: float, insist: bool) -> None:
         """With `insist`, go on for all the time unless every wanted set has been found."""
-        series, stale = self.series, 0
-        end = series.seconds + min(seconds, series.left)
+        run, stale = self.run, 0
+        end = run.seconds + min(seconds, run.left)
         perfect = sum(count * self.optima[problem].size for problem, count in wanted.items())
         order = sorted(wanted, key=lambda problem: problem.n if self.periodic else -problem.weights[0])
         while worth(self.best)[2] < perfect:
@@ -83,13 +84,13 @@ class FamilySearch:
             self._build(order, wanted, end)
             stale = stale + 1 if worth(self.best) == before else 0
             complete = len(self.best) == sum(wanted.values())
-            if series.seconds >= end or (stale >= _PATIENCE and (complete or not insist)):
+            if run.seconds >= end or (stale >= _PATIENCE and (complete or not insist)):
                 return
-            series.random.shuffle(order)
+            run.random.shuffle(order)
 
     def _build(self, order: list[Problem], wanted: dict[Problem, int], end: float) -> None:
         members, growing = Members(self.periodic), list(order)
-        while growing and (self.series.seconds < end or not self.best):
+        while growing and (self.run.seconds < end or not self.best):
             problem = growing.pop(0)
             words = self._next_set(members, problem, end)
             if len(words) == self.optima[problem].size or (words and self.periodic):
@@ -100,44 +101,44 @@ class FamilySearch:
                     self.best = list(members.sets)
 
     def _next_set(self, members: Members, problem: Problem, end: float) -> list[Word]:
-        series, size = self.series, self.optima[problem].size
+        run, size = self.run, self.optima[problem].size
         best = self._variant(members, problem, self._codes[problem])
         if len(best) == size:
             return best
         if problem not in self._tables:
             listing = lambda _: full_instance(problem, mirrors=True, most=_MOST_WORDS_LISTED)  # noqa: E731
-            self._tables[problem] = series.run(problem, listing, end - series.seconds)
+            self._tables[problem] = run.compute(problem, listing, end - run.seconds)
         if (instance := self._tables[problem]) is not None:
             fitting = instance.only(members.fitting(problem, instance.words))
             effort = min(_MOST_PACKING_WORK, _PACKING_WORK_PER_CELL * fitting.rows.size)
-            items = series.run(
-                problem, lambda worker: best_packing(worker, fitting, [size], effort), end - series.seconds
+            items = run.compute(
+                problem, lambda worker: best_packing(worker, fitting, [size], effort), end - run.seconds
             )
             return max(best, fitting.codewords(items or []), key=len)
         # Two pulses a whole short period apart meet one short pulse, so the long code is better without them.
         lengths = {owner.n for owner, _ in members.sets if self.periodic and owner.n < problem.n}
         apart = {min(d, problem.n - d) for n in lengths for d in range(n, problem.n, n)}
         spaced = replace(problem, forbid_differences=tuple(sorted(apart)))
-        seconds = min(end - series.seconds, _FRESH_SECONDS + _FRESH_FACTOR * self.optima[problem].seconds)
+        seconds = min(end - run.seconds, _FRESH_SECONDS + _FRESH_FACTOR * self.optima[problem].seconds)
         # A construction gives only multiples of one code, so it is asked again only where local search falls short.
-        seed = series.random.getrandbits(31)
-        fresh = series.solve(spaced, max(0, seconds), seed=seed, method="local")
+        seed = run.random.getrandbits(31)
+        fresh = solve_within(run, spaced, max(0, seconds), seed=seed, method="local")
         if apart and fresh.size < size and self.optima[problem].method == "construct":
-            constructed = series.solve(spaced, max(0, min(seconds, end - series.seconds)), seed=seed)
+            constructed = solve_within(run, spaced, max(0, min(seconds, end - run.seconds)), seed=seed)
             fresh = max(fresh, constructed, key=lambda result: result.size)
         if fresh.size == size:
             self._codes[problem].append(fresh.codewords)
         if fresh.size:
             best = max(best, self._variant(members, spaced, [fresh.codewords]), key=len)
         if self.periodic:
-            series.run(
-                problem, lambda _: _top_up(members, spaced, best, size), min(_TOP_UP_SECONDS, end - series.seconds)
+            run.compute(
+                problem, lambda _: _top_up(members, spaced, best, size), min(_TOP_UP_SECONDS, end - run.seconds)
             )
         return best
 
     def _variant(self, members: Members, problem: Problem, codes: list[Any]) -> list[Word]:
         """The most that fits of some multiple of these codes. With λc = 1 each codeword may also be mirrored."""
-        rng, units, n = self.series.random, symmetries(problem), problem.n
+        rng, units, n = self.run.random, symmetries(problem), problem.n
         best: list[Word] = []
         for _ in range(_VARIANTS):
             code, unit = rng.choice(codes), rng.choice(units)
@@ -147,7 +148,7 @@ class FamilySearch:
                 images = [multiply(word, flip * sign * unit, n) for word, sign in zip(code, signs, strict=True)]
                 words |= {i: images[i] for i in np.flatnonzero(members.fitting(problem, np.array(images))).tolist()}
             best = max(best, list(words.values()), key=len)
-            if len(best) == len(code) or not self.series.left:
+            if len(best) == len(code) or not self.run.left:
                 break
         return best
 

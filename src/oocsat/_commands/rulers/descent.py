@@ -1,22 +1,18 @@
 """`rulers`: lower the scope, try after try."""
 
-import random
-import traceback
-from dataclasses import replace
-
 from oocsat._bounds.short_differences import near_pairs
 from oocsat._commands.rulers.outcome import Rulers, outcome_of
 from oocsat._commands.rulers.standing import Standing, StandingCheckpoint
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, whole
-from oocsat._domain.errors import CutShortWarning, Interrupted, LimitError, ResourceError, warn
+from oocsat._domain.errors import LimitError
 from oocsat._domain.frame import MAX_CODE_LENGTH
 from oocsat._domain.result import Progress
+from oocsat._engines.board import Board
 from oocsat._engines.bounding import best_pair_weights
-from oocsat._engines.clock import Clock
 from oocsat._formats.writing.files import PathLike
-from oocsat._portfolio.settings import OnProgress, Settings, checked_settings
-from oocsat._portfolio.solving import search_until
-from oocsat._portfolio.turns import Watcher
+from oocsat._portfolio.run import Run
+from oocsat._portfolio.settings import OnProgress, checked_settings
+from oocsat._portfolio.turns import progress_of
 
 MAX_SIZE_TIMES_MARKS_SQUARED = 90_000
 
@@ -70,22 +66,12 @@ def rulers(
     """
     settings, (w, size) = checked_settings("auto", time_limit, workers, seed), checked_shape(w, size)
     asked = None if scope is None else whole("scope", scope, 1, (MAX_CODE_LENGTH - 1) // 2)
-    standing = Standing(w, size, Clock(settings.time_limit))
-    saved = None if checkpoint is None else StandingCheckpoint(checkpoint, standing)
-    descent = _Descent(standing, settings, scheduler, progress, saved)
-    try:
-        descent.run(asked)
-        return descent.outcome(asked)
-    except KeyboardInterrupt:
-        raise Interrupted(outcome_of(standing, asked, settings.seed, lambda: False)) from None
-    except (MemoryError, ResourceError) as error:
-        traceback.clear_frames(error.__traceback__)
-        cause = error if isinstance(error, ResourceError) else "the search ran out of memory"
-        warn(f"{cause}. This is the best so far", CutShortWarning)
-        return outcome_of(standing, asked, settings.seed, lambda: False)
-    finally:
-        if saved is not None:
-            saved.save()
+    run = Run(settings, progress)
+    standing = Standing(w, size, run.clock)
+    run.checkpoint = None if checkpoint is None else StandingCheckpoint(checkpoint, standing)
+    run.describe = lambda now: Progress(size, size, now.seconds, now.compiling, standing.scope, standing.least)
+    descent = _Descent(standing, run, scheduler)
+    return run.finish(lambda: descent.search(asked), lambda: outcome_of(standing, asked, settings.seed, lambda: False))
 
 
 def checked_shape(marks: Whole, count: Whole) -> tuple[int, int]:
@@ -99,21 +85,11 @@ def checked_shape(marks: Whole, count: Whole) -> tuple[int, int]:
 
 
 class _Descent:
-    def __init__(
-        self,
-        standing: Standing,
-        settings: Settings,
-        scheduler: str | None,
-        progress: OnProgress,
-        saved: StandingCheckpoint | None,
-    ) -> None:
-        self.standing, self.settings, self.scheduler, self.clock = standing, settings, scheduler, standing.clock
-        self.random, self.end = random.Random(settings.seed), settings.time_limit - _SECONDS_FOR_CHECKS
-        self.watchers: list[Watcher] = [] if saved is None else [saved.save_now_and_then]
-        if progress is not None:
-            self.watchers.append(lambda: progress(self._progress()))
+    def __init__(self, standing: Standing, run: Run, scheduler: str | None) -> None:
+        self.standing, self.run, self.scheduler, self.clock = standing, run, scheduler, run.clock
+        self.end = run.settings.time_limit - _SECONDS_FOR_CHECKS
 
-    def run(self, asked: int | None) -> None:
+    def search(self, asked: int | None) -> Rulers:
         standing = self.standing
         for propose in (near_pairs, best_pair_weights):
             if standing.least < standing.scope:
@@ -122,11 +98,12 @@ class _Descent:
             self._descend()
         elif standing.least <= asked < standing.scope:
             self._try(asked)
+        return self._outcome(asked)
 
-    def outcome(self, asked: int | None) -> Rulers:
+    def _outcome(self, asked: int | None) -> Rulers:
         until = self.clock.seconds + max(_SECONDS_FOR_CHECKS, _SHARE_FOR_REFEREE * self.clock.seconds)
-        until = min(until, max(self.settings.time_limit, self.clock.seconds + _SECONDS_FOR_CHECKS))
-        return outcome_of(self.standing, asked, self.settings.seed, lambda: self.clock.seconds < until)
+        until = min(until, max(self.run.settings.time_limit, self.clock.seconds + _SECONDS_FOR_CHECKS))
+        return outcome_of(self.standing, asked, self.run.settings.seed, lambda: self.clock.seconds < until)
 
     def _descend(self) -> None:
         """Leap for as long as that works, and then go down step by step."""
@@ -154,27 +131,17 @@ class _Descent:
             elif clock.seconds - since > max(_LEAST_PATIENCE, _PATIENCE * since) and not clock.is_compiling:
                 board.stop.set()
 
-        search_until(self.end, board, self._next_settings(), None, [*self.watchers, give_up_if_stalled])
-        self._tell()
+        self.run.search(board, self.end, self.run.random.getrandbits(31), watchers=[give_up_if_stalled])
+        self._tell(board)
 
     def _try(self, scope: int) -> None:
-        board, settings = self.standing.begin(scope), self._next_settings()
+        board, seed = self.standing.begin(scope), self.run.random.getrandbits(31)
         if self.scheduler is not None:
-            search_until(
-                min(self.end, self.clock.seconds + _SECONDS_BEFORE_CLUSTER), board, settings, None, self.watchers
-            )
-        if not search_until(self.end, board, settings, self.scheduler, self.watchers):
+            self.run.search(board, min(self.end, self.clock.seconds + _SECONDS_BEFORE_CLUSTER), seed)
+        if not self.run.search(board, self.end, seed, self.scheduler):
             self.end = 0
-        self._tell()
+        self._tell(board)
 
-    def _next_settings(self) -> Settings:
-        return replace(self.settings, seed=self.random.getrandbits(31))
-
-    def _tell(self) -> None:
+    def _tell(self, board: Board) -> None:
         self.standing.note()
-        for watcher in self.watchers:
-            watcher()
-
-    def _progress(self) -> Progress:
-        standing, clock = self.standing, self.clock
-        return Progress(standing.size, standing.size, clock.seconds, clock.is_compiling, standing.scope, standing.least)
+        self.run.tell(progress_of(board))
