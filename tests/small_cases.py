@@ -37,4 +37,6 @@ def case(seed):
         if 0 < len(cliques) <= 20_000:
             args, options = (n, weights, autos, lambda_c), {"keep": keep, "ratio": ratio, **spacing}
             problem = pose(*args, **options)
-            return args, options, problem, words, max(problem.level(problem.counts(c)) for c in cliques)
+            level = max(problem.level(problem.counts(c)) for c in cliques)
+            if level or rng.random() < 0.15:  # where nothing fits, there is little to compare
+                return args, options, problem, words, level

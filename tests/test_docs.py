@@ -19,8 +19,8 @@ PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 
 def steady(text):
-    """Times vary, and on a busy machine so does how far the greedy method gets."""
-    return re.sub(r"\d+\.\d\d\b", "T", re.sub(r"greedy method .*", "greedy method", text))
+    """Times vary, and on a busy machine so does how far the greedy method gets. Every other figure is compared."""
+    return re.sub(r"\d+\.\d\d(?= ?s\b)", "T", re.sub(r"greedy method .*", "greedy method", text))
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
@@ -29,19 +29,25 @@ def test_a_pages_examples_and_links(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "models", tmp_path / "models")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
-    text = page.read_text()
+    text, compared = page.read_text(), 0
     for language, block in re.findall(r"^```(console|pycon|toml)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
         if language == "toml":
             (tmp_path / "cases.toml").write_text(block)
         elif language == "pycon":
             example = doctest.DocTestParser().get_doctest(block, {"oocsat": oocsat}, page.name, None, 0)
-            assert doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example).failed == 0
+            failed, attempted = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS).run(example)
+            assert not failed
+            compared += attempted
         for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
             done = subprocess.run(command, shell=True, capture_output=True, text=True)
             assert done.returncode in (0, 1), done.stderr
             assert doctest.OutputChecker().check_output(steady(shown), steady(done.stdout), doctest.ELLIPSIS), (
                 done.stdout
             )
+            compared += 1
+    assert compared == len(re.findall(r"^\s*(?:\$|>>>) ", text, re.MULTILINE)), (
+        "an example stands in no block that runs"
+    )
     assert [link for link in re.findall(r"\]\(([^)#]+)", text) if not (page.parent / link).exists()] == []
 
 

@@ -1,6 +1,7 @@
 """Every engine, pruning rule and bound, on random small problems with random constraints."""
 
 import random
+from dataclasses import replace
 
 import brute
 import pytest
@@ -23,14 +24,19 @@ from oocsat._space.instance import full_instance
 from oocsat._space.multipliers import multiply, symmetries
 
 
-def outcome(problem, engine):
-    """Run one engine alone, from a bound that leaves it everything to prove."""
+def outcome(problem, engine, optimum=-1):
+    """Run one engine alone. The bound starts above the optimum, so that no formula does the engine's work."""
     board = Board(problem)
+    board.bound = replace(board.bound, level=max(board.bound.level, optimum + 1))
     for _ in engine(Worker(board, random.Random(0))):
         if board.settled:
             break
     checked_code(problem, board.incumbent.words, "the engine")
     return board.incumbent.level, board.bound.level
+
+
+def test_most_of_the_cases_have_a_code():
+    assert sum(case(seed)[-1] > 0 for seed in SEEDS) > 0.75 * len(SEEDS)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -51,9 +57,9 @@ def test_exhaustive_search_and_packing(seed, monkeypatch):
     if seed % 2:
         monkeypatch.setattr(exhaustive, "_MOST_TO_LIST_WITHOUT_MULTIPLIERS", 0)
     *_, problem, _, level = case(seed)
-    assert outcome(problem, packing) == (level, level)
+    assert outcome(problem, packing, level) == (level, level)
     for symmetry in (True, False):
-        assert outcome(problem, lambda worker, on=symmetry: exhaustive.cover.run(worker, on)) == (level, level)
+        assert outcome(problem, lambda worker, on=symmetry: exhaustive.cover.run(worker, on), level) == (level, level)
 
 
 @pytest.mark.parametrize("symmetry", [True, False])
@@ -61,9 +67,10 @@ def test_exhaustive_search_and_packing(seed, monkeypatch):
 def test_the_dopr_model(seed, symmetry):
     *_, problem, _, level = case(seed)
     if sum(problem.demand(level)) > 3:  # without symmetry breaks, refuting more is too slow for a test
-        problem, level = pose(problem.n + 4, 4, min_gap=seed % 2 + 1), None
+        problem = pose(17 + seed % 12, 4, min_gap=seed // 12 % 2 + 1)
         level = brute.optimum(problem.n, 4, min_gap=problem.min_gap)
-    assert outcome(problem, lambda worker: dopr(worker, symmetry)) == (level, level)
+        assert level > 0
+    assert outcome(problem, lambda worker: dopr(worker, symmetry), level) == (level, level)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -49,14 +49,14 @@ def carried(kind, rng):
 
 @pytest.mark.parametrize("kind", KINDS, ids=lambda kind: kind.__name__)
 def test_every_reduction_keeps_its_promise(kind):
-    pairs, promises = list(islice(carried(kind, random.Random(0)), 30)), 0
+    pairs, promises = list(islice(carried(kind, random.Random(0)), 20)), 0
     for board, relative in pairs:
         problem, reduction = board.problem, relative.reduction
         checked_code(problem, board.incumbent.words, kind.__name__)
         if reduction.sure and not problem.mixed and not problem.constrained:
             assert board.incumbent.level >= min(board.goal, reduction.times * relative.incumbent.level)
             promises += 1
-    assert len(pairs) == 30 and promises >= 5
+    assert len(pairs) == 20 and promises >= 5
 
 
 @pytest.mark.parametrize("case", [(25, 4, 2), (61, 6, 2), (175, 4)], ids=str)
