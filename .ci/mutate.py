@@ -23,10 +23,20 @@ TESTS = [
     "commands/test_max_span.py",
     "commands/test_rulers.py",
 ]
+LIKELIEST = {  # by a word in the name of a fault
+    "wavelengths": ["engines/test_wavelengths.py"],
+    "allocator": ["engines/test_shares.py"],
+    "reduction": ["engines/test_reductions.py"],
+    "low bound": ["bounds"],
+    "referee": ["checks/test_referee.py"],
+    "kernel": ["engines/test_kernels.py"],
+    "symmetry": ["engines/test_against_brute_force.py"],
+    "false": ["engines/test_against_brute_force.py"],
+}
 
 # What goes wrong, in which file, and the text to replace.
 FAULTS = [
-    ("wavelengths: low bound", "_bounds/formulas.py", "repeats = max(repeats, w // 2)", "repeats = 1"),
+    ("wavelengths: low bound", "_bounds/formulas.py", "else max(lambda_a, w // 2)", "else 1"),
     ("wavelengths: merged classes", "_space/classes.py", " + pulses[..., first] % wavelengths", ""),
     ("wavelengths: lost codewords", "_space/listing.py", "rival[each, at] >= drafts", "rival[each, at] > drafts"),
     (
@@ -82,7 +92,19 @@ FAULTS = [
     ("referee: slack", "_checks/referee.py", "needed > np.count_nonzero", "needed >= np.count_nonzero"),
     ("referee: multiples", "_checks/referee.py", "np.array([1]) if constrained else ", ""),
     ("referee: prices", "_checks/referee.py", "wanted.items()) > total", "wanted.items()) > total // 2"),
-    ("low bound: counting", "_bounds/formulas.py", "else min(lambda_a, w)", "else 1"),
+    ("low bound: counting", "_bounds/formulas.py", "most_repeats = lambda_a if", "most_repeats = 1 if"),
+    ("low bound: repeated classes", "_bounds/formulas.py", "subsets - pairs // 2", "subsets - pairs // 3"),
+    ("allocator: no decay", "_engines/shares.py", "1 + self.since_gain + _MEMORY * self.spent", "1 + self.spent"),
+    ("allocator: no reserve", "_engines/shares.py", "* for_work, _MOST_STRETCH)", "* for_work, inf)"),
+    ("reduction: a wrong lift", "_engines/reductions/wavelengths.py", "partial(_lift, m * a,", "partial(_lift, a,"),
+    (
+        "reduction: a bound carried over",
+        "_engines/reductions/relatives.py",
+        "        with self._carrying:\n",
+        "        if self.bound.level >= self.home.incumbent.level:\n            self.home.prove(self.bound)\n"
+        "        with self._carrying:\n",
+    ),
+    ("kernel: a second victim", "_engines/kernels/subsets.py", "if victim != FREE and victim != owner:", "if False:"),
     (
         "low bound: large weight",
         "_bounds/formulas.py",
@@ -105,11 +127,16 @@ FAULTS = [
 ]
 
 
-def caught(source: Path, cache: Path) -> bool:
+def caught(source: Path, cache: Path, fault: str = "") -> bool:
+    """The tests that are likeliest to catch the fault run first."""
+    likeliest = [name for word, names in LIKELIEST.items() if word in fault for name in names]
     environment = {**os.environ, "PYTHONPATH": str(source), "OOCSAT_CACHE_DIR": str(cache)}
-    command = [sys.executable, "-m", "pytest", "-q", "-x", "-n", "2", *(f"tests/{name}" for name in TESTS)]
-    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, check=False)
-    return done.returncode != 0 and "FAILED" in done.stdout
+    for tests in filter(None, (likeliest, TESTS)):
+        command = [sys.executable, "-m", "pytest", "-q", "-x", "-n", "2", *(f"tests/{name}" for name in tests)]
+        done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True, check=False)
+        if done.returncode != 0:
+            return "FAILED" in done.stdout
+    return False
 
 
 def main(word: str = "") -> int:
@@ -125,7 +152,7 @@ def main(word: str = "") -> int:
             if text.count(old) != 1:
                 sys.exit(f"{name}: {old!r} no longer stands once in {file}. Update FAULTS.")
             path.write_text(text.replace(old, new))
-            found = caught(source, cache)
+            found = caught(source, cache, name)
             path.write_text(text)
             missed += not found
             print("caught" if found else "MISSED", name, flush=True)

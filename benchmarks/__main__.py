@@ -15,6 +15,7 @@ from benchmarks import (
     rulers,
     startup,
     targets,
+    unseen,
     wavelengths,
     yardstick_ratios,
 )
@@ -28,7 +29,8 @@ BENCHMARKS = [
     heavy.heavy,
     heavy.composite,
     ablation.ablation,
-    ablation.versus,
+    unseen.survey,
+    unseen.versus,
     records.planning,
     rulers.rulers,
     wavelengths.wavelengths,

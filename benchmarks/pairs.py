@@ -91,7 +91,7 @@ def _loosenings(rng: random.Random, problem: Arguments) -> list[Arguments]:
     looser = [problem | {"lambda_a": problem["lambda_a"] + 1}] * 2 + [problem | {"lambda_c": problem["lambda_c"] + 1}]
     if not isinstance(problem["w"], list) and "keep" not in problem:
         looser += [problem | {"w": problem["w"] - 1}] * 2
-    for name in {*_CONSTRAINTS, "one_per_chip"} & {name for name, value in problem.items() if value}:
+    for name in filter(problem.get, (*_CONSTRAINTS, "one_per_chip")):
         looser += [{key: value for key, value in problem.items() if key != name}] * 4
     if "wavelengths" in problem:
         looser += [problem | {"wavelengths": problem["wavelengths"] + rng.randint(1, 3)}] * 4

@@ -1,4 +1,4 @@
-"""A seeded sample of the cases that people ask for. The schedules were tuned on the seeds below 10."""
+"""A seeded sample of the cases that people ask for. The search was tuned on the seeds below 10."""
 
 import random
 from collections.abc import Iterator
@@ -12,16 +12,17 @@ _LONGEST_LIGHT = 12_000
 _LIMITS = [(1, 1)] * 5 + [(2, 2)] * 3 + [(3, 3), (2, 1), (3, 2)]
 
 
-def cases(seed: int, count: int) -> list[Case]:
-    """Weights 3 to 13. A third of the lengths are prime, and for λ = 1 a third have hardly a difference to spare."""
+def cases(seed: int, count: int, weights: range = range(3, 14)) -> list[Case]:
+    """A third of the lengths are prime, and for λ = 1 a third have hardly a difference to spare."""
     rng = random.Random(seed)
-    drawn = (_draw(rng) for _ in range(count))
+    drawn = (_draw(rng, weights) for _ in range(count))
     return sorted(drawn, key=lambda case: case[::-1])
 
 
-def _draw(rng: random.Random) -> Case:
+def _draw(rng: random.Random, weights: range) -> Case:
     lambda_a, lambda_c = rng.choice(_LIMITS)
-    w = rng.randint(max(3, lambda_a + 2), 13) if rng.random() < 0.5 else rng.randint(max(3, lambda_a + 2), 6)
+    heaviest = weights[-1] if rng.random() < 0.5 else 6
+    w = rng.randint(max(weights[0], lambda_a + 2), heaviest)
     wants_a_prime, is_tight = rng.random() < 1 / 3, rng.random() < 1 / 3
     return next(
         (n, w, lambda_a, lambda_c) for n in _lengths(rng, w, lambda_c, is_tight) if is_prime(n) == wants_a_prime
