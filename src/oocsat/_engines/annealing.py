@@ -18,7 +18,7 @@ from oocsat._domain.steps import Steps, counted, within
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.differences import difference_instance, elements_of, list_all
 from oocsat._engines.engine import LEADING, ORDINARY, RESERVE, SOON, engine
-from oocsat._engines.hardness import is_hard
+from oocsat._engines.hardness import can_be_exhausted, is_hard
 from oocsat._engines.kernels import anneal, loader
 from oocsat._engines.packings import TooLarge, exact_packing
 from oocsat._space.classes import Ints
@@ -65,8 +65,8 @@ def _anneals(problem: Problem) -> bool:
 def _share(board: Board) -> float:
     """Round a cycle, the evicting search is much faster with light codewords."""
     if board.problem.is_linear:
-        return LEADING
-    return ORDINARY if is_hard(board) else RESERVE
+        return LEADING if is_hard(board) and not can_be_exhausted(board) else ORDINARY
+    return ORDINARY if is_hard(board) and not can_be_exhausted(board) else RESERVE
 
 
 @engine(serves=_anneals, share=_share, after=SOON)

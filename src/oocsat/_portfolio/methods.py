@@ -16,7 +16,7 @@ from oocsat._engines.local import local
 from oocsat._engines.local_classes import by_classes, by_list
 from oocsat._engines.orbits.cosets import cosets
 from oocsat._engines.orbits.rounds import orbits
-from oocsat._engines.reductions.search import search_relatives
+from oocsat._engines.reductions.search import search_relatives, share_of_relatives
 from oocsat._engines.symmetric import symmetric
 from oocsat._portfolio import entries
 
@@ -26,7 +26,7 @@ _METHODS_FOR_ONE_WAVELENGTH = ("orbits", "dopr")
 def _with_reductions(*searches: Engine) -> tuple[Engine, ...]:
     """These engines, and one more that runs them all on the related problems."""
 
-    @engine(after=SOON, on=instance_holders)
+    @engine(share=share_of_relatives, after=SOON, on=instance_holders)
     def reductions(worker: Worker) -> Steps[None]:
         return search_relatives(worker, (*searches, reductions))
 

@@ -31,7 +31,7 @@ def progress_of(board: Board) -> Progress:
 def run(
     board: Board, engines: Sequence[Engine], workers: int, seed: int, until: float, watchers: Iterable[Watcher] = ()
 ) -> bool:
-    """Search until the board is settled, the engines end, or its clock nears `until`. Returns whether the engines ended.
+    """Search until the board is settled, its clock nears `until`, or the engines end. Only the last returns True.
 
     No thread is left, unless one is stuck in a library. A warning then says so.
     """

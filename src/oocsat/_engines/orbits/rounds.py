@@ -6,7 +6,7 @@ from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.engine import LEADING, ORDINARY, RESERVE, SOON, SUPPORTING, engine, instance_holders
-from oocsat._engines.hardness import is_hard, is_heavy
+from oocsat._engines.hardness import can_be_exhausted, is_hard, is_heavy
 from oocsat._engines.orbits.on_classes import OnClasses
 from oocsat._engines.orbits.on_differences import OnDifferences
 from oocsat._engines.orbits.trial import TUNING, Trials
@@ -31,6 +31,8 @@ def _share(board: Board) -> float:
     """
     if is_heavy(board):
         return RESERVE
+    if can_be_exhausted(board):
+        return ORDINARY
     return LEADING if board.problem.lambda_c > 1 or _is_nearly_perfect(board) else SUPPORTING
 
 

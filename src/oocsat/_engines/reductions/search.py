@@ -5,9 +5,9 @@ from dataclasses import replace
 from functools import partial
 
 from oocsat._domain.steps import Steps, as_long_as, within
-from oocsat._engines.board import Worker
+from oocsat._engines.board import Board, Worker
 from oocsat._engines.constructions.engine import construct
-from oocsat._engines.engine import Engine, take_turns
+from oocsat._engines.engine import LEADING, ORDINARY, Engine, take_turns
 from oocsat._engines.reductions.kinds import WITH_WAVELENGTHS, fewer_wavelengths, planned_size
 from oocsat._engines.reductions.relatives import Relative, relatives_of, worth
 from oocsat._engines.shares import Account, next_due
@@ -66,6 +66,11 @@ class _Search:
         if self.steps is not None:
             self.steps = None
             self.relative.forget("instance")
+
+
+def share_of_relatives(board: Board) -> float:
+    """Where λc > 1, a higher λa allows few more codewords, and only the lower one has a bound to aim at."""
+    return LEADING if max(board.problem.lambda_a) > board.problem.lambda_c > 1 else ORDINARY
 
 
 def search_relatives(worker: Worker, engines: Sequence[Engine]) -> Steps[None]:
