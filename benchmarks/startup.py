@@ -13,7 +13,7 @@ from benchmarks import measure
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
 from oocsat._engines.differences import elements_of
-from oocsat._engines.kernels import anneal, balance, bases, cache, cover, evict, grow, pack, place, subsets
+from oocsat._engines.kernels import anneal, balance, bases, cache, cover, evict, grow, mirror, pack, place, subsets
 from oocsat._engines.kernels.native import NativeKernel
 from oocsat._space.class_orbits import class_orbits, patterns_of
 from oocsat._space.instance import full_instance
@@ -89,6 +89,10 @@ def _arguments(name: str) -> tuple:
         return (
             place.new_placing(elements_of(~pose(211, 7).is_banned), np.zeros((5, 7)), 1, np.arange(1, 6)[:, None], 1),
         )
+    if name == "improve_mirrored":
+        search = mirror.new_mirrored(pose(1000, 7, 2), 40, 100, 1)
+        search.room[0] = 40
+        return (search,)
     if name == "improve_subsets":
         return (subsets.new_subsets(pose(41, 5, 2, 2), (26,), 1),)
     instance = finish(full_instance(pose(24, 4, 2, 2)))

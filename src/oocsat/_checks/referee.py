@@ -515,7 +515,10 @@ class Search:
         self.weight = (self.words >= 0).sum(axis=1)
         of_classes = np.packbits(np.arange(self.row_bits) < len(self.names), bitorder="little").view(np.uint64)
         self.masks = self.keys.view(np.uint64).reshape(len(first), self.row_bits // 64) & of_classes
-        self.cost = self.bits(np.arange(len(first))).sum(axis=1, dtype=np.int64)
+        self.cost = np.zeros(len(first), dtype=np.int64)
+        for some in np.array_split(np.arange(len(first)), 1 + len(first) * len(self.names) // CHUNK):
+            self.tick()
+            self.cost[some] = self.bits(some).sum(axis=1)
 
     def keys_of(self, words: np.ndarray) -> np.ndarray:
         """For each codeword, a string of bits: one for each of its classes, and one for its weight."""

@@ -17,7 +17,7 @@ from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps, counted, within
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.differences import difference_instance, elements_of, list_all
-from oocsat._engines.engine import LEADING, ORDINARY, RESERVE, SOON, engine
+from oocsat._engines.engine import LEADING, ORDINARY, RESERVE, SOON, STRONG, engine
 from oocsat._engines.hardness import can_be_exhausted, is_hard
 from oocsat._engines.kernels import anneal, loader
 from oocsat._engines.packings import TooLarge, exact_packing
@@ -64,21 +64,21 @@ def _anneals(problem: Problem) -> bool:
 
 def _share(board: Board) -> float:
     """Round a cycle, the evicting search is much faster with light codewords."""
-    if board.problem.is_linear:
-        return LEADING if is_hard(board) and not can_be_exhausted(board) else ORDINARY
-    return ORDINARY if is_hard(board) and not can_be_exhausted(board) else RESERVE
+    if not is_hard(board) or can_be_exhausted(board):
+        return ORDINARY if board.problem.is_linear else RESERVE
+    return LEADING if board.problem.is_linear else STRONG
 
 
 @engine(serves=_anneals, share=_share, after=SOON)
 def annealing(worker: Worker) -> Steps[None]:
-    """Run after run, each with other penalties. The first goes on from the best code, unless that has a structure.
+    """Run after run, each with other penalties. With rulers, the first goes on from the best set.
 
-    A code with a structure is seldom improved in this way, and it would make this engine seem to lead.
+    Round a cycle the best code comes from another engine, and has not left the differences that an ending needs.
     """
     board = worker.board
     works = _EFFORT.completions if worker.index < _EFFORT.most_workers_on_long_completions else _EFFORT.completions[:1]
     completions = [_ExactCompletion(worker, work) for work in works]
-    start = board.incumbent.words if board.problem.is_linear or board.incumbent.method == "local" else ()
+    start = board.incumbent.words if board.problem.is_linear else ()
     while not board.settled:
         yield from _Run(worker, start).rounds(completions)
         start = ()

@@ -12,7 +12,7 @@ from oocsat._engines.board import Board, Stopped, Worker
 from oocsat._engines.shares import Account, next_due
 
 # Shares of a worker, before the rule of `shares` stretches them.
-LEADING, ORDINARY, SUPPORTING, RESERVE = 6.0, 1.0, 0.4, 0.03
+LEADING, STRONG, ORDINARY, SUPPORTING, RESERVE = 6.0, 2.5, 1.0, 0.4, 0.03
 
 # The work that the others do first. An easy problem is over by then, and has loaded nothing that it does not need.
 SOON = 30_000_000

@@ -16,7 +16,7 @@ from oocsat._engines.constructions.recipe import Wanted
 from oocsat._engines.cyclotomic.groups import Multipliers, groups_of
 from oocsat._engines.cyclotomic.mixture import Mixture
 from oocsat._engines.cyclotomic.plans import Agenda, Plan, applies, plans_for
-from oocsat._engines.engine import LEADING, ORDINARY, SOON, SUPPORTING, engine
+from oocsat._engines.engine import LEADING, ORDINARY, SOON, STRONG, SUPPORTING, engine
 from oocsat._engines.hardness import is_hard, is_heavy
 from oocsat._engines.kernels.bases import new_pool
 from oocsat._engines.reductions.relatives import Relative, relatives_of, worth
@@ -177,7 +177,7 @@ def _share(board: Board) -> float:
     """The heavier the codewords, the less the searches without a group can do."""
     if is_heavy(board):
         return LEADING
-    return LEADING * SUPPORTING if is_hard(board) and board.problem.lambda_c > 1 else ORDINARY
+    return STRONG if is_hard(board) and board.problem.lambda_c > 1 else ORDINARY
 
 
 @engine(serves=_serves, share=_share, after=SOON)
