@@ -102,3 +102,8 @@ def test_a_span_gets_the_rulers_that_can_be_constructed(n, w, span, size):
     board = Board(pose(n, w, max_span=span))
     finish(constructed_within_span(Worker(board, random.Random(0))))
     assert len(checked_code(board.problem, board.incumbent.words, "the test")) >= size
+
+
+def test_constructed_rulers_serve_a_higher_limit_too():
+    result = oocsat.solve(60_000, 40, lambda_a=2, max_span=20_000, size=13, workers=1)
+    assert result.size == 13

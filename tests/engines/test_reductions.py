@@ -14,7 +14,7 @@ from oocsat._engines.engine import Engine, take_turns
 from oocsat._engines.exhaustive import cover
 from oocsat._engines.growth import growth
 from oocsat._engines.local import local
-from oocsat._engines.local_classes import by_classes, by_list
+from oocsat._engines.local_classes import by_classes
 from oocsat._engines.maximal import extend
 from oocsat._engines.orbits.cosets import cosets
 from oocsat._engines.orbits.rounds import orbits
@@ -80,7 +80,7 @@ def test_a_relatives_proof_stays_with_it(case):
     ],
 )
 def test_a_searched_code_is_lifted(case, size, detail):
-    searches = [cover, local, by_classes, by_list, orbits, cosets]
+    searches = [cover, local, by_classes, orbits, cosets]
     shorter = [
         replace(each, serves=lambda problem, its=each.serves: problem.n < case[0] and its(problem)) for each in searches
     ]

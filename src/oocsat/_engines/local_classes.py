@@ -39,7 +39,10 @@ def by_classes(worker: Worker) -> Steps[None]:
     serves=lambda problem: not problem.distinct_differences and is_listable(problem), after=SOON, on=instance_holders
 )
 def by_list(worker: Worker) -> Steps[None]:
-    """Insert and evict over a list of all codewords. It can step down and restart, which small problems need."""
+    """Insert and evict over a list of all codewords. It can step down and restart, which small problems need.
+
+    Only the method `local` runs it: `auto` has `cover`, `orbits` and CP-SAT for those.
+    """
     board, problem = worker.board, worker.board.problem
     instance = yield from board.once("instance", lambda: full_instance(problem))
     while instance is not None and len(instance):

@@ -34,7 +34,8 @@ def _with_reductions(*searches: Engine) -> tuple[Engine, ...]:
 
 
 _SEARCHES = _with_reductions(
-    entries.opening, cover, local, symmetric, by_classes, by_list, annealing, orbits, cosets, growth, quick_bounds
+    *(entries.opening, cover, local, symmetric, by_classes, annealing, orbits, cosets, growth),
+    *(entries.rulers_for_other_problems, quick_bounds),
 )
 _OF_ALL_RELATIVES = cyclotomic, mixtures  # they choose among the related problems by their own estimates
 _BOUNDS = replace(solver_bounds, after=SOON, on=first_worker)  # a search that proves nothing still ends at a bound
