@@ -12,8 +12,10 @@ from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish, within
 from oocsat._engines.annealing import annealing
 from oocsat._engines.board import Board, Worker
+from oocsat._engines.growth import growth
 from oocsat._engines.local_classes import by_classes, by_list
 from oocsat._engines.sampling import sampling
+from oocsat._engines.starts import Built, Start
 from oocsat._engines.symmetric import symmetric
 
 
@@ -80,3 +82,12 @@ def test_symmetric_codewords_keep_every_rule(seed):
 @pytest.mark.parametrize(("n", "w", "size"), [(480, 5, 34), (1010, 5, 77), (1523, 8, 31)])
 def test_symmetric_codewords_take_half_the_differences(n, w, size):
     assert after(400_000_000, symmetric, pose(n, w, 2)).level >= size
+
+
+def test_growth_finds_the_codewords_that_lie_in_a_subgroup():
+    """Only the multiples of 14 are free, and a codeword that is drawn at random never keeps to those."""
+    problem = pose(14 * 613, 9, forbid_differences=[d for d in range(1, 7 * 613) if d % 14])
+    board, first = Board(problem), tuple(14 * x for x in (0, 1, 5, 12, 25, 27, 35, 41, 44))
+    board.offer_start("the test", Start(Built("a ruler", [first]), "construct", 1))
+    finish(within(growth(Worker(board, random.Random(0))), 100_000_000))
+    assert len(checked_code(problem, board.incumbent.words, "the test")) >= 4

@@ -2,9 +2,10 @@
 
 from oocsat._bounds.bound import highest_level
 from oocsat._domain.forms import Word
+from oocsat._domain.problem import Demand
 from oocsat._domain.steps import Steps, within
 from oocsat._engines.board import Worker
-from oocsat._engines.differences import elements_of, without
+from oocsat._engines.differences import elements_of, stream, without
 from oocsat._engines.engine import SOON, SUPPORTING, engine, instance_holders
 from oocsat._engines.local import fill
 from oocsat._engines.local_classes import hashed_codes
@@ -83,9 +84,25 @@ class _Growth:
         if self._rounds % 2:
             lacking = tuple(d - c for d, c in zip(demand, problem.counts(start), strict=True))
             room = elements_of(without(~problem.is_banned, start))
-            yield from fill(self.worker, room, lacking, effort, report=lambda words: self._post(start + words))
+            if not (
+                yield from fill(self.worker, room, lacking, effort, report=lambda words: self._post(start + words))
+            ):
+                yield from within(self._fit_exactly(start, lacking), effort)
         else:
             yield from fill(self.worker, elements_of(~problem.is_banned), demand, effort, start, self._post)
+
+    def _fit_exactly(self, words: list[Word], lacking: Demand) -> Steps[None]:
+        """Add the first codeword that fits, again and again. Chance misses those that all lie in one subgroup."""
+        for w, count in sorted(zip(self.problem.weights, lacking, strict=True), reverse=True):
+            for _ in range(count):
+                room = elements_of(without(~self.problem.is_banned, words))
+                for found, work in stream(self.worker, room, w, room=1):
+                    yield work
+                    if len(found):
+                        self._post(words := [*words, tuple(found[0].tolist())])
+                        break
+                else:
+                    return
 
     def _on_classes(self, aim: int) -> Steps[bool]:
         """Returns True when it ends."""

@@ -10,7 +10,16 @@ from numpy.typing import NDArray
 
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import Problem
-from oocsat._space.classes import Ints, class_keys, class_size, classes_per_word, have_keys, sets_of_pulses, subsets
+from oocsat._space.classes import (
+    Ints,
+    class_keys,
+    class_size,
+    classes_per_word,
+    have_keys,
+    scramble,
+    sets_of_pulses,
+    subsets,
+)
 from oocsat._space.listing import Words, list_codewords
 
 MAX_ITEMS = 400_000
@@ -18,6 +27,7 @@ MAX_CELLS = 3_000_000
 _MOST_CLASSES_PER_WORD = 5_000
 _MOST_CHUNKS = 3_000
 _KEYS_AT_ONCE = 200_000
+_TABLE_ENTRIES_PER_KEY = 4
 
 
 @dataclass(frozen=True)
@@ -41,11 +51,14 @@ class PackingInstance:
 
     def items_of(self, words: Sequence[Word]) -> list[int]:
         """Those of these codewords, in standard form, that are in the instance."""
-        return sorted({self._item_by_word[word] for word in words if word in self._item_by_word})
+        width = self.words.shape[1]
+        padded = np.array([(*word, *[-1] * (width - len(word))) for word in words], dtype=np.int32).reshape(-1, width)
+        likely, wanted = np.flatnonzero(np.isin(self._word_hashes, _hashes_of(padded))).tolist(), set(words)
+        return [item for item, word in zip(likely, self.codewords(likely), strict=True) if word in wanted]
 
     @cached_property
-    def _item_by_word(self) -> dict[Word, int]:
-        return {word: item for item, word in enumerate(self.codewords(range(len(self))))}
+    def _word_hashes(self) -> Ints:
+        return _hashes_of(self.words)
 
     @cached_property
     def cost(self) -> Ints:
@@ -73,6 +86,10 @@ class PackingInstance:
         """For each element, the items that hold it."""
         start, items = self.holders
         return [items[start[e] : start[e + 1]].tolist() for e in range(len(self.members))]
+
+
+def _hashes_of(words: Words) -> Ints:
+    return words @ scramble(np.arange(1, words.shape[1] + 1))
 
 
 def stack_padded(blocks: Sequence[NDArray[np.integer]], padding: int) -> NDArray[np.int32]:
@@ -117,15 +134,27 @@ def tabulate(problem: Problem, blocks: Sequence[Words], keys: Sequence[Ints]) ->
         fits = [~np.isin(block, kept).any(axis=1) for block in keys]
         blocks = [block[good] for block, good in zip(blocks, fits, strict=True)]
         keys = [block[good] for block, good in zip(keys, fits, strict=True)]
-    distinct = np.unique(np.concatenate([block.ravel() for block in keys]))
-    rows = stack_padded([np.searchsorted(distinct, block) for block in keys], len(distinct))
+    numbered, elements = _numbered(keys)
+    rows = stack_padded(numbered, elements)
     return PackingInstance(
         stack_padded(blocks, -1),
         np.repeat(np.arange(len(blocks), dtype=np.int32), [len(block) for block in blocks]),
         np.ones(len(rows), dtype=np.int32),
-        without_repeats(rows, len(distinct)),
-        np.ones(len(distinct), dtype=np.int64),
+        without_repeats(rows, elements),
+        np.ones(elements, dtype=np.int64),
     )
+
+
+def _numbered(keys: Sequence[Ints]) -> tuple[list[Ints], int]:
+    """Each key as its rank among all that occur, and how many do. A table is much faster than sorting, if it fits."""
+    every_key = np.concatenate([block.ravel() for block in keys])
+    if len(every_key) and every_key.min() >= 0 and every_key.max() < len(every_key) * _TABLE_ENTRIES_PER_KEY:
+        occurs = np.zeros(every_key.max() + 1, dtype=bool)
+        occurs[every_key] = True
+        rank = np.cumsum(occurs) - 1
+        return [rank[block] for block in keys], int(rank[-1]) + 1
+    distinct = np.unique(every_key)
+    return [np.searchsorted(distinct, block) for block in keys], len(distinct)
 
 
 def shift_classes(problem: Problem) -> float:

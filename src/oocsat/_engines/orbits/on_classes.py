@@ -11,13 +11,14 @@ from oocsat._engines.local_classes import hashed_codes
 from oocsat._engines.orbits.trial import TUNING, Trials
 from oocsat._engines.packings import best_packing
 from oocsat._space.classes import class_size, classes_per_word
-from oocsat._space.instance import PackingInstance, full_instance
+from oocsat._space.instance import PackingInstance, full_instance, shift_classes
 from oocsat._space.orbit_instance import orbit_instance, random_words
 
 
 @dataclass(frozen=True)
 class _Tuning:
     effort_per_class: int = 20  # what a cell of an instance costs to list
+    most_to_list: int = 1_500_000  # cells of all codewords. Beyond that, listing them takes longer than sampling
     few_orbits: int = 16  # with more, an exact search seldom ends, and gets a small part of the effort
     short_orbits_first: float = 0.7  # the chance of it
     effort_per_orbit: int = 400_000  # a longer run gains less than a new start
@@ -36,7 +37,9 @@ class OnClasses(Trials):
 
     def attempt(self, effort: int) -> Steps[bool]:
         problem = self.problem
-        whole = yield from self.board.once("instance", lambda: full_instance(problem))
+        whole = None
+        if shift_classes(problem) * max(classes_per_word(problem, w) for w in problem.weights) <= _TUNING.most_to_list:
+            whole = yield from self.board.once("instance", lambda: full_instance(problem))
         classes = max(comb(problem.n, class_size(problem, w)) for w in problem.weights) // problem.n
         if classes * len(self.group) > 5 * TUNING.cells:
             return False

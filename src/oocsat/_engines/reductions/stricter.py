@@ -11,12 +11,16 @@ _MOST_SPARE_PULSES = 2
 
 
 def lower_limits(problem: Problem) -> Iterator[Reduction]:
-    """λa one lower, λa down to λc, and λc one lower."""
+    """λa one lower, λa down to λc, and λc one lower.
+
+    On one wavelength, a λa below λc only thins out the codewords: each still takes as many classes.
+    """
     if problem.mixed and problem.keep and problem.lambda_c > 1:
         return  # only codewords of one weight can be sifted for those that fit beside the kept ones
-    plain, least = without_kept(problem), int(problem.frame.is_cyclic)
+    plain = without_kept(problem)
     loosest, lambda_c = min(max(problem.lambda_a), max(problem.weights)), min(problem.lambda_c, max(problem.weights))
     limits = [(loosest - 1, lambda_c), (min(loosest, lambda_c), lambda_c), (loosest, lambda_c - 1)]
+    least = min(loosest, lambda_c) if problem.frame.is_cyclic else 0
     for auto, cross in dict.fromkeys(limits):
         if auto >= least and cross >= 1 and (auto, cross) != (loosest, lambda_c):
             related = replace(plain, lambda_a=tuple(min(auto, own) for own in problem.lambda_a), lambda_c=cross)
