@@ -10,6 +10,7 @@ import sys
 import numpy as np
 from numpy.typing import NDArray
 
+from oocsat._checks import poisson
 from oocsat._domain.noise import Noise
 
 Floats = NDArray[np.float64]
@@ -52,10 +53,9 @@ class _Counting:
 
     def below_and_above(self, thresholds: Floats) -> tuple[Floats, Floats]:
         """Users mostly share their thresholds, and these functions are slow."""
-        from scipy.special import pdtr, pdtrc
-
         distinct, which = np.unique(thresholds, return_inverse=True)
-        return pdtr(distinct[:, None] - 1, self.means)[which], pdtrc(distinct[:, None] - 1, self.means)[which]
+        below, above = poisson.below_and_from(distinct, self.means)
+        return below[which], above[which]
 
 
 _Model = _Gaussian | _Counting
