@@ -2,15 +2,18 @@
 
 import json
 import os
+import secrets
+import shutil
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from oocsat._domain.errors import InputError
+from oocsat._domain.errors import InputError, warn
 from oocsat._domain.result import SCHEMA, SCHEMA_WITH_WAVELENGTHS
 from oocsat._formats.writing.files import PathLike, ensure_kept, replacing
+from oocsat._formats.writing.locks import Lock, NoLocksError
 
 Record = dict[str, Any]
 
@@ -70,6 +73,11 @@ def _summary(line: bytes) -> Record | None:
     return None
 
 
+def _stamp_of(status: os.stat_result) -> tuple[int, ...]:
+    """Which file it is, and how long. Its time would change with a mere `touch`, or a server's clock."""
+    return status.st_dev, status.st_ino, status.st_size
+
+
 class Store:
     """A results file that this process alone is writing."""
 
@@ -78,11 +86,13 @@ class Store:
         with path.open("rb") as existing:
             self.entries, self._lines, self._end = scan(existing, path)
         file.truncate(self._end)
+        self._stamp = _stamp_of(os.fstat(file.fileno()))
         file.seek(max(0, self._end - 1))
         if file.read(1) not in (b"", b"\n"):
             self._write(b"\n")
 
     def line(self, key: str) -> bytes:
+        self.refuse_if_replaced()
         self._file.seek(self.entries[key].offset)
         return self._file.read(self.entries[key].length)
 
@@ -108,7 +118,31 @@ class Store:
                 raise InputError(f"{self.path} has a line whose codewords are damaged. Remove that line") from error
             self.append(*records)
 
+    def _is_as_written(self) -> bool:
+        try:
+            return _stamp_of(self.path.stat()) == self._stamp
+        except OSError:
+            return False
+
+    def refuse_if_replaced(self, unsaved: bytes = b"") -> None:
+        """An editor, a sync tool or a second batch may have changed the file. What is still at hand is then rescued."""
+        if self._is_as_written():
+            return
+        rescue = self.path.with_name(f"{self.path.stem}-rescued-{secrets.token_hex(3)}{self.path.suffix}")
+        is_whole = _stamp_of(os.fstat(self._file.fileno())) == self._stamp  # it only lost its name
+        where = "Run the same command again to solve what it lacks"
+        if unsaved or (is_whole and self._end):
+            with suppress(OSError):
+                with replacing(rescue) as file:
+                    if is_whole:
+                        self._file.seek(0)
+                        shutil.copyfileobj(self._file, file)
+                    file.write(unsaved)
+                where = f"{'Its results are' if is_whole else 'The last result is'} in {rescue}"
+        raise InputError(f"{self.path} was replaced, changed or removed while the batch ran. {where}")
+
     def _write(self, data: bytes) -> None:
+        self.refuse_if_replaced(data)
         try:
             written = 0
             while written < len(data):
@@ -122,10 +156,11 @@ class Store:
                 "make room, and run the same command again"
             ) from error
         self._end += len(data)
+        self._stamp = _stamp_of(os.fstat(self._file.fileno()))
 
     def drop_superseded(self) -> None:
         """A retry appends before it removes, so that a crash between the two loses nothing."""
-        if self._lines > len(self.entries):
+        if self._lines > len(self.entries) and self._is_as_written():
             with suppress(OSError), replacing(self.path) as fresh:  # without room, the later line still wins
                 for key in self.entries:
                     fresh.write(self.line(key).rstrip() + b"\n")
@@ -144,19 +179,22 @@ def _refuse_the_name_of_a_table(path: Path) -> None:
 
 @contextmanager
 def opened(path: PathLike) -> Iterator[Store]:
-    from filelock import FileLock, Timeout
-
     ensure_kept(path, "a batch")
     target = Path(path).resolve()
     if target.exists() and not target.is_file():
         raise InputError(f"cannot keep results in {path}: it is not an ordinary file. Choose another path")
     _refuse_the_name_of_a_table(Path(path))
+    lock = Lock(target.with_name(f".{target.name}.lock"))
     try:
-        with FileLock(target.with_name(f".{target.name}.lock"), timeout=0), target.open("a+b", buffering=0) as file:
-            store = Store(target, file)
-            try:
-                yield store
-            finally:
-                store.drop_superseded()
-    except Timeout:
-        raise InputError(f"another batch is writing {path}. Wait for it to end, or give another file") from None
+        if not lock.acquire():
+            raise InputError(f"another batch is writing {path}. Wait for it to end, or give another file")
+    except NoLocksError as error:
+        warn(f"{path} cannot be locked: {error}. The batch goes on, so do not start a second one on this file")
+    with ExitStack() as stack:
+        stack.callback(lock.release)
+        store = Store(target, stack.enter_context(target.open("a+b", buffering=0)))
+        try:
+            yield store
+            store.refuse_if_replaced()
+        finally:
+            store.drop_superseded()

@@ -11,6 +11,7 @@ import re
 import shutil
 import stat
 import sys
+import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -22,6 +23,7 @@ from oocsat._domain.errors import warn
 from oocsat._domain.threads import Flag, WakingTime
 from oocsat._domain.version import __version__
 from oocsat._formats.writing.files import replacing
+from oocsat._formats.writing.locks import Lock, NoLocksError
 
 Made = dict[str, Any]
 """What the compiler made of one kernel."""
@@ -30,14 +32,24 @@ VARIABLE = "OOCSAT_CACHE_DIR"
 MOST_SECONDS_TO_COMPILE = 300  # one kernel
 _MOST_BYTES = 50_000_000
 _MOST_FOLDERS = 6  # one home may serve several processors and versions
+_POLL_SECONDS = 0.05
 _DAY = 86_400
 _DAYS_KEPT = 30
 
 
 def root() -> Path:
+    """A user with no home folder, as in many containers, gets one among the temporary files."""
     from platformdirs import user_cache_dir
 
-    return Path(os.environ.get(VARIABLE) or user_cache_dir("oocsat"))
+    if named := os.environ.get(VARIABLE):
+        return Path(named)
+    with suppress(RuntimeError, KeyError, OSError):
+        if (usual := Path(user_cache_dir("oocsat"))).is_absolute():
+            return usual
+    temporary = "/tmp"
+    with suppress(OSError):
+        temporary = tempfile.gettempdir()
+    return Path(temporary, f"oocsat-{os.geteuid()}" if os.name == "posix" else "oocsat")
 
 
 def sources() -> list[Path]:
@@ -137,22 +149,15 @@ def warn_of(cause: str) -> None:
 @contextmanager
 def turn_to_compile(name: str, cancelled: Flag) -> Iterator[None]:
     """Wait while another process compiles this kernel. If it hangs, or there can be no lock, compile all the same."""
-    from filelock import FileLock, Timeout
-
-    lock = None if obstacle() else FileLock(_folder() / f"{name}.lock", timeout=0.05)
-    waited = WakingTime()
-    while lock and not lock.is_locked and not cancelled.is_set() and waited.seconds < MOST_SECONDS_TO_COMPILE:
-        try:
-            lock.acquire()
-        except Timeout:
-            continue
-        except (OSError, NotImplementedError):
-            break
+    lock, waited = Lock(_folder() / f"{name}.lock"), WakingTime()
+    with suppress(NoLocksError):
+        while not (obstacle() or lock.acquire() or cancelled.wait(_POLL_SECONDS)):
+            if waited.seconds > MOST_SECONDS_TO_COMPILE:
+                break
     try:
         yield
     finally:
-        if lock is not None:
-            lock.release()
+        lock.release()
 
 
 def _is_private(status: os.stat_result) -> bool:
@@ -183,16 +188,23 @@ def _is_own_group(number: int) -> bool:
 
 def _clear_out_others() -> None:
     """Keep the few that were used lately. One with no kernels in it goes too, unless they are being compiled."""
-    from filelock import FileLock
-
     others = [path for path in root().iterdir() if re.fullmatch(r"kernels-[0-9a-f]{16}", path.name)]
     used = {path: _last_use(path) for path in others if path != _folder() and not path.is_symlink()}
     for rank, path in enumerate(sorted(used, key=used.__getitem__, reverse=True), 2):
         if rank > _MOST_FOLDERS or time.time() > used[path] + _DAYS_KEPT * _DAY:
             with suppress(OSError):
-                for lock in list(path.glob("*lock")):
-                    FileLock(lock, timeout=0).acquire().lock.release()
-                shutil.rmtree(path, ignore_errors=True)
+                if all(map(_is_free, list(path.glob("*lock")))):
+                    shutil.rmtree(path, ignore_errors=True)
+
+
+def _is_free(path: Path) -> bool:
+    lock = Lock(path)
+    try:
+        return lock.acquire()
+    except NoLocksError:
+        return True
+    finally:
+        lock.release()
 
 
 def _last_use(folder: Path) -> float:

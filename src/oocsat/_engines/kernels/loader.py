@@ -4,6 +4,7 @@ A child process compiles it to machine code, which is kept on disk and loads wit
 process compiles it with Numba for itself. Whatever time a missing kernel costs is kept off the search's clock.
 """
 
+import functools
 import threading
 import time
 from base64 import b64decode
@@ -11,7 +12,7 @@ from collections.abc import Callable
 from contextlib import nullcontext, suppress
 from typing import Any
 
-from oocsat._domain.errors import KernelError
+from oocsat._domain.errors import KernelError, warn
 from oocsat._domain.threads import Background, Flag
 from oocsat._engines.board import Board, Stopped
 from oocsat._engines.kernels import cache
@@ -38,6 +39,8 @@ def run(board: Board, kernel: Callable[..., Any], *args: Any) -> Any:
     if name not in _loaded:
         if shift_classes(board.problem) <= _SMALL and not _worth_loading(name):
             return _as_python(board, kernel, args)
+        if not _may_run_machine_code():
+            return kernel(*args)
         _load(name, board)
     return _loaded[name](*args)
 
@@ -50,6 +53,22 @@ def _as_python(board: Board, kernel: Callable[..., Any], args: tuple[Any, ...]) 
         answer = kernel(*args)
         _python_seconds += time.thread_time() - started
     return answer
+
+
+@functools.cache
+def _may_run_machine_code() -> bool:
+    """Some systems forbid memory that a program makes executable. Calling into it would end the process."""
+    from llvmlite.binding import check_jit_execution
+
+    try:
+        check_jit_execution()
+    except OSError:
+        warn(
+            "this system forbids executable memory, so the search runs as plain Python, about a hundred times more "
+            "slowly. Allow it (MemoryDenyWriteExecute in systemd, execmem in SELinux), or use --method dopr"
+        )
+        return False
+    return True
 
 
 def _worth_loading(name: str) -> bool:
