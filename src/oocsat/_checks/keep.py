@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from oocsat._checks.validity import fault
-from oocsat._domain.arguments import Whole, whole
+from oocsat._domain.arguments import Whole, shown, whole
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, NoLengthError
 from oocsat._domain.frame import MAX_WAVELENGTHS
@@ -27,15 +27,18 @@ def read_keep(keep: Keep, n: int | None, mixed: bool, wavelengths: int = 1) -> C
         return code
     if not isinstance(keep, str | os.PathLike):
         if not is_list(keep):
-            raise InputError(f"keep must be a Code, a result, a path or a list of codewords, got {keep!r:.80}")
-        are_bits = isinstance(keep, np.ndarray) and keep.ndim > 1 and keep.shape[-1] > 2 and np.isin(keep, (0, 1)).all()
+            raise InputError(f"keep must be a Code, a result, a path or a list of codewords, got {shown(keep)}")
+        are_bits = (
+            isinstance(keep, np.ndarray) and keep.ndim > 1 and keep.shape[-1] > 2 and ((keep == 0) | (keep == 1)).all()
+        )
         return Code.from_numpy(keep) if are_bits else keep  # type: ignore[arg-type, return-value]
     from oocsat._formats.reading.loading import load, warn_of_doubts
 
+    stated = wavelengths if wavelengths > 1 else None  # 1 is only the default
     try:
-        reading = load(keep, n=n, wavelengths=wavelengths)
+        reading = load(keep, n=n, wavelengths=stated)
     except NoLengthError:
-        reading = load(keep, n=MAX_LENGTH // wavelengths, wavelengths=wavelengths)
+        reading = load(keep, n=MAX_LENGTH // wavelengths, wavelengths=stated)
     if len(reading.sets) > 1:
         raise InputError(f"{keep} holds {len(reading.sets)} sets. Save the one to keep with convert --set")
     return warn_of_doubts(reading, keep, mixed).sets[0].code

@@ -16,7 +16,8 @@ def read(path: PathLike, **options: Unpack[ReadOptions]) -> Code:
     Args:
         path: The file, or "-" for standard input.
         **options: How to read a file that leaves it open. `n` is the length. `form` says that the rows are "bits",
-            "positions" or "dopr" (gaps). `columns` says whether each codeword is a column. `labels` says whether the
+            "positions" or "dopr" (gaps); or with wavelengths "delays" (the chip of each wavelength) or "hops" (the
+            wavelength in each chip). `columns` says whether each codeword is a column. `labels` says whether the
             first number of each row only labels it, and `header` whether the first row holds sizes. `sheet` names a
             sheet or a MATLAB variable. `wavelengths` is the number of those, and `columns` then says that the
             chip comes before the wavelength. `set` picks one code of a family, counting from 1.

@@ -2,10 +2,11 @@
 
 import math
 import operator
+import reprlib
 from collections.abc import Collection, Iterable
 from decimal import Decimal
 from fractions import Fraction
-from numbers import Real
+from numbers import Rational, Real
 from typing import Any, Literal, SupportsFloat, SupportsIndex, get_args
 
 from oocsat._domain.errors import InputError, LimitError
@@ -15,8 +16,8 @@ Whole = SupportsIndex
 Seconds = SupportsFloat
 
 Method = Literal["auto", "construct", "local", "orbits", "cover", "dopr", "packing", "greedy", "greedy-whole"]
-Format = Literal["json", "csv", "bits", "positions", "dopr", "matlab", "latex", "sage", "gap", "npy"]
-Form = Literal["bits", "positions", "dopr"]
+Format = Literal["json", "csv", "bits", "positions", "dopr", "matlab", "latex", "sage", "gap", "npy", "delays", "hops"]
+Form = Literal["bits", "positions", "dopr", "delays", "hops"]
 FamilyMethod = Literal["auto", "greedy", "greedy-whole"]
 FamilyRule = Literal["edop", "periodic"]
 ExportFormat = Literal["proto", "cnf", "graph"]
@@ -25,22 +26,45 @@ CrossChecking = Literal["quick", "full"]
 
 DEFAULT_TIME_LIMIT = 60.0
 GREEDY_METHODS = ("greedy", "greedy-whole")
+SEQUENCES = ("delays", "hops")  # the forms that give a codeword with wavelengths as one row of numbers
 METHODS, FORMATS, FORMS = get_args(Method), get_args(Format), get_args(Form)
 FAMILY_METHODS, RULES, CROSS_CHECKS = get_args(FamilyMethod), get_args(FamilyRule), get_args(CrossChecking)
 EXPORTS, REPORTS = get_args(ExportFormat), get_args(ReportFormat)
+_MOST_DIGITS = 100
+_HUGE = 10**_MOST_DIGITS
+_BRIEF = reprlib.Repr()
+_BRIEF.maxstring = _BRIEF.maxother = 80
 _LEAST_EXPONENT = -10_000  # of a probability. No code has a smaller error rate than that, but for 0
+
+
+def shown(value: Any) -> str:
+    """For a message. Python refuses to print a number of thousands of digits."""
+    try:
+        return _BRIEF.repr(value)
+    except ValueError:
+        return "a number of thousands of digits"
 
 
 def whole(name: str, value: Any, least: int | None = None, most: int | None = None) -> int:
     """`value` as an int. Below `least` it is nonsense; above `most` it is past a limit."""
     if isinstance(value, bool) or not hasattr(type(value), "__index__") or getattr(value, "shape", ()) != ():
-        raise InputError(f"{name} must be a whole number, got {value!r}")
-    number = operator.index(value)
+        raise InputError(f"{name} must be a whole number, got {shown(value)}")
+    try:
+        number = operator.index(value)
+    except TypeError:  # an array of no dimensions, such as a masked cell
+        raise InputError(f"{name} must be a whole number, got {shown(value)}") from None
+    _refuse_if_huge(name, number)
     if least is not None and number < least:
         raise InputError(f"{name} must be at least {least}, got {number}")
     if most is not None and number > most:
         raise LimitError(f"{name} must be at most {most:,}, got {number:,}")
     return number
+
+
+def _refuse_if_huge(name: str, value: Any) -> None:
+    """Every number that passes can be printed, and taken as a float."""
+    if isinstance(value, Rational | Decimal) and not -_HUGE < value < _HUGE:
+        raise LimitError(f"{name} has more than {_MOST_DIGITS} digits, which is past every limit")
 
 
 def wholes(name: str, value: Any, least: int | None = None, most: int | None = None) -> tuple[int, ...]:
@@ -51,20 +75,30 @@ def wholes(name: str, value: Any, least: int | None = None, most: int | None = N
 
 def seconds(name: str, value: Any) -> float:
     """A duration: zero or more, and possibly infinite."""
-    if isinstance(value, bool) or not isinstance(value, Real) or math.isnan(value) or value < 0:
-        raise InputError(f"{name} must be a number of seconds, zero or more, got {value!r}")
+    if isinstance(value, bool) or not isinstance(value, Real) or value < 0 or not value <= math.inf:
+        raise InputError(f"{name} must be a number of seconds, zero or more, got {shown(value)}")
+    _refuse_if_huge(name, value)
+    return float(value)
+
+
+def real(name: str, value: Any) -> float:
+    """A finite number."""
+    is_number = isinstance(value, Real) or (isinstance(value, Decimal) and value.is_finite())
+    if isinstance(value, bool) or not is_number or not -math.inf < value < math.inf:
+        raise InputError(f"{name} must be a finite number, got {shown(value)}")
+    _refuse_if_huge(name, value)
     return float(value)
 
 
 def probability(name: str, value: Any) -> Fraction:
     """A number from 0 to 1, exactly. A float is taken as the decimal that it prints as."""
     if isinstance(value, bool) or not isinstance(value, Real | Decimal) or not _is_from_0_to_1(value):
-        shown = value if isinstance(value, Decimal) else repr(value)
-        raise InputError(f"{name} must be a number from 0 to 1, such as 1e-9, got {shown}")
+        typed = value if isinstance(value, Decimal) else shown(value)
+        raise InputError(f"{name} must be a number from 0 to 1, such as 1e-9, got {typed}")
     if isinstance(value, Fraction):
         return value
-    typed = Decimal(str(value))
-    return Fraction(typed if typed.adjusted() > _LEAST_EXPONENT else 0)
+    decimal = Decimal(str(value))
+    return Fraction(decimal if decimal.adjusted() > _LEAST_EXPONENT else 0)
 
 
 def _is_from_0_to_1(value: Any) -> bool:
@@ -74,5 +108,5 @@ def _is_from_0_to_1(value: Any) -> bool:
 def choice(name: str, value: Any, choices: Collection[str]) -> str:
     """One of a few words."""
     if not isinstance(value, str) or value not in choices:
-        raise InputError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
+        raise InputError(f"{name} must be one of {', '.join(choices)}; got {shown(value)}")
     return value

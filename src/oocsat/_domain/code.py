@@ -8,11 +8,12 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from oocsat._domain.arguments import Form, Whole, whole, wholes
+from oocsat._domain.arguments import Form, Whole, shown, whole, wholes
 from oocsat._domain.codeword import Codeword
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.forms import Word, standard_dopr
 from oocsat._domain.frame import MAX_CODE_LENGTH, Frame, checked_frame
+from oocsat._domain.masks import has_mask, without_masked
 from oocsat._domain.notebook import code_table
 from oocsat._domain.public import public
 from oocsat._domain.rows import is_list, length_and_words
@@ -39,7 +40,9 @@ class Code:
     def __init__(self, n: Whole, codewords: Iterable[Iterable[Any] | Codeword] = (), wavelengths: Whole = 1) -> None:
         frame = checked_frame(n, wavelengths)
         if not isinstance(codewords, Iterable):
-            raise InputError(f"codewords must be a list of lists of positions, got {codewords!r}")
+            raise InputError(f"codewords must be a list of lists of positions, got {shown(codewords)}")
+        if has_mask(codewords):
+            codewords = without_masked(codewords)
         self._hold(frame, tuple(frame.word(_pulses_of(word, frame)) for word in codewords))
 
     def _hold(self, frame: Frame, words: tuple[Word, ...]) -> None:
@@ -59,13 +62,14 @@ class Code:
         """The code whose codewords are the rows of `array`: a 0/1 matrix, or positions with the length `n`.
 
         An array of shape (size, wavelengths, n) gives a code with wavelengths.
-        `form` says "bits", "positions" or "dopr". It is needed for gaps, and for a row such as [0, 1].
+        `form` says "bits", "positions", "dopr" or "delays". It is needed for the last two, and for a row such as
+        [0, 1]. Masked cells are absent.
 
         >>> Code.from_numpy([[1, 1, 0, 1, 0, 0, 0]])
         Code(7, [[0, 1, 3]])
         """
         if not is_list(array):
-            raise InputError(f"array must be a matrix with one codeword to a row, got {array!r:.80}")
+            raise InputError(f"array must be a matrix with one codeword to a row, got {shown(array)}")
         return cls(*length_and_words(array, None if n is None else whole("n", n, 1, MAX_CODE_LENGTH), form))
 
     @cached_property

@@ -16,7 +16,9 @@ _GET_THE_RUNTIME = "Install the Microsoft Visual C++ Redistributable: winget ins
 
 @public
 class OocsatError(Exception):
-    """The base of every error that oocsat raises."""
+    """The base of every error that oocsat raises. If some work was finished before it, `result` has that."""
+
+    result: Any = None
 
 
 @public
@@ -48,7 +50,7 @@ class MissingExtraError(OocsatError, ImportError):
 
 @public
 class TimeLimitError(OocsatError, TimeoutError):
-    """Time ran out in a computation that has no partial answer."""
+    """Time ran out in a computation that must end to be of use."""
 
 
 class ResourceError(OocsatError):
@@ -75,7 +77,7 @@ class RunWarning(RuntimeWarning):
 
 
 class CutShortWarning(RunWarning):
-    """The cluster or the memory gave out, so the result is less than the time limit would have bought."""
+    """The time, the cluster or the memory gave out, so the result is less than was asked for."""
 
 
 def warn(message: str, category: type[RunWarning] = RunWarning) -> None:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from oocsat._domain.arguments import whole, wholes
+from oocsat._domain.arguments import shown, whole, wholes
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.forms import Word, standard_word
 
@@ -54,7 +54,7 @@ class Frame:
         """The positions of a codeword that a user gave, ascending."""
         if not isinstance(pulses, Iterable):
             raise InputError(
-                f"a codeword must be a list of {'positions' if self.is_cyclic else 'pairs'}, got {pulses!r}"
+                f"a codeword must be a list of {'positions' if self.is_cyclic else 'pairs'}, got {shown(pulses)}"
             )
         if not self.is_cyclic:
             word = tuple(sorted(map(self._position, pulses)))
@@ -68,6 +68,7 @@ class Frame:
         if not word:
             raise InputError("a codeword needs at least one position")
         if word[0] < 0 or word[-1] >= self.positions:
+            wholes("a position", word)
             raise InputError(f"positions must lie in 0..{self.positions - 1}, got {list(word)}")
         if len(set(word)) < len(word):
             raise InputError(f"a codeword's positions must be distinct, got {self.listed(word)}")
@@ -76,11 +77,11 @@ class Frame:
     def _position(self, pulse: Any) -> int:
         plain = type(pulse) in (tuple, list) and all(type(x) is int for x in pulse)
         if len(pair := pulse if plain else wholes("a wavelength or chip", pulse)) != 2:
-            raise InputError(f"with wavelengths, a pulse must be a pair (wavelength, chip), got {pulse!r:.80}")
+            raise InputError(f"with wavelengths, a pulse must be a pair (wavelength, chip), got {shown(pulse)}")
         if not (0 <= pair[0] < self.wavelengths and 0 <= pair[1] < self.n):
             raise InputError(
                 f"a pulse must have a wavelength in 0..{self.wavelengths - 1} and a chip in 0..{self.n - 1}, "
-                f"got {tuple(pair)}"
+                f"got {shown(tuple(pair))}"
             )
         return pair[0] + self.wavelengths * pair[1]
 

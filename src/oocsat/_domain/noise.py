@@ -1,14 +1,13 @@
 """The noise at a receiver, as a user asks for it."""
 
-import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from decimal import Decimal
 from itertools import islice
-from numbers import Real
 from typing import Any, SupportsFloat
 
+from oocsat._domain.arguments import real
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.rows import is_list
 
@@ -99,9 +98,3 @@ def _within_limits(name: str, value: Any) -> float:
     if not least <= number <= most:
         raise LimitError(f"{name} must be from {least:g} to {most:g}, got {number:g}")
     return number
-
-
-def real(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real | Decimal) or not math.isfinite(value):
-        raise InputError(f"{name} must be a finite number, got {value!r}")
-    return float(value)

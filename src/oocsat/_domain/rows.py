@@ -1,14 +1,16 @@
 """Codewords that a program holds as lists or as an array."""
 
 from collections.abc import Iterable
-from reprlib import repr as shown
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from oocsat._domain.arguments import FORMS, choice, wholes
+from oocsat._domain.arguments import FORMS, SEQUENCES, choice, shown, wholes
 from oocsat._domain.codeword import Codeword
 from oocsat._domain.errors import InputError, NoLengthError
+from oocsat._domain.masks import has_mask, visible_cells, without_masked
+from oocsat._domain.sequences import NO_PULSE, read_sequences
 
 
 def is_list(value: Any) -> bool:
@@ -16,56 +18,114 @@ def is_list(value: Any) -> bool:
 
 
 def length_and_words(
-    rows: Any, n: int | None, form: str | None = None, columns: bool | None = None, wavelengths: int = 1
+    rows: Any, n: int | None, form: str | None = None, columns: bool | None = None, wavelengths: int | None = None
 ) -> tuple[int, Any, int]:
-    """The arguments of a `Code`. Each row is a codeword, as bits, positions or gaps. One flat list is one codeword."""
-    rows = np.asarray(rows) if hasattr(rows, "__array__") else list(rows)
+    """The arguments of a `Code`. Each row is a codeword, in this form. One flat list is one codeword."""
+    form, is_array = None if form is None else choice("form", form, FORMS), hasattr(rows, "__array__")
+    rows = rows if is_array else list(rows)
+    if has_mask(rows):
+        rows, form, columns = _unmasked(rows, form, bool(columns))
+    elif is_array:
+        rows = np.asarray(rows)
     if isinstance(rows, list) and rows and all(isinstance(row, Codeword) for row in rows):
         return n or rows[0].n, rows, rows[0].wavelengths
-    if wavelengths > 1 or are_matrices(rows):
-        return _with_wavelengths(rows, n, wavelengths, bool(columns))
+    if form in SEQUENCES:
+        return read_sequences(_table(rows, columns, blank=NO_PULSE), form, n, wavelengths)[:3]
+    if form in (None, "bits") and are_matrices(rows):
+        if wavelengths is None and not is_array:
+            _refuse_if_each_may_be_a_code(rows)
+        if form == "bits" or not _are_pairs(np.asarray(rows), n, wavelengths, bool(columns)):
+            return _of_matrices(np.asarray(rows), n, wavelengths, bool(columns))
+    if (wavelengths or 1) > 1:
+        return _of_pairs(rows, n, wavelengths or 1, bool(columns), form)
     return *_on_one_wavelength(rows, n, form, columns), 1
+
+
+def _unmasked(rows: Any, form: str | None, columns: bool) -> tuple[Any, str | None, bool]:
+    """The rows without their masked cells, with what then holds of `form` and `columns`. A bit keeps its place."""
+    if columns and getattr(rows, "ndim", 0) == 2:
+        rows, columns = rows.T, False
+    cells = list(visible_cells(rows))
+    are_bits = set(cells) <= {0, 1} and (len(cells) > 2 * len(rows) or all(type(x) is bool for x in cells))
+    if form in SEQUENCES or form == "bits" or (form is None and are_bits):
+        return without_masked(rows, NO_PULSE if form in SEQUENCES else 0), form or "bits", columns
+    return without_masked(rows), form, columns
 
 
 def are_matrices(rows: Any) -> bool:
     """Whether each row is a 0/1 matrix."""
     try:
-        array = np.asarray(rows)
+        array = np.asarray(without_masked(rows, 0) if has_mask(rows) else rows)
     except ValueError:
         return False
     return array.ndim == 3 and array.dtype.kind in "biuf" and bool(np.isin(array, (0, 1)).all())
 
 
-def _with_wavelengths(rows: Any, n: int | None, wavelengths: int, columns: bool) -> tuple[int, Any, int]:
-    """0/1 matrices, or lists of pairs. With `columns`, the chip comes before the wavelength."""
-    if are_matrices(rows):
-        array = np.asarray(rows).swapaxes(1, 2) if columns else np.asarray(rows)
-        _, m, length = array.shape
-        if wavelengths in (1, m) and n in (None, length):
-            return length, [(np.argwhere(word) if m > 1 else np.flatnonzero(word)).tolist() for word in array], m
-        if np.shape(rows)[2] != 2:
-            raise InputError(f"the array must have the shape (size, wavelengths, n), got {array.shape}")
+def _refuse_if_each_may_be_a_code(matrices: Any) -> None:
+    """No row of a useful code has fewer than two pulses, and hardly a codeword has two on every wavelength."""
+    _, height, _ = (array := np.asarray(matrices)).shape
+    if height > 1 and array.sum(axis=2).min(initial=2) > 1:
+        raise InputError(
+            f"these 0/1 matrices may be {len(array)} separate codes, or the codewords of one code with {height} "
+            f"wavelengths. Give wavelengths=1 for the first, or wavelengths={height} for the second"
+        )
+
+
+def _are_pairs(array: NDArray[Any], n: int | None, wavelengths: int | None, columns: bool) -> bool:
+    """For an array of zeros and ones with three dimensions, which may also be pairs (wavelength, chip)."""
+    if array.shape[2] != 2 or n is None or (wavelengths or 1) == 1:
+        return False
+    if array.shape[1:] != ((n, wavelengths) if columns else (wavelengths, n)):
+        return True
+    if all(len(np.unique(word, axis=0)) == len(word) for word in array):
+        raise InputError('these may be 0/1 matrices or pairs. Say which with form="bits" or form="positions"')
+    return False
+
+
+def _of_matrices(array: NDArray[Any], n: int | None, wavelengths: int | None, columns: bool) -> tuple[int, Any, int]:
+    """With `columns`, the chip comes before the wavelength."""
+    array = array.swapaxes(1, 2) if columns else array
+    _, m, length = array.shape
+    if wavelengths == 1 < m:
+        raise InputError(f"with one wavelength these are {len(array)} codes, and one is needed. Pick one of them")
+    if wavelengths not in (None, m) or n not in (None, length):
+        raise InputError(f"the array must have the shape (size, wavelengths, n), got {array.shape}")
+    return length, [(np.argwhere(word) if m > 1 else np.flatnonzero(word)).tolist() for word in array], m
+
+
+def _of_pairs(rows: Any, n: int | None, wavelengths: int, columns: bool, form: str | None) -> tuple[int, Any, int]:
+    if form not in (None, "positions") or not all(is_list(word) and all(map(is_list, word)) for word in rows):
+        raise InputError(
+            f"with wavelengths, each codeword must be {'a 0/1 matrix' if form == 'bits' else 'pairs or a 0/1 matrix'}, "
+            f'or a row with form="delays" or form="hops". Got {shown(rows)}'
+        )
     if n is None:
         raise NoLengthError(f"pairs (wavelength, chip) need the length: give n. Got {shown(rows)}")
-    if wavelengths == 1:
-        raise InputError(f"pairs (wavelength, chip) need their number of wavelengths: give it. Got {shown(rows)}")
-    if not all(is_list(word) and all(map(is_list, word)) for word in rows):
-        raise InputError(f"with wavelengths, each codeword must be pairs or a 0/1 matrix, got {shown(rows)}")
     return n, [[_numbers(pair)[:: -1 if columns else 1] for pair in word] for word in rows], wavelengths
 
 
+def _table(rows: Any, columns: bool | None, blank: int | None = None) -> list[tuple[int, ...]]:
+    """Whole numbers, one codeword to a row. `blank` stands in for None and NaN."""
+    rows = rows.tolist() if isinstance(rows, np.ndarray) else rows
+    rows = rows if not rows or any(map(is_list, rows)) else [rows]
+    if blank is not None:
+        rows = [[blank if _is_blank(x) else x for x in row] if is_list(row) else row for row in rows]
+    numbers = [_numbers(row) for row in rows]
+    return list(zip(*_of_one_length(numbers), strict=True)) if columns else numbers
+
+
+def _is_blank(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, float | np.floating) and bool(np.isnan(cell)))
+
+
 def _on_one_wavelength(rows: Any, n: int | None, form: str | None, columns: bool | None) -> tuple[int, Any]:
-    form = None if form is None else choice("form", form, FORMS)
     if isinstance(rows, np.ndarray):
         if rows.ndim not in (1, 2) or rows.dtype.kind not in "biufO":
             raise InputError(f"the array must be a matrix of numbers, got the shape {rows.shape} and type {rows.dtype}")
         if rows.ndim == 2 and not len(rows) and not columns:
             return n or rows.shape[1], []
         form = form or ("bits" if rows.dtype.kind == "b" else None)
-    rows = rows.tolist() if isinstance(rows, np.ndarray) else rows
-    numbers = [_numbers(row) for row in (rows if not rows or any(map(is_list, rows)) else [rows])]
-    if columns:
-        numbers = list(zip(*_of_one_length(numbers), strict=True))
+    numbers = _table(rows, columns)
     form = form or _form_of(numbers, n)
     if form == "positions" or not numbers:
         if n is None:

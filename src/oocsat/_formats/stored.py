@@ -11,7 +11,7 @@ from oocsat._domain.errors import InputError, NoCodeError, NoLengthError
 from oocsat._domain.result import SCHEMA, SCHEMA_WITH_WAVELENGTHS, schema_of
 from oocsat._formats.reading.draft import quoted
 
-_LISTS = {"sets", "codewords", "dopr", "w", "lambda_a", "ratio", "requested_size", "open_lengths"}
+_LISTS = {"sets", "codewords", "dopr", "w", "lambda_a", "ratio", "requested_size", "open_lengths", "notes", "warnings"}
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Design:
 
     kind: str
     index: int | None
+    subgroup: int = 1  # a relative family leaves the subgroup of this order unused
 
 
 @dataclass(frozen=True)
@@ -55,6 +56,7 @@ class Reading:
     separable: bool = False  # as a catalogue, it would be cut into more codes
     passed_over: tuple[str, ...] = ()  # the names of other keys, columns and lines, which may claim something
     is_catalogue: bool = False
+    advice: str | None = None  # another way to read it, which is worth a word if this one gives no valid code
 
     def warnings(self, mixed_expected: bool = False) -> list[str]:
         """What may have been misread. `mixed_expected` if the flags speak of several weights."""
@@ -80,7 +82,8 @@ def is_own(document: Any) -> bool:
     if "schema" in document or (isinstance(sets, list) and sets and all(map(is_own, sets))):
         return True
     words = document.get("codewords", document.get("dopr"))
-    plain = isinstance(words, list) and all(isinstance(word, list) for word in words) and not has_pairs(words)
+    has_own_order = not has_pairs(words) or {"wavelengths", "one_per_chip", "lambda_a"} <= set(document)
+    plain = isinstance(words, list) and all(isinstance(word, list) for word in words) and has_own_order
     return plain and ("n" in document or not {"v", "N", "length", "modulus"} & set(document))
 
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from oocsat._commands.batch.store import Record, scan
 from oocsat._commands.verify.report import flat
+from oocsat._domain.arguments import shown
 from oocsat._domain.errors import InputError
 from oocsat._formats.writing.files import PathLike
 
@@ -50,7 +51,7 @@ def flat_records(records: list[Record]) -> list[dict[str, Any]]:
 
 def read_records(results: PathLike) -> list[Record]:
     if not isinstance(results, str | os.PathLike):
-        raise InputError(f"results must be the path of a batch's file, got {results!r:.80}")
+        raise InputError(f"results must be the path of a batch's file, got {shown(results)}")
     try:
         with open(0 if results == "-" else results, "rb", closefd=results != "-") as file:
             records = [entry.record for entry in scan(file, results)[0].values()]

@@ -16,7 +16,7 @@ from oocsat._commands.batch.on_cluster import NO_WORKERS, on_cluster
 from oocsat._commands.batch.store import Record, Store
 from oocsat._commands.batch.tally import BatchSummary, Tally
 from oocsat._commands.batch.worker import COMPILING, Job
-from oocsat._domain.arguments import Method, Seconds, Whole, whole
+from oocsat._domain.arguments import Method, Seconds, Whole, shown, whole
 from oocsat._domain.code import Code
 from oocsat._domain.errors import COMPILING_NOTE, InputError, Interrupted
 from oocsat._domain.problem import PerWeight
@@ -128,13 +128,13 @@ def _read(cases: Any, flags: dict[str, Any], sheet: str | None, encoding: str | 
             raise type(error)(f"{source.name_of(cases)}: {error}") from error
         return cases_of(rows, Path(cases).parent, source.name_of(cases))
     if not is_list(cases):
-        raise InputError(f"cases must be a path or a list of dicts, got {cases!r:.80}")
+        raise InputError(f"cases must be a path or a list of dicts, got {shown(cases)}")
     return cases_of((_row(i, case, flags) for i, case in enumerate(cases, 1)), Path(), "the batch")
 
 
 def _row(number: int, case: dict[str, Any], flags: dict[str, Any]) -> Row:
     if not isinstance(case, dict):
-        raise InputError(f"case {number} must be a dict with n and w, got {case!r}")
+        raise InputError(f"case {number} must be a dict with n and w, got {shown(case)}")
     fields, extra = case_files.sorted_keys(case, f"case {number}")
     return f"case {number}", with_defaults(flags, fields), extra
 

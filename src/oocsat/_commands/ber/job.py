@@ -16,10 +16,10 @@ from oocsat._commands.ber.report import ErrorRates, RateComparison, model_with
 from oocsat._commands.ber.simulation import Simulation
 from oocsat._commands.plot import canvas
 from oocsat._commands.plot.rates import draw_rates
-from oocsat._domain.arguments import Seconds, Whole, seconds, whole, wholes
+from oocsat._domain.arguments import Seconds, Whole, real, seconds, whole, wholes
 from oocsat._domain.code import Code
-from oocsat._domain.errors import CutShortWarning, InputError, Interrupted, TimeLimitError, warn
-from oocsat._domain.noise import Noise, Sweep, keys_of, noises, real
+from oocsat._domain.errors import CutShortWarning, InputError, Interrupted, OocsatError, TimeLimitError, warn
+from oocsat._domain.noise import Noise, Sweep, keys_of, noises
 from oocsat._domain.problem import MAX_WEIGHT
 from oocsat._domain.result import Progress
 from oocsat._domain.rows import is_list
@@ -28,7 +28,7 @@ from oocsat._formats.reading.catalogue import are_several
 from oocsat._formats.reading.loading import ReadOptions, Source, load, only_set, warn_of_doubts
 from oocsat._formats.reading.source import name_if_file
 from oocsat._formats.writing import tables
-from oocsat._formats.writing.files import PathLike, ensure_writable, write_atomically
+from oocsat._formats.writing.files import PathLike
 
 MAX_USERS = 100_000
 _PARTS = 100  # in which progress is told
@@ -102,7 +102,7 @@ def ber(
         background: With `photons`, the mean number of other photons in each chip.
         simulate: Also send random bits, and count the worst user's errors as a check.
         plot: A picture to draw, of the worst rate against the noise if that is a range, or else the active users.
-        curve: A CSV file in which to save the numbers of that picture.
+        curve: A file in which to save the numbers of that picture: CSV, or by its extension .tsv, .xlsx or .json.
         seed: Seeds the simulation.
         time_limit: Seconds for the whole call. A curve or a simulation is cut short then, with a `RunWarning`.
         progress: A function that is called often with a `Progress`, which has `done` of `total` parts.
@@ -113,10 +113,12 @@ def ber(
         `ErrorRates`, whose `ber` is the worst user's rate. For several sources, a `RateComparison` of them.
 
     Raises:
-        InputError: The source cannot be read, or an argument makes no sense.
+        InputError: The source cannot be read, an argument makes no sense, or a file cannot be written.
         MissingExtraError: A picture was asked for, and matplotlib is not installed.
         TimeLimitError: Time ran out before the rates were known.
-        Interrupted: Ctrl-C was pressed after the rates were known. Its `result` has them.
+        Interrupted: Ctrl-C was pressed after some rates were known.
+
+        Whatever the error, its `result` has the codes that were finished, and their curves are saved and drawn.
 
     Example:
         >>> code = Code(25, [[0, 1, 3], [0, 4, 11], [0, 5, 13], [0, 6, 15]])
@@ -124,32 +126,42 @@ def ber(
         '2.9160e-03 1.1803e-02'
     """
     pace = _Pace(inf if time_limit is None else seconds("the time limit", time_limit), progress)
-    sweep, seed, is_list_of_sources = noises(snr, photons, background), whole("seed", seed), are_several(source, False)
+    sweep, seed = noises(snr, photons, background), whole("seed", seed)
+    is_list_of_sources = are_several(source, False, options)
     sources: Sequence[Any] = source if is_list_of_sources else [source]  # type: ignore[assignment]
     for one in sources:
         refuse_clashes({"the source": one}, {"the plot": plot, "the curve": curve})
     figure = None if plot is None else canvas.new_figure(plot, 8, 5)
     if curve is not None:
-        ensure_writable(curve)
+        tables.ensure_savable(curve)
     studies = [_Study(one, active, threshold, bool(hard_limiter), sweep, options) for one in sources]
     needs_users_curve = len(sweep) < 2 and (plot is not None or curve is not None)
     limiters = (False, True) if len(studies) == 1 else (bool(hard_limiter),)
+    extras: list[Callable[[Tick], None]] = [partial(s.draw_curve, limiters) for s in studies if needs_users_curve]
+    extras += [partial(study.simulate, seed) for study in studies if simulate]
+
+    def finished() -> list[ErrorRates]:
+        return [study.outcome() for study in studies if study.points]
 
     def outcome() -> ErrorRates | RateComparison:
-        codes = [study.outcome() for study in studies]
-        return RateComparison(codes) if is_list_of_sources else codes[0]
+        return RateComparison(finished()) if is_list_of_sources else finished()[0]
 
-    pace.run([study.compute for study in studies])
     try:
-        extras: list[Callable[[Tick], None]] = [partial(s.draw_curve, limiters) for s in studies if needs_users_curve]
         try:
-            pace.run([*extras, *(partial(study.simulate, seed) for study in studies if simulate)])
-        except TimeLimitError:
-            warn("time ran out. The rates are exact, but the curve or the simulation is cut short", CutShortWarning)
-        if plot is not None or curve is not None:
-            _save(studies, figure, plot, curve)
-    except KeyboardInterrupt:
-        raise Interrupted(outcome()) from None
+            pace.run([study.compute for study in studies])
+            try:
+                pace.run(extras)
+            except TimeLimitError:
+                warn("time ran out. The rates are exact, but the curve or the simulation is cut short", CutShortWarning)
+        finally:
+            _save(finished(), sweep, figure, plot, curve)
+    except (KeyboardInterrupt, OocsatError) as stop:
+        if not finished():
+            raise
+        if isinstance(stop, KeyboardInterrupt):
+            raise Interrupted(outcome()) from None
+        stop.result = outcome()
+        raise
     return outcome()
 
 
@@ -228,14 +240,19 @@ class _Study:
         )
 
 
-def _save(studies: list[_Study], figure: Any, plot: PathLike | None, curve: PathLike | None) -> None:
-    codes = [study.outcome() for study in studies]
+def _save(
+    codes: list[ErrorRates], sweep: list[Noise], figure: Any, plot: PathLike | None, curve: PathLike | None
+) -> None:
+    """If one file cannot be written, the other still is."""
+    drawn = [code for code in codes if code.curve]
     records = [{"source": code.source or i, **record} for i, code in enumerate(codes, 1) for record in code.curve]
-    if curve is not None and records:
-        write_atomically(curve, tables.as_csv(tables.rows_of(records)))
-    if figure is not None and records:
-        draw_rates(figure, codes, studies[0].receiver.noises)
-        canvas.save(figure, plot)
+    try:
+        if curve is not None and drawn:
+            tables.save(records, curve)
+    finally:
+        if figure is not None and drawn:
+            draw_rates(figure, drawn, sweep)
+            canvas.save(figure, plot)
 
 
 def _first(code: Code, active: Whole | None) -> Code:

@@ -3,8 +3,10 @@
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from itertools import islice
 from typing import Any, Unpack
 
+from oocsat._domain.arguments import SEQUENCES
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
 from oocsat._domain.rows import are_matrices, is_list
@@ -12,6 +14,8 @@ from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.loading import ReadOptions, Storable, load
 from oocsat._formats.reading.source import name_if_file
 from oocsat._formats.stored import Reading, unreadable
+
+_ENTRIES_TO_SEE = 8  # some of the first may be empty
 
 
 @dataclass(frozen=True)
@@ -40,21 +44,33 @@ class Entries:
     warnings: list[str]
 
 
-def are_several(source: Any, each: bool, wavelengths: Any = None) -> bool:
+def are_several(source: Any, each: bool, options: ReadOptions) -> bool:
     """Whether this is a list of sources, and not the codewords of one code."""
-    if not isinstance(source, list | tuple) or not source:
-        if not each:
-            return False
-        has_wavelengths = wavelengths not in (None, 1) or are_matrices(source)
-        return getattr(source, "ndim", 0) == 3 + has_wavelengths
-    if any(
-        isinstance(one, str | os.PathLike | Code | Storable | dict) and not hasattr(one, "__array__") for one in source
-    ):
+    is_a_list, wavelengths, form = isinstance(source, list | tuple), options.get("wavelengths"), options.get("form")
+    if not (is_a_list or getattr(source, "ndim", 0) > 2) or not len(source):
+        return False
+    kinds = str | os.PathLike | Code | Storable | dict
+    if is_a_list and any(isinstance(one, kinds) and not hasattr(one, "__array__") for one in source):
         return True
-    rows = (row for one in source if is_list(one) for row in one)
-    if wavelengths not in (None, 1):
-        rows = (pulse for row in rows if is_list(row) for pulse in row)
-    return each and is_list(next(rows, None))
+    depth = _depth(source)
+    if form in SEQUENCES:
+        return depth == 3
+    if wavelengths not in (None, 1) or depth != 3:
+        return each and depth > 3
+    if not are_matrices(source):  # then matrices of bits are of unlike sizes, which codewords never are
+        return each or wavelengths == 1 or (form != "positions" and all(are_matrices([one]) for one in source))
+    if wavelengths == 1:
+        return (each and is_a_list) or len(source[0]) > 1
+    return each and is_a_list
+
+
+def _depth(value: Any) -> int:
+    """How many lists stand round its first number."""
+    if hasattr(value, "ndim"):
+        return value.ndim
+    if not is_list(value) or isinstance(value, Iterator):
+        return int(is_list(value))
+    return 1 + max(map(_depth, islice(value, _ENTRIES_TO_SEE)), default=0)
 
 
 def load_entries(
@@ -63,7 +79,7 @@ def load_entries(
     """`mixed` says that several weights are expected. Among several sources, one that cannot be read fails alone."""
     if isinstance(source, Iterator):  # as `Path.glob` gives
         source = list(source)
-    if not are_several(source, each, options.get("wavelengths")):
+    if not are_several(source, each, options):
         reading = load(source, each, lambda_c, rulers, True, **options)
         is_catalogue = each or reading.is_catalogue
         return Entries(_entries(reading, source, is_catalogue), is_catalogue, reading.how, reading.warnings(mixed))
@@ -89,5 +105,8 @@ def load_entries(
 def _entries(reading: Reading, source: Any, one_for_each_set: bool) -> list[Entry]:
     if not one_for_each_set:
         return [Entry(replace(reading, sets=tuple(replace(s, line=None) for s in reading.sets)), name_if_file(source))]
-    alone = (Reading((stored,), reading.how, passed_over=reading.passed_over) for stored in reading.sets)
+    alone = (
+        Reading((stored,), reading.how, passed_over=reading.passed_over, advice=reading.advice)
+        for stored in reading.sets
+    )
     return [Entry(one, name_if_file(source)) for one in alone]

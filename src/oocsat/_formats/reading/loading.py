@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypedDict, Unpack, runtime_checkable
 
 from numpy.typing import NDArray
 
-from oocsat._domain.arguments import Form, Whole, whole
+from oocsat._domain.arguments import Form, Whole, shown, whole
 from oocsat._domain.code import Code, as_rulers
 from oocsat._domain.codeword import Codeword
 from oocsat._domain.errors import InputError, InputWarning
@@ -64,8 +64,10 @@ def load(
     ):
         what = "Rulers have one" if rulers else "A family has one, so give --each or --set for several such codes"
         raise InputError(f"it has wavelengths. {what}")
-    if (hints.wavelengths or 1) > 1 and wavelengths - {hints.wavelengths}:
-        raise InputError(f"wavelengths must be that of the code, {min(wavelengths)}, got {hints.wavelengths}")
+    if hints.wavelengths is not None and wavelengths - {hints.wavelengths}:
+        raise InputError(
+            f"wavelengths must be that of the code, {min(wavelengths - {hints.wavelengths})}, got {hints.wavelengths}"
+        )
     if chosen is None:
         return reading
     if (number := whole("set", chosen, 1)) > len(reading.sets):
@@ -79,23 +81,24 @@ def _reading_of(source: Any, hints: Hints) -> Reading:
     if isinstance(source, str | os.PathLike):
         return read_file(source, hints)
     if isinstance(source, Code | Codeword):
+        if hints.n not in (None, source.n):
+            raise InputError(f"the code has the length {source.n}, not {hints.n}. Leave out n, or correct it")
         return Reading(
             (StoredSet(source if isinstance(source, Code) else Code(source.n, [source], source.wavelengths)),), "a Code"
         )
     if isinstance(source, dict):
         return from_document(source, hints.n, hints.rulers, hints.wavelengths)
     if isinstance(source, Storable) and not hasattr(source, "__array__"):  # a data frame has a `to_dict` too
-        return from_document(source.to_dict())
+        return from_document(source.to_dict(), hints.n)
     if not is_list(source):
         raise InputError(
-            f"source must be a path, a Code, a result, or codewords as lists or an array, got {source!r:.80}"
+            f"source must be a path, a Code, a result, or codewords as lists or an array, got {shown(source)}"
         )
     if hints.rulers and hints.form in (None, "positions"):
         code = as_rulers(length_and_words(source, MAX_CODE_LENGTH, "positions", hints.columns)[1])
     else:
-        code = Code(
-            *length_and_words(source, hints.n and int(hints.n), hints.form, hints.columns, int(hints.wavelengths or 1))
-        )
+        n, wavelengths = (size and int(size) for size in (hints.n, hints.wavelengths))
+        code = Code(*length_and_words(source, n, hints.form, hints.columns, wavelengths))
     return Reading((StoredSet(code),), "an array" if hasattr(source, "__array__") else "lists")
 
 

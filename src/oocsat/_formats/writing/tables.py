@@ -2,17 +2,57 @@
 
 import csv
 import io
+import json
 import re
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any
 
+from oocsat._domain.errors import InputError
 from oocsat._formats.reading.draft import is_number
+from oocsat._formats.writing.files import PathLike, ensure_writable, write_atomically
 
 Rows = list[list[str]]
 
 _TEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
 _TEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "*": "{*}", "λ": r"$\lambda$"}
 _TEX |= {mark: "\\" + mark for mark in "&%$#_{}"}
+_OF_OTHER_FORMATS = (
+    ".xls", ".xlsm", ".ods", ".mat", ".m", ".npy", ".npz", ".parquet", ".h5", ".png", ".svg", ".pdf", ".jpg",
+    ".md", ".tex", ".html", ".docx",
+)  # fmt: skip
+
+
+def ensure_savable(path: PathLike) -> None:
+    """Refuse now what `save` could not write, or only under a false name."""
+    if (suffix := Path(path).suffix.lower()) in _OF_OTHER_FORMATS:
+        raise InputError(f"cannot write a table as {suffix}. End {path} in .csv, .tsv, .xlsx or .json")
+    ensure_writable(path)
+
+
+def save(records: Sequence[dict[str, Any]], path: PathLike) -> None:
+    """As CSV, unless the extension is .tsv, .xlsx or .json."""
+    suffix = Path(path).suffix.lower()
+    if suffix == ".xlsx":
+        write_atomically(path, _as_workbook(records))
+    elif suffix == ".json":
+        write_atomically(path, json.dumps(records) + "\n")
+    else:
+        write_atomically(path, as_csv(rows_of(records), "\t" if suffix == ".tsv" else ","))
+
+
+def _as_workbook(records: Sequence[dict[str, Any]]) -> bytes:
+    from openpyxl import Workbook
+
+    book, file, keys = Workbook(), io.BytesIO(), rows_of(records)[0]
+    rows: list[list[Any]] = [keys, *([record.get(key) for key in keys] for record in records)]
+    for line, values in enumerate(rows, 1):
+        for column, value in enumerate(values, 1):
+            cell = book.active.cell(line, column, cell_of(value) if isinstance(value, str) else value)
+            if isinstance(value, str):
+                cell.data_type = "s"  # never a formula
+    book.save(file)
+    return file.getvalue()
 
 
 def rows_of(records: Sequence[dict[str, Any]]) -> Rows:
@@ -41,12 +81,12 @@ def as_text(rows: Rows) -> str:
     return "".join("  ".join(row).rstrip() + "\n" for row in zip(*columns, strict=True))
 
 
-def as_csv(rows: Rows) -> str:
+def as_csv(rows: Rows, delimiter: str = ",") -> str:
     def inert(cell: str) -> str:
         return "'" + cell if cell.lstrip().startswith(("=", "+", "-", "@")) and not is_number(cell) else cell
 
     out = io.StringIO()
-    csv.writer(out, lineterminator="\n").writerows(map(inert, row) for row in rows)
+    csv.writer(out, delimiter=delimiter, lineterminator="\n").writerows(map(inert, row) for row in rows)
     return out.getvalue()
 
 

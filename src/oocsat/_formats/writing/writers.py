@@ -11,6 +11,7 @@ import numpy as np
 from oocsat._domain.arguments import FORMATS, choice
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.result import SCHEMA
+from oocsat._domain.sequences import as_sequence
 from oocsat._formats.paths import descriptor_of
 from oocsat._formats.reading.arrays import MAX_CELLS
 from oocsat._formats.stored import Reading, StoredSet, document_of
@@ -19,6 +20,7 @@ from oocsat._formats.writing.files import PathLike
 EXTENSIONS = {
     ".json": "json", ".csv": "csv", ".bits": "bits", ".txt": "positions", ".pos": "positions", ".dopr": "dopr",
     ".m": "matlab", ".tex": "latex", ".sage": "sage", ".py": "sage", ".g": "gap", ".gap": "gap", ".npy": "npy",
+    ".delays": "delays", ".hops": "hops",
 }  # fmt: skip
 _DENSE = ("bits", "matlab", "npy")
 
@@ -48,6 +50,8 @@ def refuse_if_too_dense(name: str, n: int, size: int) -> None:
 
 
 def refuse_unless_it_holds(name: str, wavelengths: int) -> None:
+    if wavelengths == 1 and name not in _WRITERS:
+        raise InputError(f"a {name} file holds only a code with wavelengths. Use one of {', '.join(_WRITERS)}")
     if wavelengths > 1 and name not in _WITH_WAVELENGTHS:
         raise InputError(
             f"a {name} file cannot hold a code with wavelengths. Use one of {', '.join(_WITH_WAVELENGTHS)}"
@@ -85,7 +89,7 @@ def _banner(stored: StoredSet, mark: str, form: str) -> str:
     layout = "one codeword per row"
     if stored.code.wavelengths > 1:
         facts = {"wavelengths": stored.code.wavelengths, **facts}
-        layout = "one wavelength per row" if form == "bits" else "as (wavelength, chip)"
+        layout = {"bits": "one wavelength per row", "positions": "as (wavelength, chip)"}.get(form, layout)
         layout += ", one pulse per chip" * stored.one_per_chip
     return f"{mark} " + " ".join(f"{key}={value}" for key, value in facts.items()) + f", {layout}"
 
@@ -148,6 +152,14 @@ def _pairs(stored: StoredSet) -> list[str]:
     return [_banner(stored, "#", "positions"), *(f"{{{row}}}" for row in _joined(stored.code.codewords, ", "))]
 
 
+def _sequences(stored: StoredSet, form: str) -> list[str]:
+    code = stored.code
+    if len(code) * (code.wavelengths if form == "delays" else code.n) > MAX_CELLS:
+        raise LimitError(f"its {form} are past the limit of {MAX_CELLS:,} cells. Use json, csv or positions")
+    rows = [as_sequence(word, form, code.n, code.wavelengths) for word in code.codewords]
+    return [_banner(stored, "#", form), *_joined(rows, " ")]
+
+
 _WRITERS: dict[str, Callable[[StoredSet], bytes | list[str]]] = {
     "json": lambda stored: json_text(document_of(stored)).encode(),
     "csv": _csv,
@@ -165,4 +177,6 @@ _WITH_WAVELENGTHS = {
     "csv": _csv_of_pulses,
     "bits": _matrices,
     "positions": _pairs,
+    "delays": lambda stored: _sequences(stored, "delays"),
+    "hops": lambda stored: _sequences(stored, "hops"),
 }
