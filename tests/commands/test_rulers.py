@@ -11,7 +11,7 @@ import pytest
 import oocsat
 from oocsat._bounds.bound import Bound
 from oocsat._checks import referee
-from oocsat._domain.arguments import FORMATS
+from oocsat._domain.arguments import FORMATS, SEQUENCES
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish, within
 from oocsat._engines.annealing import annealing
@@ -117,7 +117,7 @@ def test_a_wrong_set_or_bound_is_a_fault(monkeypatch):
         oocsat.rulers(4, 4)
 
 
-@pytest.mark.parametrize("name", FORMATS)
+@pytest.mark.parametrize("name", [name for name in FORMATS if name not in SEQUENCES])
 def test_every_format_reads_back_as_rulers_and_as_a_code(name, run, tmp_path):
     assert run("rulers", 3, "--size", 6, "--format", name, "-o", tmp_path / "saved").status == 0
     assert run("verify", tmp_path / "saved", "--rulers", "--json").json["scope"] == 19

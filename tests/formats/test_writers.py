@@ -13,9 +13,10 @@ from ortools.sat.python import cp_model
 
 import oocsat
 from oocsat import Code, InputError
-from oocsat._formats.writing.writers import EXTENSIONS
+from oocsat._formats.writing.writers import EXTENSIONS as ALL_EXTENSIONS
 
 SCHEMA = json.loads(files("oocsat").joinpath("_formats/code.schema.json").read_text())
+EXTENSIONS = [extension for extension, name in ALL_EXTENSIONS.items() if name not in ("delays", "hops")]
 
 
 @pytest.mark.parametrize("extension", EXTENSIONS)

@@ -30,7 +30,7 @@ _ABOUT_THE_RUN = {
     "schema", "version", "seed", "seconds", "method", "method_detail", "bound_reason", "bound_hints", "cross_check",
     "bound_confirmed", "bound_check", "model", "hard_limiter", "rule", "case", "time_limit", "attempts", "asked",
     "expected", "matches_expected", "extra", "read_as", "notes", "warnings", "snr_db", "photons", "background",
-    "failed_engines",
+    "failed_engines", "label",
 }  # fmt: skip
 _OF_A_BOUND = {"ratio", "requested_size", "requested_scope"}  # held against the code wherever there is one
 

@@ -32,20 +32,28 @@ class Coverage:
         return self.n - 1 - int(np.where(2 * self.folded == self.n, 1, 2).sum())
 
     def verdict(self, design: Design) -> str:
-        """Whether every difference occurs as often as the index says. If none is stated, any will do."""
-        even = not self.unused and len(set(self.times.tolist())) == 1
+        """Whether every difference occurs as often as the index says. If none is stated, any will do.
+
+        Those in the subgroup of a relative family must not occur.
+        """
+        step, is_relative = self.n // design.subgroup, design.subgroup > 1
+        inside = self.folded[self.folded % step == 0]
+        lacking = self.unused - (design.subgroup - 1) + int(np.where(2 * inside == self.n, 1, 2).sum())
+        even = not lacking and not len(inside) and len(set(self.times.tolist())) == 1
         index = design.index or (int(self.times[0]) if even else 1)
-        name = f"difference {design.kind} of index {index}"
+        name = f"{'relative ' * is_relative}difference {design.kind} of index {index}"
         if even and self.times[0] == index:
-            return f"It is a {name}: every difference occurs exactly {_times(index)}."
-        faults = []
+            which = "every difference outside the subgroup" if is_relative else "every difference"
+            return f"It is a {name}: {which} occurs exactly {_times(index)}."
+        faults = [f"the difference {d} lies in the subgroup" for d in inside[:1]]
         if len(wrong := np.flatnonzero(self.times != index)):
             worst = wrong[np.abs(self.times[wrong] - index).argmax()]
             faults.append(f"the difference {self.folded[worst]} occurs {_times(int(self.times[worst]))}")
-        if self.unused:
+        if lacking:
             used = set(self.folded.tolist())
-            missing = next(d for d in count(1) if d not in used)
-            faults.append(f"{missing} never" if faults else f"{self.unused} differences are unused, such as {missing}")
+            missing = next(d for d in count(1) if d not in used and d % step)
+            never = f"{missing} never" if len(wrong) else f"{lacking} differences are unused, such as {missing}"
+            faults.append(never)
         return f"It is no {name}: {', and '.join(faults) or 'it has no differences'}."
 
 

@@ -48,6 +48,8 @@ def verify_reading(reading: Reading, lambda_a: PerWeight | None, lambda_c: Whole
         each = np.array([limits[len(word)] for word in code.codewords], dtype=np.int64)
         witnesses.find(code, each, cross_limit, autos, cross, found, base)
         notes += _short_orbits(code, autos, each, cross_limit)
+        if not len(code) and stored.claims.get("status") in ("infeasible", "unknown"):
+            notes.append(f"It records a search that found no code. Its status is {stored.claims['status']}.")
         if stored.one_per_chip:
             witnesses.find_shared_chips(code, found)
         if code.wavelengths == 1 and (stored.design is not None or (cross_limit == 1 and len(reading.sets) == 1)):
@@ -67,6 +69,8 @@ def verify_reading(reading: Reading, lambda_a: PerWeight | None, lambda_c: Whole
     is_family = bool(reading.document and "sets" in reading.document)
     if (len(codes) > 1 and not is_family) or (reading.separable and found.count):
         notes.append("If these are separate codes, --each judges every one alone.")
+    if reading.advice and found.count:
+        notes.append(reading.advice)
     weights = sorted({w for code in codes for w in code.weights})
     return Verification(
         found.count == 0,

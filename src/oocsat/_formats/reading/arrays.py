@@ -3,12 +3,14 @@
 import io
 import warnings
 from collections import Counter
-from math import prod
+from math import isfinite, prod
 from typing import Any
 
 import numpy as np
 
+from oocsat._domain.arguments import SEQUENCES
 from oocsat._domain.errors import InputError, LimitError
+from oocsat._domain.sequences import NO_PULSE
 from oocsat._formats.reading.draft import Draft, Row
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.statements import Strength
@@ -50,8 +52,10 @@ def _refuse_unless_matrix(shape: tuple[int, ...], numeric: bool) -> None:
 def add_rows(draft: Draft, array: Any, usual_axis: int) -> None:
     """A list of rows; or a three-dimensional array, whose codewords mostly lie along `usual_axis`."""
     if not isinstance(array, np.ndarray):
+        if draft.form in SEQUENCES:
+            array = [[x if isfinite(x) else NO_PULSE for x in row] for row in array]
         draft.rows = [Row(line, list(map(_token, row))) for line, row in enumerate(array, 1) if row]
-    elif not np.isin(array, (0, 1)).all():
+    elif draft.hints.form == "positions" or not np.isin(array, (0, 1)).all():
         if array.shape[2] != 2:
             raise InputError("it has three dimensions, but is neither bits nor pairs (wavelength, chip). Correct it")
         numbered = enumerate(array.tolist(), 1)

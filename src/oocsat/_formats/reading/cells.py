@@ -54,6 +54,8 @@ def delimiter_of(lines: Sequence[str]) -> str | None:
     sample = [line for line in lines if line.strip()][-200:]
     bare = ["x".join(line.split('"')[::2]).strip(" ") for line in sample]
     votes = Counter(mark for line in bare for mark in DELIMITERS if mark in line.strip(mark).strip())
+    for mark in votes.keys() & set(",;\t"):  # a row whose labels are left empty has only one cell filled
+        votes[mark] += sum(line.startswith(mark) and mark not in line.strip(mark) for line in bare)
     best = max(DELIMITERS, key=lambda mark: min(votes[mark], 0.6 * len(bare)))
     return best if 2 * votes[best] >= len(bare) > 0 else None
 
@@ -104,12 +106,12 @@ def workbook_rows(data: bytes, sheet: str | None) -> tuple[str, list[Cells]]:
 
 
 def _with_saved_values(rows: list[Cells], saved: dict[int, list[str]]) -> list[Cells]:
-    for line, cells in rows:
-        values = saved.get(line, [""] * len(cells))
-        for i, cell in enumerate(cells):
-            if cell.startswith("=") and values[i]:  # without one it stays text, and is no number
-                cells[i] = values[i]
-    return rows
+    """A program that computes no formulas saves no values. They then stay text, and are no numbers."""
+    formulas = [(line, cells, i) for line, cells in rows for i, cell in enumerate(cells) if cell.startswith("=")]
+    if any(line in saved and saved[line][i] for line, _, i in formulas):
+        for line, cells, i in formulas:
+            cells[i] = saved[line][i] if line in saved else ""
+    return [(line, cells) for line, cells in rows if any(cells)]
 
 
 def _sheets(data: bytes, values: bool) -> dict[str, list[Cells]]:
@@ -130,6 +132,8 @@ def _sheets(data: bytes, values: bool) -> dict[str, list[Cells]]:
 
 
 def _text(value: Any) -> str:
+    if hasattr(value, "ref"):  # the first cell of an array formula, or of one that spills
+        return getattr(value, "text", None) or "="
     if isinstance(value, bool) or (isinstance(value, float) and value.is_integer() and abs(value) < 1e15):
         return str(int(value))
     return "" if value is None else str(value).strip()

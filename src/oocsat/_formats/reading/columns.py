@@ -3,6 +3,8 @@
 import re
 from itertools import pairwise
 
+from oocsat._domain.arguments import SEQUENCES
+from oocsat._domain.sequences import NO_PULSE
 from oocsat._formats.reading.cells import Cells
 from oocsat._formats.reading.draft import (
     Draft,
@@ -59,6 +61,8 @@ def parse(lines: list[Cells], draft: Draft, spaced: bool = False) -> None:
     roles = roles_of(heading, data, width, draft)
     draft.bare = heading is None and "label" not in roles
     draft.bare_column |= heading is None
+    if draft.form in SEQUENCES:
+        data = [(line, _with_no_pulse_where_empty(cells, roles)) for line, cells in data]
     if set(roles) == {"data"}:
         rulers = draft.hints.rulers
         draft.rows = [
@@ -69,6 +73,10 @@ def parse(lines: list[Cells], draft: Draft, spaced: bool = False) -> None:
         _add_rows(data, roles, draft)
     for before, row in pairwise(draft.rows) if set(roles) <= {"data", "empty"} else ():
         row.after_line_end = row.line > before.line
+
+
+def _with_no_pulse_where_empty(cells: list[str], roles: list[str]) -> list[str]:
+    return [cell or (str(NO_PULSE) if role == "data" else "") for cell, role in zip(cells, roles, strict=False)]
 
 
 def _with_one_list(line: int, cells: list[str], before: int, after: int) -> list[str]:
@@ -241,9 +249,20 @@ def _first_data_line(lines: list[Cells]) -> int:
             ):
                 return index + 1
         faulty = ours + our_words == numbers + words and ours > our_words - words and ours > 1
-        if ours and (our_words == 0 or faulty or (our_words <= words and 2 * ours > numbers)):
+        if ours and (
+            our_words == 0
+            or faulty
+            or _only_adds_labels(cells, lines[-1][1])
+            or (our_words <= words and 2 * ours > numbers)
+        ):
             return index
     return len(lines)
+
+
+def _only_adds_labels(cells: list[str], later: list[str]) -> bool:
+    """Whether this row has numbers wherever a later one has. A label may stand only on the first row of its group."""
+    pairs = zip(cells, later, strict=False)
+    return len(cells) == len(later) and any(map(is_number, later)) and all(numbers_in(a) for a, b in pairs if b)
 
 
 def _heading(cells: list[str], data: list[Cells], spaced: bool) -> list[str] | None:

@@ -17,6 +17,7 @@ _LABELS = (*_TITLES, "id", "label", "comment", *RUNS)
 _CODEWORDS = (
     "codewords", "baseblocks", "blocks", "codes", "code", "words", "signatures", "sequences", "sets", "set",
     "differenceset", "family", "codeword", "block", "positions", "pulses", "bits", "matrix", "dopr", "gaps",
+    "delays", "hops",
 )  # fmt: skip
 _PARAMETERS = {
     "w": "weight", "k": "weight", "weight": "weight", "weights": "weight", "size": "size", "lambdaa": "lambda_a",

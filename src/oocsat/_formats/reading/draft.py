@@ -7,9 +7,10 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from oocsat._domain.arguments import FORMS
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._formats.reading.hints import Hints
-from oocsat._formats.reading.statements import Statement, Strength, statements_in
+from oocsat._formats.reading.statements import Statement, Strength, statements_in, unknown_notation
 
 NUMBER = r"[-+]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][-+]?\d{1,3})?"
 is_number = re.compile(NUMBER, re.ASCII).fullmatch
@@ -79,8 +80,14 @@ class Draft:
     bit_literals: bool = False  # each number is a whole codeword, perhaps without its leading zeros
     padding: int = 0
     pairs_in_sets: bool = False  # lists of two numbers would be written as the pairs of a two-dimensional code are
+    may_be_sequences: bool = False  # its rows were taken for positions, and look like delays or hops
     bare: bool = False  # a table with no heading, whose first row may hold sizes
     bare_column: bool = False  # a table whose first column may number the rows
+
+    @property
+    def form(self) -> str | None:
+        """What the numbers are, if a flag or the file says so."""
+        return self.hints.form or (next(iter(self.forms)) if len(self.forms) == 1 else None)
 
     @contextmanager
     def entry(self) -> Iterator[None]:
@@ -107,12 +114,14 @@ class Draft:
         if rest != text:
             self.as_written[line] = whole_line or text
         for statement in found:
-            if statement.about in ("dopr", "positions", "bits"):
+            if statement.about in FORMS:
                 self.forms.add(statement.about)
             elif statement.about in ("wavelength_first", "chip_first"):
                 self.wavelength_first = statement.about == "wavelength_first"
             elif statement.about == "in_rows":
                 self.in_rows = True
+            elif statement.about == "unknown":
+                self.doubt_notation(line, statement.text)
             elif statement.about == "unclear":
                 self.warn(line, f"{quoted(statement.text)} has more digits after the length, which were not read")
             else:
@@ -150,13 +159,18 @@ class Draft:
         elif len(self.warnings) == _MOST_REMARKS:
             self.warnings.append(f"line {line} and perhaps others have more such doubts")
 
+    def doubt_notation(self, line: int, notation: str) -> None:
+        self.warn(line, f"the notation {quoted(notation, 60)} is not understood, so what it says is not checked")
+
     def skip_title(self, line: int, text: str, width: int = 0, what: str = "a title") -> None:
         """A line above the data, whose rows have `width` numbers."""
         if re.fullmatch(r"\d++(?:-\d++){3,}+", text):
             raise no_number(line, text)
         if resembles_data(text, width) or re.search(r"\d\s*+\*\s*+$", text):
             raise at_line(line, f"{quoted(text)} is neither a title nor a codeword. Correct it, or start it with #")
-        if _THREE_CLOSE_NUMBERS.search(_DATE_TIME_OR_SHAPE.sub(" ", text)) and len(text.split()) < 9:
+        if notation := unknown_notation(text):
+            self.doubt_notation(line, notation)
+        elif _THREE_CLOSE_NUMBERS.search(_DATE_TIME_OR_SHAPE.sub(" ", text)) and len(text.split()) < 9:
             self.warn(line, f"{quoted(text, 100)} is taken to be {what}, though it could hold a codeword")
         self.note(f"line {line} is {what}")
         if what == "a title":
@@ -246,3 +260,13 @@ def integers(row: Row) -> list[int]:
             raise at_line(row.line, f"{token} may be {int(value)} or {int(value)}000. Write it without the point")
         values.append(int(value))
     return values
+
+
+def transposed(rows: list[Row], numbers: list[list[int]]) -> list[list[int]]:
+    """The columns of these rows' numbers."""
+    for row, values in zip(rows, numbers, strict=True):
+        if len(values) != len(numbers[0]):
+            raise at_line(
+                row.line, f"it has {len(values)} entries, but the first row has {len(numbers[0])}. Correct it"
+            )
+    return [list(column) for column in zip(*numbers, strict=True)]

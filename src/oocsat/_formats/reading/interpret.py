@@ -3,12 +3,14 @@
 from collections import Counter
 from itertools import pairwise
 
+from oocsat._domain.arguments import SEQUENCES
 from oocsat._domain.code import Code, as_rulers
 from oocsat._domain.errors import InputError, NoLengthError
 from oocsat._domain.forms import word_of
-from oocsat._formats.reading.draft import Draft, Row, at_line, integers, quoted
+from oocsat._formats.reading.draft import Draft, Row, at_line, integers, quoted, transposed
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.parts import Part, fills
+from oocsat._formats.reading.sequences import ADVICE, interpret_sequences, resemble_sequences
 from oocsat._formats.reading.statements import Strength
 from oocsat._formats.reading.wrapping import doubt_wrapped_rows, joined
 
@@ -20,6 +22,8 @@ _MOST_DIGITS_OF_A_SIZE, _MOST_DIGITS_OF_A_POSITION = 9, 30
 
 def interpret(part: Part, draft: Draft, hints: Hints) -> tuple[Code, str]:
     """The code, and a few words on how its rows were read."""
+    if draft.form in SEQUENCES:
+        return interpret_sequences(part, draft)
     reader = _SetReader(part, draft, hints)
     return reader.read(), reader.how
 
@@ -42,8 +46,8 @@ def _is_header_of_bits(first: Row, rest: list[Row]) -> bool:
 class _SetReader:
     def __init__(self, part: Part, draft: Draft, hints: Hints) -> None:
         self.part, self.rows, self.n, self.draft, self.hints = part, list(part.rows), part.n, draft, hints
-        self.form = hints.form or (next(iter(draft.forms)) if len(draft.forms) == 1 else None)
-        self.how = ""
+        self.form, self.how = draft.form, ""
+        self.may_be_sequences = False
 
     def read(self) -> Code:
         if self.draft.in_rows:  # the file says what its rows are
@@ -71,7 +75,7 @@ class _SetReader:
             numbers = [integers(row) for row in self.rows]
             self.draft.note("each line holds one number of a codeword")
         elif self.hints.columns or (self.hints.columns is None and self._positions_in_columns(numbers)):
-            numbers, self.how = self._transposed(numbers), ", one codeword per column"
+            numbers, self.how = transposed(self.rows, numbers), ", one codeword per column"
         if self._are_gaps(numbers):
             return self._gaps(numbers)
         if self._may_run_over_lines() and not self.how:
@@ -136,6 +140,7 @@ class _SetReader:
             return False
         raise InputError(
             "the first column may number the rows, or hold positions. Say which with --labels or --no-labels"
+            + (f". {ADVICE}" if resemble_sequences([row[1:] for row in numbers]) else "")
         )
 
     def _has_bit_strings(self) -> bool:
@@ -162,19 +167,11 @@ class _SetReader:
         self.rows = [Row(row.line, list("".join(row.tokens))) for row in self.rows]
         return True
 
-    def _transposed(self, numbers: Numbers) -> Numbers:
-        for row, values in zip(self.rows, numbers, strict=True):
-            if len(values) != len(numbers[0]):
-                raise at_line(
-                    row.line, f"it has {len(values)} entries, but the first row has {len(numbers[0])}. Correct it"
-                )
-        return [list(column) for column in zip(*numbers, strict=True)]
-
     def _bits(self, numbers: Numbers, columns: bool | None) -> Code:
         for row, values in zip(self.rows, numbers, strict=True):
             if others := set(values) - {0, 1}:
                 raise at_line(row.line, f"{others.pop()} is not a bit. {self._advice()}")
-        turned = self._transposed(numbers)
+        turned = transposed(self.rows, numbers)
         columns = self._bits_in_columns(numbers, turned) if columns is None else columns
         words = turned if columns else numbers
         if self.n not in (None, len(words[0])):
@@ -221,6 +218,7 @@ class _SetReader:
         raise InputError(
             f"the rows all sum to {total}, so they may be gaps (DoPR) or positions. "
             f"Say which with --as dopr, or --as positions{length}"
+            + (f". {ADVICE}" if resemble_sequences(numbers) else "")
         )
 
     def _gaps(self, numbers: Numbers) -> Code:
@@ -243,9 +241,11 @@ class _SetReader:
 
     def _positions(self, numbers: Numbers) -> Code:
         lowest, highest = min(map(min, numbers)), max(map(max, numbers))
+        self.may_be_sequences = self.hints.form is None and not self.hints.rulers and resemble_sequences(numbers)
+        self.draft.may_be_sequences |= self.may_be_sequences
         for i, row in enumerate(numbers):
             if len(set(row)) < len(row):
-                mostly_bits = 2 * sum(x in (0, 1) for x in row) > len(row) > 4
+                mostly_bits = 2 * sum(x in (0, 1) for x in row) > len(row) > 4 and not set(row) <= {0, 1}
                 odd = next((x for x in row if x not in (0, 1)), 0) if mostly_bits else Counter(row).most_common(1)[0][0]
                 raise self._fault(i, f"{odd} is not a bit" if mostly_bits else f"the position {odd} is repeated")
         if self.hints.rulers:
@@ -276,6 +276,8 @@ class _SetReader:
             advice = f"{quoted(mentions[0].text)} may mean something else, so give the length with -n"
         scope = max(max(row) - min(row) for row in numbers)
         advice += f". To check them as rulers, of scope {scope}, use verify --rulers"
+        if self.may_be_sequences:
+            advice += f". {ADVICE}"
         if self.draft.warnings:
             advice += f". Perhaps the cause: {self.draft.warnings[0]}"
         raise NoLengthError(f"it holds positions up to {highest} but no length. {advice}")
@@ -291,6 +293,8 @@ class _SetReader:
             return "Correct it, or give another --as"
         if self.hints.columns:
             return "Correct it, or leave out --columns"
+        if self.may_be_sequences and self.form not in ("dopr", "bits"):
+            return f"Correct it. {ADVICE}"
         return (
             f"Correct it, or give --as positions, since the file speaks of {self.form}"
             if self.form in ("dopr", "bits")

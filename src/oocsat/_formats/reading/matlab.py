@@ -28,7 +28,8 @@ _MOST_MAT_SECONDS = 30
 _POLL_SECONDS = 0.02
 _HAS_MEMORY_LIMITS = sys.platform == "linux"  # elsewhere, the parent watches the child
 _TOO_LARGE = {"error": f"its variables are past the limit of {MAX_CELLS:,} entries. Save the code alone"}
-_V4_HEADER, _V5_HEADER, _COMPRESSED = 20, 128, 15
+_V4_HEADER, _V5_HEADER, _COMPRESSED, _CLASS_AT = 20, 128, 15, 16
+_NO_MATRICES = (2, 3, 4, 16, 17)  # the classes of a struct, an object, text, a function handle, and a string or table
 
 
 def is_mat(data: bytes) -> bool:
@@ -50,6 +51,8 @@ def parse_mat(data: bytes, hints: Hints) -> Draft:
     found = _read_in_a_child(data)
     if "error" in found:
         raise LimitError(found["error"])
+    if not found["matrices"]:
+        raise InputError("it holds no matrix of numbers. Tables, structs and strings are not read: save the code alone")
     name = only_part(list(found["matrices"]), hints.sheet, "variable")
     draft = Draft(f"the MATLAB variable {name}", hints=hints)
     for key, value in found["scalars"].items():
@@ -84,17 +87,29 @@ def _memory_of(process: int) -> int:
         return 0
 
 
-def _unpacks_too_far(data: bytes) -> bool:
-    """From version 7, each variable is compressed. Its header does not tell what lies inside its cells."""
+def _matrices_only(data: bytes) -> bytes | None:
+    """The file without its strings, tables, structs and function handles, which SciPy may fail on.
+
+    From version 7 each variable is compressed, and its header does not tell what lies inside its cells. So the answer
+    is None if they unpack too far.
+    """
     if not data.startswith(b"MATLAB"):
-        return False
+        return data
     order, at, room = "<" if data[126:128] == b"IM" else ">", _V5_HEADER, _MOST_MAT_BYTES
-    while at + 8 <= len(data) and room > 0:
+    kept = [data[:_V5_HEADER]]
+    while at + 8 <= len(data):
         kind, size = struct.unpack_from(f"{order}2I", data, at)
+        variable = unpacked = data[at : at + 8 + size]
+        if len(variable) < 8 + size:
+            raise ValueError("it is cut short")
         if kind == _COMPRESSED:
-            room -= len(zlib.decompressobj().decompress(data[at + 8 : at + 8 + size], room))
+            unpacked = zlib.decompressobj().decompress(variable[8:], room)
+            if (room := room - len(unpacked)) <= 0:
+                return None
+        if struct.unpack_from(f"{order}I", unpacked, _CLASS_AT)[0] & 0xFF not in _NO_MATRICES:
+            kept.append(variable)
         at += 8 + size
-    return room <= 0
+    return b"".join(kept)
 
 
 def _entries(value: Any) -> int:
@@ -103,12 +118,14 @@ def _entries(value: Any) -> int:
     return prod(getattr(value, "shape", (0,)))
 
 
-def _mat_contents(data: bytes) -> dict[str, Any]:
+def _mat_contents(file: bytes) -> dict[str, Any]:
     from scipy.io import loadmat, whosmat
 
-    if _unpacks_too_far(data) or sum(prod(shape) for _, shape, _ in whosmat(io.BytesIO(data))) > MAX_CELLS:
+    if (data := _matrices_only(file)) is None or sum(
+        prod(shape) for _, shape, _ in whosmat(io.BytesIO(data))
+    ) > MAX_CELLS:
         return _TOO_LARGE
-    variables = loadmat(io.BytesIO(data))
+    variables = {name: value for name, value in loadmat(io.BytesIO(data)).items() if not name.startswith("__")}
     if sum(map(_entries, variables.values())) > MAX_CELLS:
         return _TOO_LARGE
     matrices, scalars = {}, {}

@@ -5,9 +5,10 @@ from bisect import bisect_right
 from dataclasses import replace
 from typing import Any
 
+from oocsat._domain.arguments import SEQUENCES
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
-from oocsat._formats.reading import arrays, cells, columns, documents, matlab, source
+from oocsat._formats.reading import arrays, cells, columns, documents, matlab, own_outputs, sequences, source
 from oocsat._formats.reading.draft import Draft, LineError, at_line, faulty_row, quoted
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.interpret import interpret
@@ -38,10 +39,13 @@ def read_data(data: bytes, hints: Hints) -> Reading:
         return _interpreted(matlab.parse_mat(data, hints), hints)
     if cells.is_workbook(data):
         name, rows = cells.workbook_rows(data, hints.sheet)
+        own_outputs.refuse_if_no_code(",".join(rows[0][1]))
         draft = Draft(f"the sheet {name!r}", hints=hints)
         columns.parse([row for row in rows if not _is_remark(*row, draft)], draft)
         return _interpreted(draft, hints)
+    own_outputs.refuse_if_a_picture(data)
     text, encoding = source.decode(data)
+    own_outputs.refuse_if_no_code(text)
     source.refuse_deep_nesting(text)
     if _STARTS_AS_JSON.match(text):
         return _from_json(re.sub(r"(?m)^[ \t]*+(?:#|//).*+", "", text), hints)
@@ -53,6 +57,17 @@ def read_data(data: bytes, hints: Hints) -> Reading:
 
 def _from_json(text: str, hints: Hints) -> Reading:
     entries = (hints.each and elements_in(text)) or values_in(text)
+    if len(entries) == 1 and (verdicts := own_outputs.verdicts_in(entries[0][1])):
+        if len(verdicts) > 1 and not (hints.each or hints.batch_lines):
+            raise InputError(
+                f"it holds the verdicts on {len(verdicts)} separate codes. Only verify and audit take those"
+            )
+        entries, hints = (
+            [(entries[0][0], verdict) for verdict in verdicts],
+            replace(hints, each=len(verdicts) > 1 or hints.each),
+        )
+    are_own = all(own_outputs.is_verdict(value) for _, value in entries)
+    entries = [(line, own_outputs.as_document(value)) for line, value in entries]
     if len(entries) > 1 and not hints.each:
         if isinstance(first := entries[0][1], LineError):
             raise first
@@ -61,7 +76,7 @@ def _from_json(text: str, hints: Hints) -> Reading:
         hints = replace(hints, each=True)
     if not (values := [value for _, value in entries if not isinstance(value, LineError)]):
         raise entries[0][1]
-    if not all(map(is_own, values)):
+    if not are_own and (not all(map(is_own, values)) or (hints.form in SEQUENCES and "schema" not in values[0])):
         return _from_foreign_json(entries, hints)
     if len(entries) == 1:
         return from_document(values[0], hints.n, hints.rulers, hints.wavelengths)
@@ -152,7 +167,8 @@ def _interpreted(draft: Draft, hints: Hints) -> Reading:
     many, form = f"{len(sets)} sets of " if len(sets) > 1 else "", next(form for _, form in found if form)
     how = "; ".join([f"{many}{form}, from {draft.layout or 'text'}", *draft.notes])
     passed_over = tuple(dict.fromkeys(draft.passed_over))
-    return Reading(tuple(sets), how, None, tuple(draft.warnings), separable, passed_over, hints.each)
+    advice = f"{sequences.ADVICE}." if draft.may_be_sequences else None
+    return Reading(tuple(sets), how, None, tuple(draft.warnings), separable, passed_over, hints.each, advice)
 
 
 def _give_faults_their_rows(draft: Draft) -> None:

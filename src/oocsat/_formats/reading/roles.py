@@ -6,21 +6,25 @@ from collections import Counter
 from oocsat._formats.reading.cells import Cells
 from oocsat._formats.reading.draft import Draft, is_number, quoted
 
-RUNS = {
-    name + ending
-    for name in "run trial attempt seed instance case experiment algorithm heuristic method".split()  # noqa: SIM905
-    for ending in ("", "id", "no", "number", "name")
-}
+
+def _headings(names: str) -> set[str]:
+    return {name + ending for name in names.split() for ending in ("", "id", "no", "number", "name", "index")}
+
+
+RUNS = _headings("run trial attempt seed instance case experiment algorithm heuristic method")
 """The headings of columns that say which code a row belongs to."""
 LABELS = {"", "#", "no", "nr", "id", "index", "i", "row", "name", "label", "user", "code", "codeword", "block", "chip"}
-LABELS |= RUNS
-OF_CODEWORDS = {"codeword", "user"}
+OF_CODEWORDS = _headings("codeword user word signature block")
+OF_PULSES = _headings("pulse mark")
+LABELS |= RUNS | ((OF_CODEWORDS | OF_PULSES) - {"word", "signature", "pulse", "mark"})
 PARAMETERS = {
     "n": "n", "v": "n", "length": "length", "set": "set", "lambda": "ac", "lambdaa": "a", "lambdac": "c",
     "w": "w", "k": "k", "weight": "w", "order": "order", "wavelengths": "wavelengths", "oneperchip": "one_per_chip",
 }  # fmt: skip
 _LISTS = {"marks", "ruler", "gaps", "dopr", "positions", "pulses", "codeword", "block"}
-_CHIPS = {"chip", "time", "t", "slot", "timeslot"}
+_CHIPS = _headings("chip time t slot timeslot timechip delay")
+_WAVELENGTHS = _headings("wavelength wl channel")
+_POSITIONS = _headings("position")
 _NO_LABEL = re.compile(r"[^\w\[(#]|(?:inf\w*+|oo|nan|na|null|none)$|\d++[^\d:.)\s]", re.IGNORECASE)
 
 
@@ -68,8 +72,9 @@ def roles_of(heading: list[str] | None, data: list[Cells], width: int, draft: Dr
             if start < i < end or any(map(_NO_LABEL.match, cells)) or (i > start and odd):
                 roles[i] = "data"
     names = [plain_name(cell) for cell in heading or ()] + [""] * width
+    is_long = roles.count("data") == 1 or draft.wavelength_first is not None  # a row for each pulse
     draft.label_headings = [
-        None if "data" in roles[:i] and names[i] not in RUNS | OF_CODEWORDS else names[i]
+        None if "data" in roles[:i] and names[i] not in RUNS | OF_CODEWORDS and not is_long else names[i]
         for i, role in enumerate(roles)
         if role == "label"
     ]
@@ -105,9 +110,13 @@ def _by_heading(roles: list[str], names: list[str], data: list[Cells], draft: Dr
     stem = Counter(numbered[i] for i in columns() if i in numbered).most_common(1)
     series = [i for i in numbered if stem and numbered[i] == stem[0][0]]
     wanted = [i for i in lists if names[i] in ("positions", "codeword", "codewords")]
-    pulse = [i for i in columns() if names[i] in ("wavelength", *_CHIPS)]
-    if len(pulse) == 2 and [names[i] for i in pulse].count("wavelength") == 1 and not (lists or series):
-        kept, draft.wavelength_first = pulse, names[pulse[0]] == "wavelength"
+    pulse = [i for i in columns() if names[i] in _WAVELENGTHS | _CHIPS]
+    position = [i for i in columns() if names[i] in _CHIPS | _POSITIONS]
+    names_codewords = not OF_CODEWORDS.isdisjoint(names[: len(roles)])
+    if len(pulse) == 2 and sum(names[i] in _WAVELENGTHS for i in pulse) == 1 and not (lists or series):
+        kept, draft.wavelength_first = pulse, names[pulse[0]] in _WAVELENGTHS
+    elif len(position) == 1 and names_codewords and not (lists or series) and _all_but(position[0], columns(), names):
+        kept = position
     elif wanted and len(lists) > 1:
         kept = wanted[:1]
         draft.forms = {"positions"}
@@ -138,6 +147,11 @@ def _by_heading(roles: list[str], names: list[str], data: list[Cells], draft: Dr
         draft.forms = {"dopr"}
     elif kept and all(names[i].startswith("position") for i in kept):
         draft.forms, draft.in_rows = {"positions"}, bool(lists) or names[kept[0]][-1].isdecimal()
+
+
+def _all_but(column: int, columns: list[int], names: list[str]) -> bool:
+    """Whether the other columns all have the heading of a label."""
+    return all(i == column or names[i] in LABELS | OF_CODEWORDS | OF_PULSES for i in columns)
 
 
 def _goes_on_rising(data: list[Cells], i: int) -> bool:

@@ -4,7 +4,8 @@ from bisect import bisect_left
 from itertools import groupby
 
 from oocsat._formats.reading.draft import Draft, Row, quoted
-from oocsat._formats.reading.roles import RUNS
+from oocsat._formats.reading.long_tables import filled_down
+from oocsat._formats.reading.roles import OF_CODEWORDS, OF_PULSES, RUNS
 
 _LONGEST_LABEL = 80
 
@@ -14,20 +15,21 @@ def mark_runs(draft: Draft) -> None:
     rows = draft.rows
     width = max(len(row.name) for row in rows)
     headings = draft.label_headings or [""] * min(1, width)
-    if all(len(row.tokens) == 1 for row in rows) and headings and headings[-1] not in RUNS:
-        headings = headings[:-1]  # with one position to a row, the last label names the codeword
-    labels = [(heading, _filled_down(rows, i)) for i, heading in enumerate(headings) if heading is not None]
+    if all(len(row.tokens) == 1 and row.pulses is None for row in rows):
+        headings = _without_the_codewords(headings)
+    labels = [(heading, filled_down(rows, i)) for i, heading in enumerate(headings) if heading is not None]
     columns = [cells for heading, cells in labels if heading in RUNS or _holds_still(cells)]
     for row, run in zip(rows, zip(*columns, strict=True), strict=False):
         row.run = run
 
 
-def _filled_down(rows: list[Row], column: int) -> list[str]:
-    """An empty cell has the value above it, as a merged cell does."""
-    cells = [""]
-    for row in rows:
-        cells.append(row.name[column] if row.name[column:] and row.name[column] else cells[-1])
-    return cells[1:]
+def _without_the_codewords(headings: list[str | None]) -> list[str | None]:
+    """With one position to a row, a label names the codeword. Unless a heading says which, it is the last."""
+    left = [None if heading in OF_CODEWORDS | OF_PULSES else heading for heading in headings]
+    unknown = [i for i, heading in enumerate(left) if heading is not None and heading not in RUNS]
+    if unknown and OF_CODEWORDS.isdisjoint(headings):
+        left[unknown[-1]] = None
+    return left
 
 
 def _holds_still(cells: list[str]) -> bool:

@@ -1,7 +1,7 @@
 """What the words of a file say about its code, and how far each statement can be believed."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -15,8 +15,8 @@ class Strength(IntEnum):
 
 @dataclass(frozen=True)
 class Statement:
-    """`about` is length, wavelengths, lambda_a, lambda_c, weight, size, index (of a difference family), or one
-    of `_WORDS`.
+    """`about` is length, wavelengths, lambda_a, lambda_c, weight, size, index (of a difference family),
+    subgroup (the order of the one that a relative family leaves unused), or one of `_WORDS`.
 
     What it would mean if the file held rulers is stated too, as ruler_length or order.
     """
@@ -34,9 +34,13 @@ _SEVERAL = r"\d{1,9}|\\?\{[\d, ]{1,200}\\?\}"
 _TUPLE = (
     rf"\(\s*+(\d{{1,9}})\s*+,\s*+({_SEVERAL})\s*+(?:,\s*+({_SEVERAL})\s*+(?:,\s*+(?:(\d{{1,6}})|\[\d++\])\s*+)?)?\)"
 )
-_KIND_AFTER = r"OOCs?|C?DFs?|CDP|CACs?|DS|codes?|optical|cyclic|difference|famil|packing|orthogonal|conflict"
+_KIND_AFTER = (
+    r"OOCs?|C?DFs?|CDP|CACs?|DS|C?BIBD|codes?|optical|cyclic|difference|famil|packing|orthogonal|conflict|"
+    r"RDF|RDS|relative"
+)
+_DASH = r"[$\s]{0,3}[-–][$\s]{0,3}"
 _KIND_BEFORE = (
-    r"\b(?:OOC|C?DF|CDP|CAC|DS|parameters|difference (?:set|family))(?![^\W\d])[\s:=$-]*+"
+    r"\b(?:OOC|[CR]?DF|CDP|CAC|R?DS|C?BIBD|parameters|difference (?:set|family))(?![^\W\d])[\s:=$-]*+"
     r"|\([nv]\s*+,[^()=]{1,40}\)\s*+=\s*+"
 )
 _NAME_START = r"(?<![\w.])"
@@ -47,13 +51,16 @@ _WORDS = {
     "dopr": r"\b(?:dopr|gaps)\b",
     "positions": r"\bpositions\b",
     "bits": r"\bform=bits\b",
+    "delays": r"\bform=delays\b",
+    "hops": r"\bform=hops\b",
     "in_rows": r"\bone codeword per row\b",
     "wavelength_first": rf"\(\s*+{_WAVELENGTH}\s*+,\s*+{_CHIP}\s*+\)|\bone wavelength per row\b",
     "chip_first": rf"\(\s*+{_CHIP}\s*+,\s*+{_WAVELENGTH}\s*+\)",
     "one_per_chip": r"\bone[- ](?:pulse )?per[- ]chip\b(?!\W*+(?:false|no|0))|\bone_per_chip\W++true|\bAM-OPPTS\b",
     "mixed": r"\b(?:mixed|variable|multi(?:ple)?|different|two|double)[- ]?weights?\b",
-    "family": r"(?<!relative )(?<!partial )(?<!almost )\bdifference[- ]famil|\b(?-i:C?DF)s?\b",
-    "set": r"(?<!relative )(?<!partial )(?<!almost )\bdifference[- ]set|\bDS\s*+\(|\)-DS\b",
+    "family": r"(?<!partial )(?<!almost )(?<!external )\bdifference[- ]famil|\b(?-i:[CR]?DF)s?\b",
+    "set": r"(?<!partial )(?<!almost )\bdifference[- ]set|\bR?DS\s*+\(|\)-R?DS\b",
+    "relative": r"\brelative(?= difference)",
 }
 
 
@@ -76,6 +83,19 @@ _LEADS_IN = _pattern(
 )
 _PART_OF_A_COUNT = _pattern(r"\b(?:most|least|to|first|last|than|bound|of|other|next|only|max\w*+|possible)[\s:]*+$")
 
+_OF_DIFFERENCES = _pattern(r"\b(?:[CR]?DFs?|CDP|R?DS|difference|famil|packing|relative)")
+_OF_OPTICAL_CODES = _pattern(r"OOC|optical|orthogonal|\bcodes?\b|λ_?a|lambda_?\{?a")
+_OF_RELATIVE_SETS = _pattern(r"\bRDS\b|relative difference[- ]set")
+_OF_OTHER_DESIGNS = _pattern(
+    r"\b(?:partial|almost|external|divisible|strong|signed)[- ]difference|difference[- ](?:matri|cover|system|triangle)"
+)
+_NUMBERS_IN_BRACKETS = r"\((?=[^()]*?\d[^()]*?[,; ][^()]*?\d)[^()]{3,60}\)"
+_NOTATION = re.compile(
+    rf"(?:\b\d{_DASH})?{_NUMBERS_IN_BRACKETS}(?:[$ ]?[-–]\$?[^\W\d][\w-]*+"
+    rf"|[$\s]*+(?:\w++ )?(?:{_KIND_AFTER}|design|covering)\w*+)"
+    rf"|\b[A-Z][A-Z_\d]{{0,5}}{_NUMBERS_IN_BRACKETS}"
+)
+
 _SPLIT_NUMBER = _pattern(r"\s*+([^\s\d,;(){}\[\]]++)\s*+\d++\W*+")
 
 Stated = Iterator[tuple[str, int, Strength]]
@@ -90,21 +110,77 @@ class _Context:
     line: str
 
 
-def _parameters(match: re.Match[str], _: _Context) -> Stated:
+def unknown_notation(text: str) -> str | None:
+    """Parameters such as "(13,6,2,3)-PDS", in a title from which all that is understood has been taken."""
+    return match[0] if "(" in text and (match := _NOTATION.search(text[:500])) else None
+
+
+def _code(n: int, weights: Iterable[int], lambda_a: int, lambda_c: int) -> Stated:
+    numbers = [("title", 0), ("length", n), *(("weight", w) for w in weights)]
+    yield from ((about, value, Strength.FIRM) for about, value in numbers)
+    yield from (("lambda_a", lambda_a, Strength.FIRM), ("lambda_c", lambda_c, Strength.FIRM))
+
+
+def _numbers(text: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", text)]
+
+
+def _t_packing(match: re.Match[str], _: _Context) -> Stated:
+    """In a t-(v, k, 1) packing no t points lie in two blocks, so two blocks share at most t - 1."""
+    t, v, weights, index = int(match[1]), int(match[2]), _numbers(match[3]), int(match[4])
+    if t == 2:
+        yield from (*_code(v, weights, index, index), ("index", index, Strength.FIRM))
+    elif index == 1:
+        yield from _code(v, weights, t - 1, t - 1)
+    else:  # no limit on correlation says the same
+        yield "unknown", 0, Strength.FIRM
+
+
+def _steiner_system(match: re.Match[str], _: _Context) -> Stated:
+    """S(t, k, v) is a t-(v, k, 1) design. Triple and quadruple systems have names of their own."""
+    named = {"t": (2, 3), "q": (3, 4)}.get((match[4] or "").lower())
+    t, k, v = (*named, int(match[5])) if named else map(int, match.groups()[:3])
+    if 1 < t < k < v and (named or re.search(r"steiner|cyclic|design|system", match.string, re.IGNORECASE)):
+        yield from _code(v, [k], t - 1, t - 1)
+
+
+def _relative(numbers: tuple[str, ...], line: str) -> list[tuple[str, int, Strength]]:
+    """Beside the name of a difference family, four numbers are (v, g, k, λ); and of a relative set, (v/g, g, k, λ)."""
+    if not all(numbers) or not numbers[1].isdecimal() or not _OF_DIFFERENCES.search(line):
+        return []
+    v, g, weights, index = int(numbers[0]), int(numbers[1]), _numbers(numbers[2]), int(numbers[3])
+    is_said = re.search(r"relative|\bRD[FS]\b|\(v\s*+,\s*+g\b", line, re.IGNORECASE)
+    if not is_said and (_OF_OPTICAL_CODES.search(line) or min(weights, default=0) < 3):
+        return []
+    v *= g if _OF_RELATIVE_SETS.search(line) else 1
+    if not g or v % g:
+        return [("unknown", 0, Strength.FIRM)] if is_said or min(weights, default=0) >= g else []
+    return [*_code(v, weights, index, index), ("index", index, Strength.FIRM), ("subgroup", g, Strength.FIRM)]
+
+
+def _subgroup(match: re.Match[str], around: _Context) -> Stated:
+    if _OF_DIFFERENCES.search(around.line) or _OF_OPTICAL_CODES.search(around.line):
+        yield "subgroup", int(match[1] or match[2]), Strength.FIRM
+
+
+def _parameters(match: re.Match[str], around: _Context) -> Stated:
     """(n, w, λ) or (n, w, λa, λc) beside the name of a kind of code. A conflict-avoiding code is just (n, w)."""
     groups = match.groups()
     n, weights, first, second = groups[:4] if groups[0] else groups[4:]
-    each = [int(w) for w in re.findall(r"\d+", weights)]
+    each = _numbers(weights)
+    if _OF_OTHER_DESIGNS.search(around.line):
+        yield "unknown", 0, Strength.FIRM
+        return
+    if relative := _relative((n, weights, first, second), around.line):
+        yield from relative
+        return
     nearby = match.string[match.start() : match.end() + 12]
     if re.search(r"CAC|conflict", nearby, re.IGNORECASE):
         first, second = str(max(each, default=1)), first or "1"
     elif not first:
         return
-    yield from (("title", 0, Strength.FIRM), ("length", int(n), Strength.FIRM))
-    yield from (("weight", w, Strength.FIRM) for w in each)
-    lambda_a = max(map(int, re.findall(r"\d+", first)), default=1)
-    yield "lambda_a", lambda_a, Strength.FIRM
-    yield "lambda_c", int(second) if second and second.isdecimal() else lambda_a, Strength.FIRM
+    lambda_a = max(_numbers(first), default=1)
+    yield from _code(int(n), each, lambda_a, int(second) if second else lambda_a)
     yield "index", lambda_a, Strength.FIRM
 
 
@@ -215,7 +291,21 @@ _RULES: tuple[tuple[re.Pattern[str], Rule], ...] = (
         ),
         _wavelengths,
     ),
+    (
+        _pattern(
+            rf"(?<![\w.-])([2-9])(?:\$?[-–]\$?|{_DASH}(?=[^()]*+\([^()]*+\)[$\s-]*+(?:packing|design)))"
+            rf"\(\s*+(\d{{1,9}})\s*+,\s*+({_SEVERAL})\s*+,\s*+(\d{{1,6}})\s*+\)"
+            r"(?![$\s-]*+(?:OOC|optical|codes?\b|C?DF|difference|covering))"
+            r"(?:(?<=\))[$\s-]*+(?=[^\W\d])|\$?[\s:.]*+$)"
+        ),
+        _t_packing,
+    ),
+    (
+        re.compile(r"\bS\(\s*+(\d)\s*+,\s*+(\d{1,3})\s*+,\s*+(\d{1,9})\s*+\)|\b[CS]?S([TQ])S\((\d{1,9})\)"),
+        _steiner_system,
+    ),
     (_pattern(rf"{_TUPLE}(?:[$\s-]*+(?={_KIND_AFTER}))|(?:{_KIND_BEFORE}){_TUPLE}"), _parameters),
+    (_pattern(r"\b(\d{1,9})\$?-regular\b|\brelative to (?:an?|the) subgroup of order (\d{1,9})\b"), _subgroup),
     (_pattern(r"^\s*+(?:CDF|OOC|parameters)[\s;,]++(\d{1,12})[\s;,]++(\d{1,6})(?:[\s;,]++\d++){0,2}"), _header),
     (
         _pattern(

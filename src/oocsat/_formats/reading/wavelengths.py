@@ -1,20 +1,28 @@
 """Codes with wavelengths: rows that are pairs (wavelength, chip), or the rows of a 0/1 matrix for each codeword."""
 
+import re
 from bisect import bisect_right
 from dataclasses import replace
 from itertools import groupby, pairwise
 
+from oocsat._domain.arguments import SEQUENCES
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, NoLengthError
-from oocsat._formats.reading.draft import Draft, Row, at_line, integers
+from oocsat._formats.reading.draft import Draft, Row, at_line, integers, quoted
+from oocsat._formats.reading.long_tables import codewords_of, common_name, filled_down
 from oocsat._formats.reading.parts import Part
 from oocsat._formats.reading.roles import OF_CODEWORDS
 
 Pulses = list[list[tuple[int, int]]]
 
 _NO_SUCH_FORM = (
-    "it has neither pairs (wavelength, chip) nor a 0/1 matrix for each codeword. "
-    "Write it so, or leave out --wavelengths"
+    "it has neither pairs (wavelength, chip) nor a 0/1 matrix for each codeword. If each row lists the delays or "
+    "the hops of a codeword, give --as delays or --as hops. Otherwise leave out --wavelengths"
+)
+_NAMES_A_CODEWORD = re.compile(
+    r"code[ -]?word|\b(?:word|user|signature|sequence|matrix|block|node)s?(?![a-z])"
+    r"|\(:\s*+,\s*+:|^\W*+[a-z]?[\W_]*+\d++\W*+$",
+    re.IGNORECASE,
 )
 
 
@@ -23,24 +31,40 @@ def gather_codewords(draft: Draft) -> None:
     rows = [row for row in draft.rows if row.fault is None]
     if not rows or rows[0].pulses is not None or (words := _codewords(rows, draft)) is None:
         return
-    starts = {row.holder for row in draft.rows}
-    if len(draft.titles) >= len(words):  # each names a codeword, and not a code
-        starts, draft.needs_each = {*starts, *draft.titles}, None
+    starts = {row.holder for row in draft.rows} | _titles_of_codewords(words, draft)
     draft.statements = [said for said in draft.statements if said.about != "title" or said.line not in starts]
-    draft.rows, draft.breaks = words, set()
+    if len({row.line for row in draft.rows}) > len({word.line for word in words}):  # blank lines parted the codewords
+        draft.breaks &= draft.remarks.keys()
+    draft.breaks -= {line for line, text in draft.remarks.items() if _NAMES_A_CODEWORD.search(text)}
+    draft.rows = words
+
+
+def _titles_of_codewords(words: list[Row], draft: Draft) -> set[int]:
+    """The lines of the titles that name a codeword. In a catalogue, every other title starts a code."""
+    firsts = sorted(word.line for word in words)
+    headed = {line: bisect_right(firsts, line) for line in draft.titles}  # the codeword below each
+    if len(set(headed.values())) < len(words):
+        return set()
+    others = [line for line, text in draft.titles.items() if not _NAMES_A_CODEWORD.search(text)]
+    if draft.hints.each:
+        return draft.titles.keys() - others
+    draft.needs_each = None
+    for line in [line for line in others if headed[line] > 0][:1]:
+        draft.warn(line, f"{quoted(draft.titles[line])} is taken to name a codeword. If it starts a code, give --each")
+    return set(draft.titles)
 
 
 def _codewords(rows: list[Row], draft: Draft) -> list[Row] | None:
     is_asked_for = (draft.hints.wavelengths or 1) > 1 or draft.wavelength_first is not None
-    if draft.hints.form and not is_asked_for:
+    if draft.form in SEQUENCES or ((draft.hints.form or draft.hints.wavelengths == 1) and not is_asked_for):
         return None
     stated = {said.value for said in draft.statements if said.about == "wavelengths"} - {1}
     are_pairs = 2 * sum(len(row.tokens) == 2 for row in rows) > len(rows) and not _said_bits(draft)
     if are_pairs and (is_asked_for or (stated and (draft.pairs_in_sets or rows[0].holder is not None))):
-        return [_of_pairs(some) for some in _blocks(draft)]
+        return [_of_pairs(some) for some in _in_lists(draft.rows) or codewords_of(draft.rows, draft)]
     if are_pairs and draft.pairs_in_sets:
         _refuse_unless_of_weight_two(rows, draft)
-    matrices = _matrices(draft, min(stated, default=None), is_asked_for)
+    matrices = None if draft.hints.form == "positions" else _matrices(draft, min(stated, default=None), is_asked_for)
     if matrices is None and (draft.hints.wavelengths or 1) > 1:
         raise InputError(_NO_SUCH_FORM)
     return matrices
@@ -62,42 +86,37 @@ def _said_bits(draft: Draft) -> bool:
     return "bits" in (draft.hints.form, *draft.forms)
 
 
+def _in_lists(rows: list[Row]) -> list[list[Row]] | None:
+    """The rows of each codeword, if a list or a line holds them together."""
+    if all(row.holder is None for row in rows) and len({row.line for row in rows}) == len(rows):
+        return None
+    return [list(some) for _, some in groupby(rows, lambda row: row.line if row.holder is None else row.holder)]
+
+
 def _blocks(draft: Draft) -> list[list[Row]]:
-    """The rows of each codeword: those in one list, on one line, under one label, or between blank lines."""
-    rows, naming = draft.rows, _naming_columns(draft)
-    several_to_a_line = len({row.line for row in rows}) < len(rows)
-    is_named = len({row.name[i : i + 1] for row in rows for i in naming if _names_codewords(draft, i)}) > 1
-    breaks = sorted({*draft.titles, *(() if is_named else draft.breaks)})
+    """The rows of each matrix: those under one label, or between blank lines.
 
-    def codeword(row: Row) -> object:
-        if row.holder is not None:
-            return row.holder
-        if several_to_a_line:
-            return row.line
-        return [row.name[i : i + 1] for i in naming], bisect_right(breaks, row.line)
+    A label names the matrix if its heading says so, or if it stays the same from some row to the next.
+    """
+    rows = draft.rows
+    columns = [filled_down(rows, i) for i in range(max(len(row.name) for row in rows))]
+    headed = list(zip([*draft.label_headings, *[""] * len(columns)], columns, strict=False))
+    named = [cells for heading, cells in headed if heading in OF_CODEWORDS and len(set(cells)) > 1]
+    steady = [cells for heading, cells in headed if heading is not None and any(a == b for a, b in pairwise(cells))]
+    breaks = sorted({*draft.titles, *(() if named else draft.breaks)})
 
-    return [list(some) for _, some in groupby(rows, codeword)]
+    def matrix(at: int) -> object:
+        return [cells[at] for cells in named + steady], bisect_right(breaks, rows[at].line)
 
-
-def _names_codewords(draft: Draft, column: int) -> bool:
-    return not OF_CODEWORDS.isdisjoint(draft.label_headings[column : column + 1])
-
-
-def _naming_columns(draft: Draft) -> list[int]:
-    """The labels that say so in their heading, or stay the same from some row to the next. Others number the rows."""
-    headings = [*draft.label_headings, *[""] * max(len(row.name) for row in draft.rows)]
-    return [
-        i
-        for i, heading in enumerate(headings)
-        if heading in OF_CODEWORDS
-        or (heading is not None and any(a.name[i : i + 1] == b.name[i : i + 1] for a, b in pairwise(draft.rows)))
-    ]
+    return [[rows[at] for at in some] for _, some in groupby(range(len(rows)), matrix)]
 
 
 def _as_one(rows: list[Row], pulses: list[tuple[int, int]], shape: tuple[int, int] | None = None) -> Row:
-    fault = next((row.fault for row in rows if row.fault), None)
-    name = rows[0].name if all(row.name == rows[0].name for row in rows) else ()
-    return replace(rows[0], tokens=["0"], group=None, key=None, name=name, pulses=pulses, shape=shape, fault=fault)
+    first, fault = rows[0], next((row.fault for row in rows if row.fault), None)
+    group = first.group if first.holder is None else None  # a list round one codeword is no set of a family
+    return replace(
+        first, tokens=["0"], group=group, key=None, name=common_name(rows), pulses=pulses, shape=shape, fault=fault
+    )
 
 
 def _of_pairs(rows: list[Row]) -> Row:
@@ -117,7 +136,7 @@ def _matrices(draft: Draft, stated: int | None, is_asked_for: bool) -> list[Row]
     """`stated` is the number of wavelengths that the file names."""
     if any(token.strip("01.e+") for row in draft.rows for token in row.tokens):
         return None
-    blocks, given = _blocks(draft), draft.hints.wavelengths or 1
+    blocks, given = _in_lists(draft.rows) or _blocks(draft), draft.hints.wavelengths or 1
     if len(blocks) == 1 and given > 1 and len(draft.rows) % given == 0:
         blocks = [draft.rows[at : at + given] for at in range(0, len(draft.rows), given)]
     if min(map(len, blocks)) < 2 or (len(blocks) == 1 and not (is_asked_for or stated)):
@@ -162,13 +181,17 @@ def _of_matrix(rows: list[Row], matrix: list[list[int]]) -> Row:
     return _as_one(rows, pulses, (len(matrix), len(matrix[0])))
 
 
+def wavelengths_of(part: Part, draft: Draft) -> int | None:
+    """The number that the file or the user gives."""
+    known = {said.value for said in part.said("wavelengths")} | ({draft.hints.wavelengths or 1} - {1})
+    if len(known) > 1:
+        raise InputError(f"it is given {' and '.join(map(str, sorted(known)))} wavelengths. Correct one of them")
+    return min(known, default=None)
+
+
 def interpret_pulses(part: Part, draft: Draft) -> tuple[Code, str]:
     """The code, and a few words on how it was read."""
-    rows, stated = part.rows, {said.value for said in part.said("wavelengths")}
-    given = {draft.hints.wavelengths or 1} - {1}
-    if len(known := stated | given) > 1:
-        raise InputError(f"it is given {' and '.join(map(str, sorted(known)))} wavelengths. Correct one of them")
-    m, shape = min(known, default=None), rows[0].shape
+    rows, m, shape = part.rows, wavelengths_of(part, draft), part.rows[0].shape
     for row in rows:
         if row.shape != shape or not row.pulses:
             raise at_line(row.line, "its matrix has no pulse, or not the size of the first. Correct it")

@@ -4,7 +4,9 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from typing import Any
 
+from oocsat._domain.arguments import SEQUENCES
 from oocsat._domain.code import Code
+from oocsat._domain.problem import MAX_LENGTH
 from oocsat._formats.reading.draft import Draft, Row, quoted
 from oocsat._formats.reading.parts import Part
 from oocsat._formats.reading.statements import Statement, Strength
@@ -26,15 +28,20 @@ def weighed(code: Code, part: Part, draft: Draft, rulers: bool = False) -> Store
                 )
     if code.wavelengths == 1 and any(said.value > 1 for said in part.said("wavelengths")):
         draft.passed_over.append("wavelengths")
+    if (subgroup := _subgroup(code, part, draft)) > 1:
+        step = code.n // subgroup
+        claims["constraints"] = {"forbid_differences": list(range(step, code.n // 2 + 1, step))}
+        draft.note(f"no difference may lie in the subgroup of order {subgroup}, the multiples of {step}")
+    may_differ = part.said("mixed") or draft.form in SEQUENCES  # such rows have one length, so none was cut short
     mentioned = {said.value for said in part.said("weight", Strength.HINT)}
-    expected = weights or any(each) or part.said("mixed") or mentioned >= set(code.weights)
+    expected = weights or any(each) or may_differ or mentioned >= set(code.weights)
     return StoredSet(
         code,
         lambda_a,
         lambda_c,
         claims,
         tuple(each),
-        _design(part) if code.wavelengths == 1 else None,
+        _design(part, subgroup) if code.wavelengths == 1 else None,
         unexpectedly_mixed=len(code.weights) > 1 and not expected,
         length_of_each=tuple(lengths),
         one_per_chip=code.wavelengths > 1 and bool(part.said("one_per_chip")),
@@ -120,9 +127,22 @@ def _size(code: Code, part: Part, draft: Draft) -> int | None:
     return sizes[0]
 
 
-def _design(part: Part) -> Design | None:
+def _subgroup(code: Code, part: Part, draft: Draft) -> int:
+    """The order of the subgroup that the file says is left unused."""
+    for said in part.said("subgroup")[:1]:
+        if code.wavelengths == 1 and 0 < said.value <= MAX_LENGTH and code.n % said.value == 0:
+            return said.value
+        draft.warn(said.line, f"{quoted(said.text)} is not checked: it names no subgroup of the length {code.n}")
+    if part.said("relative") and not part.said("subgroup"):
+        draft.passed_over.append("the subgroup that it is relative to")
+    return 1
+
+
+def _design(part: Part, subgroup: int) -> Design | None:
+    if part.said("relative") and subgroup == 1:
+        return None
     indices = [said.value for said in part.said("index")]
     for kind in ("family", "set"):
         if part.said(kind):
-            return Design(kind, indices[0] if indices else None)
+            return Design(kind, indices[0] if indices else None, subgroup)
     return None

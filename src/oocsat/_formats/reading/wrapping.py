@@ -1,20 +1,16 @@
 """Codewords that run over several lines."""
 
-from bisect import bisect_right
-from collections import defaultdict
 from dataclasses import replace
 from itertools import pairwise
 
 from oocsat._formats.reading.draft import Draft, Row, at_line
+from oocsat._formats.reading.long_tables import codewords_of
 
 
 def joined(rows: list[Row], draft: Draft) -> list[Row]:
-    """Rows of one number each, as codewords. A label that repeats names a codeword; otherwise a blank line ends one."""
-    breaks, blocks = sorted(draft.breaks), defaultdict[object, list[Row]](list)
-    are_named = len({row.name for row in rows}) < len(rows) and any(row.name for row in rows)
-    for row in rows:
-        blocks[row.name if are_named else bisect_right(breaks, row.line)].append(row)
-    groups = list(blocks.values()) if len(blocks) < len(rows) else [rows]  # the file may be double-spaced
+    """Rows of one number each, as codewords."""
+    if len(groups := codewords_of(rows, draft)) == len(rows):  # the file may be double-spaced
+        groups = [rows]
     return [replace(group[0], tokens=[row.tokens[0] for row in group], after_line_end=False) for group in groups]
 
 

@@ -2,11 +2,14 @@
 
 import re
 
+from oocsat._domain.arguments import SEQUENCES
 from oocsat._formats.reading import columns
 from oocsat._formats.reading.cells import SPREADSHEET_ERROR, delimiter_of, numbered_lines, split
 from oocsat._formats.reading.draft import Draft, quoted, resembles_data
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.roles import names_the_length
+from oocsat._formats.reading.sequences import with_blanks_as_numbers
+from oocsat._formats.reading.statements import unknown_notation
 from oocsat._formats.reading.text import brackets, notation, printed
 from oocsat._formats.reading.text.labels import is_aside
 from oocsat._formats.reading.text.notation import Lines
@@ -29,7 +32,9 @@ def parse_text(text: str, hints: Hints) -> Draft:
     text = printed.without_facts(text, draft.passed_over)
     if "/*" in text:
         text = _LONG_COMMENT.sub(lambda match: match[0].replace("\n", "*/\n/*"), text)
-    for number, line in numbered_lines(text):
+    for number, line in numbered_lines(notation.with_zeros_for_dots(text)):
+        if draft.form in SEQUENCES:
+            line = with_blanks_as_numbers(line)
         if not _PLAIN(line):
             written, line = line, ""
             with draft.entry():
@@ -72,6 +77,9 @@ def _read_comment(comment: str, code: str, number: int, draft: Draft) -> None:
     body = draft.take_statements(comment, number).strip("#%/* \t")
     if body and not code.strip():
         draft.remarks[number] = body
+    if symbols := unknown_notation(body):
+        draft.doubt_notation(number, symbols)
+        return
     cuts_a_row = re.fullmatch(r"[\s,;]*+\d++[\s,;]*+", body) and re.search(r"\d[\s,;]*+$", code)
     holds_a_list = re.match(r"(?:and|\W)*?[\[{(]\W*+\d++[\s,]++\d", body)
     if cuts_a_row or holds_a_list or (resembles_data(body) and not is_aside(body.partition(" ")[0])):

@@ -13,6 +13,9 @@ _TYPEFACE = re.compile(
 )
 _MARKDOWN = re.compile(r"(?<=[|\s])(\*\*?|__?|`)(?=[^\s*_])([^|*_`]{1,2000}+)(?<=\S)\1(?=[|\s]|$)")
 _HYPHENATED = re.compile(r"(?<![\w.+–-])(?:0|[1-9]\d*+)(?:[-–][1-9]\d*+){2,}+(?![\w–-]|\.\d)")
+_SPACED_HYPHENS = re.compile(r"(?<![\w.+–-])\d++(?:[ \t]*+[-–—][ \t]++[1-9]\d*+|—[1-9]\d*+){2,}+(?![\w–-]|\.\d)")
+_DOTS_AND_ONES = re.compile(r"(?m)^[ \t\[]*+[.1](?:(?:[ \t]++[.1](?![.\d]))++|[.1]{4,}+)[ \t\]]*+$")
+_ROW_WITH_A_ZERO = re.compile(r"(?m)^[1.\t \[]*+0[01.\t \]]*+$")
 _TYPED = re.compile(
     r"\b(?:np|numpy)\.u?int\d++\((\d++)\)|(?<![\w.'])(\d++)(?:[uU][lL]{0,2}|LL?|_?[iu](?:8|16|32|64|size))\b"
     r"|\b\d++'d(\d++)\b|(?<![\w.])(\d++\.\d*+)[fF]\b"
@@ -34,12 +37,27 @@ def plain_typeface(line: str) -> str:
 
 
 def without_hyphens(line: str, form_is_known: bool) -> str:
-    """Marks written as 0-1-4-6. Without the 0 they could be gaps or a date, so the form must then be known."""
+    """Marks written as 0-1-4-6 or 0 - 1 - 4 - 6. Without the 0 they could be gaps, so the form must then be known."""
 
     def spaced(match: re.Match[str]) -> str:
         return re.sub("[-–]", " ", match[0]) if form_is_known or match[0][0] == "0" else match[0]
 
-    return _HYPHENATED.sub(spaced, line) if "-" in line or "–" in line else line
+    if not any(mark in line for mark in "-–—"):
+        return line
+    return _HYPHENATED.sub(spaced, _SPACED_HYPHENS.sub(lambda match: "-".join(re.findall(r"\d++", match[0])), line))
+
+
+def with_zeros_for_dots(text: str) -> str:
+    """GAP displays the zeros of a matrix as dots. Beside real zeros, or in a row of another width, they are not."""
+    rows = _DOTS_AND_ONES.findall(text) if "." in text else []
+    widths = {row.count("1") + row.count(".") for row in rows if "1" in row}
+    if not any("1" in row and row.count(".") > 1 for row in rows) or _ROW_WITH_A_ZERO.search(text):
+        return text
+
+    def with_zeros(match: re.Match[str]) -> str:
+        return match[0].replace(".", "0") if match[0].count("1") + match[0].count(".") in widths else match[0]
+
+    return _DOTS_AND_ONES.sub(with_zeros, text)
 
 
 def plain_numbers(line: str, number: int, draft: Draft) -> str:
