@@ -652,7 +652,7 @@ def claim_of(result: dict[str, Any]) -> Claim:
 
     weights = result["w"] if isinstance(result["w"], list) else [result["w"]]
     rules, hints = result.get("constraints") or {}, result.get("bound_hints")
-    if unknown := rules.keys() - {"keep", "min_gap", "forbid_differences", "max_span"}:
+    if unknown := rules.keys() - {"keep", "min_gap", "forbid_differences", "max_span", "own"}:
         raise ValueError(f"the constraint {min(unknown)!r} is not known")
     kept, min_gap, forbidden = rules.get("keep") or [], rules.get("min_gap", 1), rules.get("forbid_differences") or []
     m, per_chip, kept = result.get("wavelengths", 1), result.get("one_per_chip", False), positions_in(result, kept)
@@ -791,6 +791,8 @@ def judge(result: dict[str, Any], tick: Tick, code_is_checked: bool = False) -> 
             fault = fault_in_code(claim, positions_in(result, code), tick)
     except Undecided:
         return Verdict(None, "the code is too large to check in the time")
+    if not fault and (result.get("constraints") or {}).get("own"):
+        return Verdict(None, "it holds only under a user's own constraints, which the file does not state")
     return Verdict(False, fault) if fault else replace(judge_bound(claim, tick), statement=statement_of(result))
 
 

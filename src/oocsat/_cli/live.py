@@ -61,7 +61,7 @@ def _standing(progress: "Progress") -> str:
         return f"{f'length {progress.length}' if progress.length else 'no code yet'}, bound {progress.length_bound}"
     if progress.scope is not None:
         return f"scope {progress.scope}, bound {progress.lower_bound}"
-    return f"best {progress.size}, bound {progress.upper_bound}"
+    return f"best {progress.size}, bound {progress.upper_bound}" if progress.upper_bound else "at work"
 
 
 @contextmanager

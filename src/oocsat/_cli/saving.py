@@ -10,18 +10,28 @@ import click
 from oocsat._cli import show
 from oocsat._domain.errors import InputError, NoCodeError
 
+_QUESTION = (
+    "wavelengths", "one_per_chip", "lambda_a", "lambda_c", "ratio", "requested_size", "requested_scope",
+    "requested_ber", "hard_limiter", "snr_db", "photons", "background",
+)  # fmt: skip
+
 
 class Destination:
     """Made before a search, so that a path that cannot work is refused before any time is spent."""
 
-    def __init__(self, path: str | None, format: str | None, as_json: bool = False, wavelengths: int = 1) -> None:
+    def __init__(
+        self, path: str | None, format: str | None, as_json: bool = False, asked: dict[str, Any] | None = None
+    ) -> None:
+        """`asked` has the flags of a search, which tell what kind of code will come."""
         from oocsat._formats.paths import STDOUT, descriptor_of
         from oocsat._formats.writing.files import ensure_writable
         from oocsat._formats.writing.writers import format_for, refuse_unless_it_holds
 
         self.path, self.as_json = None if path == "-" or descriptor_of(path) == STDOUT else path, as_json
         self.format = None if path is None and format is None else format_for(path, format)
-        refuse_unless_it_holds(self.format or "json", wavelengths)
+        if asked is not None:
+            refuse_unless_it_holds(self.format or "json", asked.get("wavelengths", 1))
+            _refuse_unless_one_pulse_to_a_cell(self.format, asked)
         if as_json and self.path is None and self.format not in (None, "json"):
             raise click.UsageError(
                 "--json and --format both want standard output. Add -o FILE.", click.get_current_context()
@@ -33,8 +43,8 @@ class Destination:
         from oocsat._formats.writing.writers import render
 
         content = render(reading, self.format or "json")
-        if self.path is not None and _would_lose_a_code(self.path, reading):
-            show.warn(f"{self.path} is left as it is, since no code was found to replace it. Give -o another name")
+        if self.path is not None and (reason := _reason_to_leave(self.path, reading)):
+            show.warn(f"{self.path} is left as it is, since {reason}. Give -o another name")
         else:
             self._write(content)
 
@@ -69,17 +79,40 @@ class Destination:
                 show.emit(outcome, self.as_json, lines)
 
 
-def _would_lose_a_code(path: str, reading: Any) -> bool:
-    """Whether the answer is empty or falls short of what was asked for, and the file holds more."""
+def _refuse_unless_one_pulse_to_a_cell(format: str | None, asked: dict[str, Any]) -> None:
+    if format == "delays" and asked.get("lambda_a") != 0:
+        raise InputError("a delays file holds one pulse for each wavelength. Give --lambda-a 0, or another format")
+    if format == "hops" and not asked.get("one_per_chip"):
+        raise InputError("a hops file holds one pulse for each chip. Give --one-per-chip, or another format")
+
+
+def _reason_to_leave(path: str, reading: Any) -> str | None:
+    """An answer that is empty or falls short must not replace more codewords, nor a proof.
+
+    But a proof replaces an open answer to the same question, whatever smaller code that held.
+    """
     from oocsat._formats.reading.loading import load
 
-    size = sum(len(stored.code) for stored in reading.sets)
-    falls_short = not size or (reading.document or {}).get("status") in ("infeasible", "unknown")
+    size, new = sum(len(stored.code) for stored in reading.sets), reading.document or {}
+    falls_short = not size or new.get("status") in ("infeasible", "unknown")
     if not falls_short or not os.path.isfile(path) or not os.path.getsize(path):
-        return False
+        return None
     try:
-        return sum(len(stored.code) for stored in load(path).sets) > size
+        there = load(path)
     except NoCodeError:
-        return False
+        return None
     except InputError:  # it may be a code that needs a flag to be read
-        return True
+        return "no code was found to replace it"
+    old = there.document or {}
+    if _question(old) == _question(new):
+        if old.get("status") == "unknown" and new.get("status") in ("infeasible", "optimal"):
+            return None
+        if old.get("status") == "infeasible" and new.get("status") == "unknown":
+            return "it holds a proof that there is no such code"
+    return "no code was found to replace it" if sum(len(stored.code) for stored in there.sets) > size else None
+
+
+def _question(result: dict[str, Any]) -> list[Any]:
+    """What was asked. `design` chooses the length and the weight, and `shortest` and `rulers` the length."""
+    chosen = ("n", "w") if "requested_ber" in result else ("n",) if {"open_lengths", "scope"} & set(result) else ()
+    return [result.get(key) for key in ("n", "w", "constraints", *_QUESTION) if key not in chosen]

@@ -154,6 +154,8 @@ def rules(constraints: dict[str, Any], w: int | list[int]) -> Iterator[str]:
         yield f"the rest of weight {listed(w)}"
     if constraints["min_gap"] > 1:
         yield f"no gap below {constraints['min_gap']}"
+    if constraints.get("own"):
+        yield "a user's own constraints"
     if "max_span" in constraints:
         yield f"no span above {constraints['max_span']}"
     yield from (f"no difference {d}" for d in constraints["forbid_differences"])

@@ -33,7 +33,10 @@ def headline(catalogue: "Catalogue") -> str:
     failed, codes = sum(not code.valid for code in catalogue.codes), plural(len(catalogue.codes), "code")
     unread = sum(code.error is not None for code in catalogue.codes)
     verdict = f"not valid: {failed} of {codes}" if failed else f"valid: {codes}"
-    return f"{verdict}, each judged alone" + (f"; {unread} could not be read" if unread else "")
+    if catalogue.not_judged and not failed:
+        verdict = f"unknown: no fault in the first {codes}"
+    left = f"; {catalogue.not_judged} more were not judged" if catalogue.not_judged else ""
+    return f"{verdict}, each judged alone" + (f"; {unread} could not be read" if unread else "") + left
 
 
 def _verdict(report: "Verification") -> str:
@@ -45,7 +48,11 @@ def _verdict(report: "Verification") -> str:
         return (
             f"valid: {what}" if report.valid else f"not valid as {what}: {plural(report.violation_count, 'violation')}"
         )
+    if report.valid and not report.size:
+        return "valid: the file holds no codewords"
     what = f"a family of {sets} {parameters(report)} codes" if sets > 1 else f"a {parameters(report)} code"
+    if not report.size:
+        what = "an empty code"
     if report.valid:
         return f"valid: {what} with {plural(report.size, 'codeword')}"
     return (
@@ -57,7 +64,7 @@ def verification_lines(report: "Verification") -> Iterator[str]:
     yield _verdict(report)
     yield fact("Read as", report.read_as)
     if report.scope is None:
-        yield from _correlations(report)
+        yield from _correlations(report) if report.size else ()
     elif report.valid:
         yield fact("Unused", f"{report.unused_differences} of the differences up to {report.scope}")
         yield fact("It is", f"a code with λ = 1 at every length from {report.n}")

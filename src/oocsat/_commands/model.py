@@ -1,5 +1,6 @@
 """`model`: the CP-SAT model of a code, for users who have a constraint of their own."""
 
+import hashlib
 from collections.abc import Iterable
 from dataclasses import replace
 
@@ -15,9 +16,11 @@ from oocsat._engines.cpsat import runner
 from oocsat._engines.cpsat.dopr_model import DoprModel
 from oocsat._portfolio.cross_check import CrossChecker
 from oocsat._portfolio.outcome import result_of
+from oocsat._portfolio.refereeing import TRY_LONGER
 from oocsat._portfolio.settings import checked_settings
 
 _GREEDY_SECONDS = 0.15
+_NOT_FOR_THE_REFEREE = "the referee does not know your constraints"
 
 
 @public
@@ -32,6 +35,10 @@ class Model:
         finish(self._built.build())
         self.model = self._built.model
         self.gaps = self._built.gaps
+        self._as_built = self._digest()
+
+    def _digest(self) -> bytes:
+        return hashlib.sha256(str(self.model.proto).encode()).digest()
 
     def solve(
         self, *, time_limit: Seconds = DEFAULT_TIME_LIMIT, workers: Whole | None = None, seed: Whole = 0
@@ -45,7 +52,7 @@ class Model:
 
         Returns:
             A `Result` whose codewords are checked, and in the order of `gaps`. It is "infeasible" if no code meets
-            the constraints.
+            the constraints. If it took yours to prove that, its `constraints` have `"own": True`.
 
         Raises:
             InputError: A constraint that was added makes the model invalid.
@@ -55,11 +62,12 @@ class Model:
         if fault := self.model.validate():
             raise InputError(f"the model is not valid: {fault[:200]}. Check the constraints that were added")
         board = Board(problem, settings.time_limit, "dopr")
-        checker = CrossChecker(board, [])
+        checker, plain_bound, is_changed = CrossChecker(board, []), board.bound, self._digest() != self._as_built
         checker.ask_referee()
 
         def result() -> Result:
-            return result_of(board, True if board.is_full else None, checker.outcome, settings.seed, in_order=False)
+            found = result_of(board, True if board.is_full else None, checker.outcome, settings.seed, in_order=False)
+            return replace(found, _rests_on_own_constraints=is_changed and board.bound is not plain_bound)
 
         def keep_latest(values: list[int]) -> None:
             board.incumbent = replace(
@@ -82,8 +90,8 @@ class Model:
                 elif outcome.refuted:
                     level = (problem.target or 0) - 1
                     board.incumbent = replace(board.incumbent, level=min(board.incumbent.level, level))
-                    board.refute(level + 1, "dopr", "CP-SAT, with your constraints,")
-                    checker.withdraw_referee("the referee does not know your constraints")
+                    board.refute(level + 1, "dopr", "CP-SAT, with your constraints," if is_changed else "CP-SAT")
+                    checker.withdraw_referee(_NOT_FOR_THE_REFEREE if is_changed else TRY_LONGER)
             checker.run_until(board.clock.seconds + _GREEDY_SECONDS)  # it knows nothing of the added constraints
         except KeyboardInterrupt:
             raise Interrupted(result()) from None

@@ -76,7 +76,7 @@ def shortest(
 
     Returns:
         `Shortest`: the `Result` at the least length found, with `least_proved` and the `open_lengths` below it. Its
-        `status` is "unknown" if no code was found in time, and "infeasible" if `max_span` leaves none at any length.
+        `status` is "unknown" if no code was found in time, and "infeasible" if no length can hold one.
 
     Raises:
         InputError: An argument makes no sense, or is past a limit of size (`LimitError`).

@@ -65,6 +65,7 @@ class Result:
     seconds: float
     shorter: Shorter | None = field(default=None, kw_only=True)
     failed_engines: list[str] = field(default_factory=list, kw_only=True, compare=False)
+    _rests_on_own_constraints: bool = field(default=False, kw_only=True)
     bound_hints: dict[str, Any] | None = field(default=None, kw_only=True, compare=False)
 
     @property
@@ -103,7 +104,11 @@ class Result:
 
     @property
     def constraints(self) -> dict[str, Any] | None:
-        return self._problem.constraints()
+        """`own` is true if the bound holds only under constraints that a user added to a `Model`."""
+        stated = self._problem.constraints()
+        if not self._rests_on_own_constraints:
+            return stated
+        return {"keep": [], "min_gap": 1, "forbid_differences": [], **(stated or {}), "own": True}
 
     @property
     def size(self) -> int:

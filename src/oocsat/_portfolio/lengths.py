@@ -34,7 +34,7 @@ class Lengths:
         self.size = max(1, sum(longest.demand(longest.target or 0)))
         self.found: Result | None = None  # the shortest code
         self.undecided: Result | None = None  # the latest search that neither found a code nor refuted its length
-        self.impossible: Result | None = None  # a refutation of `last` under a span, which refutes every length
+        self.impossible: Result | None = None  # a refutation of `last`, where that refutes every length
         self.refuted: set[int] = set()
         self.first = self._first_length()
         self.admits: Callable[[int], bool] = lambda _: True  # a length that fails this test counts as refuted
@@ -45,6 +45,8 @@ class Lengths:
     def last(self) -> int:
         """The longest length worth a try. Once no codeword within the span can wrap round, more changes nothing."""
         longest = self.longest
+        if _lacks_wavelengths(longest):
+            return self.first
         if (span := longest.max_span) is None:
             return longest.n
         apart = max(span + 1, longest.min_gap, *(d + 1 for d in self.forbidden))
@@ -63,6 +65,8 @@ class Lengths:
         w = max(longest.weights)
         room = w * longest.min_gap if w > 1 and any(longest.demand(longest.target or 0)) else w
         low = (max(room, *(word[-1] + 1 for word in longest.keep), 1) - 1) // longest.wavelengths
+        if _lacks_wavelengths(longest):
+            return low + 1
         high, wanted = longest.n + 1, longest.size or ()
         own = wanted if longest.mixed else (wanted[0] - len(longest.keep) + longest.counts(longest.keep)[0],)
         while high - low > 1:
@@ -128,7 +132,7 @@ class Lengths:
             self.found = result
 
     def attempt_last(self, seconds: float) -> None:
-        """Under a span, search at the last length. A code of any length is one there, so a refutation ends it all."""
+        """Search at the last length, if it stands for all. A refutation there ends the search."""
         if self.last < self.longest.n and not (self.found or self.impossible):
             with suppress(NoConstructionError):
                 self.attempt(self.last, seconds)
@@ -173,6 +177,11 @@ class Lengths:
         problems = (self.problem(n) for n in lengths if n not in self.refuted)
         problem = next((p for p in problems if p and not _is_refuted_by_formula(p)), self.longest)
         return result_of(Board(problem), None, CrossCheck(True, 0, False), self.run.settings.seed)
+
+
+def _lacks_wavelengths(problem: Problem) -> bool:
+    """Whether no number of chips can do: λa = 0 gives each pulse a wavelength of its own."""
+    return problem.lambda_a == (0,) and problem.weights[0] > problem.wavelengths
 
 
 def _is_refuted_by_formula(problem: Problem) -> bool:

@@ -52,7 +52,9 @@ def command(file: tuple[str, ...], output: str | None, format: str | None, as_js
         show.warn(warning)
     if hasattr(report, "codes"):
         destination.deliver(report, _table_lines(report), content=lambda: _rows(report, destination))
-        status = verdicts.exit_status(report.codes)
+        status = (
+            exits.BAD_INPUT if any(code.best is None for code in report.codes) else verdicts.exit_status(report.codes)
+        )
         return (
             exits.INTERRUPTED if interrupted else exits.ANSWERED if rest["extract"] and status == exits.NO else status
         )
@@ -113,19 +115,25 @@ def _table_lines(audits: Any) -> Iterator[str]:
     yield ""
     named = enumerate(zip(audits.codes, verdicts.places(audits.codes), strict=True), 1)
     yield table([{"#": number, "code": place, **_row(code)} for number, (code, place) in named])
-    if faults := [(i, code.error or code.violations[0].message) for i, code in enumerate(audits.codes, 1) if not code]:
+    if faults := [(i, fault) for i, code in enumerate(audits.codes, 1) for fault in _faults(code)]:
         yield "".join(f"{number}: {verdicts.printable(fault)}\n" for number, fault in faults)
-    yield table([_summary_row(row) for row in audits.summary]).rstrip() if audits.summary else "No code could be read."
+    yield table([_summary_row(row) for row in audits.summary]).rstrip() if audits.summary else "No code was audited."
+
+
+def _faults(code: Any) -> list[str]:
+    if code.error:
+        return [code.error]
+    return [violation.message for violation in code.violations[:1]] + code.notes[-1:] * (code.best is None)
 
 
 def _row(code: Any) -> dict[str, Any]:
     if code.error:
         return {"parameters": None, "valid": "not read"}
     return {
-        "parameters": show.parameters(code.best),
+        "parameters": show.parameters(code.best or code) if code.best or code.size else None,
         "valid": _WORDS[code.valid],
         "size": code.size,
-        "maximal": _WORDS[code.maximal] if code.valid else None,
+        "maximal": _WORDS[code.maximal] if code.valid and code.best else None,
         "best": code.best_size,
         "gap": code.gap,
         "extracted": None if code.extracted is None else len(code.extracted),

@@ -25,7 +25,9 @@ from oocsat._cli.live import watched
 @click.option(
     "--plot", type=click.Path(readable=False), metavar="FILE", help="Draw the rate against that range, or the users."
 )
-@click.option("--curve", type=click.Path(readable=False), metavar="FILE", help="Save the plot's numbers as CSV.")
+@click.option(
+    "--curve", type=click.Path(readable=False), metavar="FILE", help="Save the plot's numbers as CSV, .xlsx or JSON."
+)
 @click.option("--time-limit", type=float, metavar="S", help="Seconds allowed.  [default: no limit]")
 @options.reading
 @options.as_json
@@ -38,8 +40,17 @@ def command(file: tuple[str, ...], as_json: bool, **rest: Any) -> int:
       oocsat ber code.json --active 10 --hard-limiter --simulate --plot rates.png
       oocsat ber one.json other.json --snr 10..30 --plot rates.png --curve rates.csv
     """
-    rates, interrupted = watched("computing", oocsat.ber, source_of(file), **rest)
-    show.emit(rates, as_json, _lines(rates) if len(file) == 1 else _of_several(rates.codes))
+
+    def emit(rates: Any) -> None:
+        show.emit(rates, as_json, _lines(rates) if len(file) == 1 else _of_several(rates.codes))
+
+    try:
+        rates, interrupted = watched("computing", oocsat.ber, source_of(file), **rest)
+    except oocsat.OocsatError as error:
+        if error.result is not None:
+            emit(error.result)
+        raise
+    emit(rates)
     return exits.INTERRUPTED if interrupted else exits.ANSWERED
 
 

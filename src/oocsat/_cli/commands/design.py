@@ -43,7 +43,7 @@ def command(output: str | None, format: str | None, as_json: bool, **rest: Any) 
       oocsat design --users 32 --ber 1e-9 --hard-limiter --min-gap 3
       oocsat design --users 16 --ber 1e-9 --snr 26 --checkpoint run.json
     """
-    destination = Destination(output, format, as_json, rest["wavelengths"])
+    destination = Destination(output, format, as_json, rest)
     found, interrupted = watched("trying weights and lengths", oocsat.design, **rest)
     destination.deliver(found, _lines(found))
     return exits.INTERRUPTED if interrupted else exits.OF_STATUS[found.status]

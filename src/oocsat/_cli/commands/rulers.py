@@ -35,7 +35,7 @@ def command(w: int, size: int, output: str | None, format: str | None, as_json: 
     from oocsat._commands.rulers.descent import checked_shape
     from oocsat._formats.writing.writers import refuse_if_too_dense
 
-    destination, (w, size) = Destination(output, format, as_json), checked_shape(w, size)
+    destination, (w, size) = Destination(output, format, as_json, rest), checked_shape(w, size)
     refuse_if_too_dense(destination.format or "json", size * w * (w - 1) + 1, size)
     found, interrupted = watched("shortening", oocsat.rulers, w, size, **rest)
     destination.deliver(found, _lines(found))

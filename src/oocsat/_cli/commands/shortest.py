@@ -31,7 +31,7 @@ def command(w: Any, size: Any, output: str | None, format: str | None, as_json: 
     Example:
       oocsat shortest 4 --size 2
     """
-    destination = Destination(output, format, as_json, rest["wavelengths"])
+    destination = Destination(output, format, as_json, rest)
     found, interrupted = watched("trying lengths", oocsat.shortest, w, size, **rest)
     destination.deliver(found, _lines(found))
     return exits.INTERRUPTED if interrupted else exits.OF_STATUS[found.status]
@@ -43,7 +43,10 @@ def _lines(found: Any) -> Iterator[str]:
     if found.least_proved:
         yield f"length {found.n} is the least: every shorter one is refuted"
     elif found.status == "infeasible":
-        yield f"no length is enough: with this span, length {found.n} stands for them all"
+        why = (
+            "with this span," if found.wavelengths == 1 else "with λa = 0 each pulse needs a wavelength of its own, so"
+        )
+        yield f"no length is enough: {why} length {found.n} stands for them all"
     elif found.status == "unknown":
         yield f"no length was found in time; still open: {still_open}, and all above"
     else:

@@ -63,7 +63,7 @@ def command(n: int, w: Any, output: str | None, format: str | None, as_json: boo
     """
     from oocsat._commands.solve import room_in, solve_at_most
 
-    destination = Destination(output, format, as_json, rest["wavelengths"])
+    destination = Destination(output, format, as_json, rest)
     most = None if destination.format is None else room_in(destination.format, n, w, **rest)
     search = oocsat.solve if most is None else partial(solve_at_most, most)
     result, interrupted = watched("solving", search, n, w, **rest)

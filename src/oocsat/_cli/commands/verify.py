@@ -15,7 +15,9 @@ from oocsat._cli.live import watched
 @options.each
 @click.option("--rulers", is_flag=True, help="No length: all differences must be distinct as whole numbers.")
 @click.option("--check-bound", is_flag=True, help="Let the referee test the stored bounds.")
-@options.time_limit
+@click.option(
+    "--time-limit", type=float, metavar="S", help="Seconds allowed.  [default: 60 for the referee, and no other limit]"
+)
 @options.reading
 @options.as_json
 def command(file: tuple[str, ...], as_json: bool, **rest: Any) -> int:
@@ -32,6 +34,8 @@ def command(file: tuple[str, ...], as_json: bool, **rest: Any) -> int:
       oocsat verify runs/*.txt -n 61
       echo "{0,1,4,6}" | oocsat verify - --rulers
     """
+    if rest["time_limit"] is None:
+        del rest["time_limit"]
     report, interrupted = watched("checking", oocsat.verify, source_of(file), **rest)
     codes, is_catalogue = getattr(report, "codes", [report]), hasattr(report, "codes")
     for warning in report.warnings:

@@ -4,14 +4,14 @@ from collections.abc import Callable, Sequence
 from math import gcd
 from typing import Any
 
-from oocsat._checks.validity import checked_code, fault
+from oocsat._checks.validity import checked_code, fault, largest_checkable
 from oocsat._commands.audit.report import Audit
 from oocsat._commands.cliques.extraction import Extraction, extract
 from oocsat._commands.verify.codes import with_limits
 from oocsat._commands.verify.report import Verification
 from oocsat._domain.arguments import Whole
 from oocsat._domain.code import Code
-from oocsat._domain.errors import CheckError, InputError, Interrupted
+from oocsat._domain.errors import CheckError, InputError, Interrupted, LimitError
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import PerWeight, Problem, pose
 from oocsat._domain.result import CrossCheck, Result
@@ -131,7 +131,7 @@ def problem_of(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: Whole | 
     counts, stated = [lengths.count(w) for w in code.weights], stored.claims.get("constraints") or {}
     rules = ("min_gap", "forbid_differences", "max_span")
     spacing = {key: stated[key] for key in rules if isinstance(stated, dict) and key in stated}
-    return pose(
+    problem = pose(
         code.n,
         code.weights,
         list(limits.values()),
@@ -140,3 +140,6 @@ def problem_of(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: Whole | 
         **spacing,
         **shape,
     )
+    if len(code) > (most := largest_checkable(problem)) and fault(problem, code) is None:
+        raise LimitError(f"a search for {problem} codes stops at {most:,} codewords, and this one has {len(code):,}")
+    return problem

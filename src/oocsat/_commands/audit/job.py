@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from itertools import starmap
 from typing import Literal, Unpack, overload
 
 from oocsat._commands.audit.inquiry import Comparison, Inquiry, problem_of
@@ -10,7 +11,7 @@ from oocsat._commands.verify.codes import is_per_weight, verify_reading, with_on
 from oocsat._commands.verify.job import judged, with_progress
 from oocsat._commands.verify.report import Verification
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, whole
-from oocsat._domain.errors import Interrupted
+from oocsat._domain.errors import InputError, Interrupted
 from oocsat._domain.problem import PerWeight, Problem
 from oocsat._domain.result import Progress
 from oocsat._formats.reading.catalogue import load_entries
@@ -87,7 +88,8 @@ def audit(
 
     Returns:
         An `Audit`: a `Verification` with `maximal`, `addable`, and the `best` result for the same parameters.
-        With `each`, several sources or the results of a batch, `Audits`.
+        With `each`, several sources or the results of a batch, `Audits`. A code there that is past the limits of a
+        search keeps its verdict, has no `best`, and says why in its `notes`.
 
     Raises:
         InputError: The source cannot be read, or an argument makes no sense.
@@ -101,34 +103,41 @@ def audit(
     """
     settings, limit = checked_settings(time_limit=time_limit, workers=workers, seed=seed), whole("limit", limit, 1)
     found = load_entries(source, each, None, False, is_per_weight(lambda_a), **options)
-    comparisons, inquiries = dict[Problem, Comparison](), list[Inquiry]()
+    comparisons, reports = dict[Problem, Comparison](), list[Verification]()
+    inquiries: dict[int, Inquiry] = {}  # by the number of the code
 
     def take_up(reading: Reading) -> Verification:
         stored = only_set(reading := with_one_per_chip(reading, one_per_chip))
-        problem, report = problem_of(stored, lambda_a, lambda_c), verify_reading(reading, lambda_a, lambda_c)
+        report = verify_reading(reading, lambda_a, lambda_c)
+        try:
+            problem = problem_of(stored, lambda_a, lambda_c)
+        except InputError as error:
+            if not found.is_catalogue:
+                raise
+            return replace(report, notes=[*report.notes, f"Not audited: {error}."])
         comparison = comparisons.setdefault(problem, Comparison(problem))
-        inquiries.append(Inquiry(comparison.problem, stored.code, extract))
-        comparison.inquiries.append(inquiries[-1])
+        inquiries[len(reports)] = Inquiry(comparison.problem, stored.code, extract)
+        comparison.inquiries.append(inquiries[len(reports)])
         return report
 
-    entries = with_progress(found.entries, progress if found.is_catalogue else None)
-    reports = [judged(entry, take_up, found.is_catalogue) for entry in entries]
+    def audited(number: int, report: Verification) -> Audit:
+        if (inquiry := inquiries.get(number)) is None:
+            return not_audited(report)
+        return inquiry.outcome(report, comparisons[inquiry.problem].best(settings.seed))
 
     def outcome() -> Audit | Audits:
-        codes, asked = [], iter(inquiries)
-        for report in reports:
-            if report.error:
-                codes.append(not_audited(report))
-            else:
-                inquiry = next(asked)
-                codes.append(inquiry.outcome(report, comparisons[inquiry.problem].best(settings.seed)))
+        codes, left = list(starmap(audited, enumerate(reports))), len(found.entries) - len(reports)
         if not found.is_catalogue:
             return codes[0]
-        return Audits(all(codes), codes, found.how, found.warnings, summary_of(codes))
+        return Audits(all(codes) and not left, codes, found.how, found.warnings, summary_of(codes), not_judged=left)
 
     try:
+        for entry in with_progress(found.entries, progress if found.is_catalogue else None):
+            reports.append(judged(entry, take_up, found.is_catalogue))
         _compare(list(comparisons.values()), settings, limit, progress, len(inquiries) if found.is_catalogue else None)
     except KeyboardInterrupt:
+        if not reports:
+            raise
         raise Interrupted(outcome()) from None
     return outcome()
 

@@ -16,7 +16,8 @@ from oocsat._domain.result import Result
 class Audit(Verification):
     """`maximal` is None for an invalid code, or if time ran out. Each of `addable` fits alone, not all together.
 
-    `gap` is how far a valid code is below `best_size`. With an `error`, `best` and its figures are None.
+    `gap` is how far a valid code is below `best_size`. For a code of a catalogue that cannot be read, or is past the
+    limits of a search, `best` and its figures are None.
     """
 
     maximal: bool | None
@@ -62,7 +63,9 @@ class Audits(Catalogue):
 
 
 def _is_optimal(code: Audit) -> bool | None:
-    """None if it is as large as the best, which is not proved."""
+    """None if it is as large as the best, which is not proved, or if it was not audited."""
+    if code.valid and code.best is None:
+        return None
     if code.gap != 0:
         return False
     return True if code.size == code.upper_bound else None
@@ -72,7 +75,7 @@ def summary_of(codes: list[Audit]) -> list[dict[str, Any]]:
     """The mean gap is that of the valid codes."""
     by_problem = defaultdict(list)
     for code in codes:
-        if code.error is None:
+        if code.best is not None:
             by_problem[code.best._problem].append(code)
     return [_summary(alike, alike[0].best) for alike in by_problem.values()]
 

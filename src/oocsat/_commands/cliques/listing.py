@@ -13,9 +13,12 @@ from oocsat._domain.code import Code
 from oocsat._domain.errors import Interrupted
 from oocsat._domain.problem import Problem, pose
 from oocsat._domain.public import public
+from oocsat._domain.result import Progress
 from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import OnProgress, Settings, checked_settings
 from oocsat._portfolio.solving import solve_within
+
+_TELL_EVERY_SECONDS = 0.05
 
 
 @public
@@ -71,7 +74,7 @@ class Cliques:
         return CliqueCount(sizes.total(), dict(sorted(sizes.items())), self.complete)
 
     def _search(self) -> Iterator[tuple[Graph, Clique]]:
-        self.complete, seen = False, 0
+        self.complete, seen, told_at = False, 0, 0.0
         run, problem = Run(self._settings, self._progress), self._problem
         graph = run.compute(problem, build_graph, run.left)
         if graph is None:
@@ -83,6 +86,8 @@ class Cliques:
         for clique in cliques_of_size(graph, best.size) if self._maximum else maximal_cliques(graph):
             if not run.left:
                 return
+            if run.seconds > told_at + _TELL_EVERY_SECONDS:
+                run.tell(Progress(0, 0, told_at := run.seconds))
             if clique is not None and (not self._classes or graph.is_least_of_class(clique)):
                 yield graph, clique
                 if (seen := seen + 1) == self._limit:

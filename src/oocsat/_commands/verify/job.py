@@ -3,21 +3,31 @@
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import partial
+from math import inf
 from typing import Literal, Unpack, overload
 
+from oocsat._checks.claims import is_design
 from oocsat._checks.stored_bound import BoundChecks
 from oocsat._commands.verify.bounds import with_bounds
 from oocsat._commands.verify.codes import is_per_weight, verify_reading, with_one_per_chip
 from oocsat._commands.verify.report import Catalogue, Verification, not_read
 from oocsat._commands.verify.rulers import verify_rulers
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, seconds, whole
-from oocsat._domain.errors import InputError, Interrupted
+from oocsat._domain.errors import CutShortWarning, InputError, Interrupted, NoCodeError, warn
 from oocsat._domain.problem import PerWeight
 from oocsat._domain.result import Progress
 from oocsat._formats.reading.catalogue import Entry, load_entries
 from oocsat._formats.reading.draft import at_line
 from oocsat._formats.reading.loading import ReadOptions, Source
 from oocsat._formats.stored import Reading
+
+
+class _DefaultSeconds(float):
+    """The default limit holds for the referee alone, so that a long catalogue is judged whole unless one is given."""
+
+
+_NOT_GIVEN = _DefaultSeconds(DEFAULT_TIME_LIMIT)
 
 
 @overload
@@ -30,7 +40,7 @@ def verify(
     one_per_chip: bool = False,
     rulers: bool = False,
     check_bound: bool = False,
-    time_limit: Seconds = DEFAULT_TIME_LIMIT,
+    time_limit: Seconds = _NOT_GIVEN,
     progress: Callable[[Progress], None] | None = None,
     **options: Unpack[ReadOptions],
 ) -> Verification: ...
@@ -44,7 +54,7 @@ def verify(
     one_per_chip: bool = False,
     rulers: bool = False,
     check_bound: bool = False,
-    time_limit: Seconds = DEFAULT_TIME_LIMIT,
+    time_limit: Seconds = _NOT_GIVEN,
     progress: Callable[[Progress], None] | None = None,
     **options: Unpack[ReadOptions],
 ) -> Catalogue: ...
@@ -57,7 +67,7 @@ def verify(
     one_per_chip: bool = False,
     rulers: bool = False,
     check_bound: bool = False,
-    time_limit: Seconds = DEFAULT_TIME_LIMIT,
+    time_limit: Seconds = _NOT_GIVEN,
     progress: Callable[[Progress], None] | None = None,
     **options: Unpack[ReadOptions],
 ) -> Verification | Catalogue:
@@ -72,7 +82,7 @@ def verify(
         one_per_chip: With wavelengths, no codeword may have two pulses in one chip, whatever the source states.
         rulers: Treat the rows as rulers: there is no length, and all differences must be distinct.
         check_bound: Let the referee test the bounds that the file states.
-        time_limit: Seconds for the referee.
+        time_limit: Seconds for the referee. If it is given, the codes of a catalogue must be judged within it too.
         progress: A function that is called with a `Progress` while the referee works, and between codes.
         **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
             `wavelengths` and `set`. See `read`.
@@ -80,11 +90,12 @@ def verify(
     Returns:
         A `Verification`. With `each`, several sources or the results of a batch, a `Catalogue` of them, in which one
         that cannot be read has an `error`. A code that is not valid raises no error: see `valid` and `violations`.
-        `warnings` quotes what may have been misread.
+        `warnings` quotes what may have been misread. If time runs out, a catalogue has the codes so far, counts the
+        others as `not_judged`, and is not `valid`.
 
     Raises:
         InputError: The source cannot be read, or an argument makes no sense.
-        Interrupted: Ctrl-C was pressed while the referee worked. Its `result` is the report so far.
+        Interrupted: Ctrl-C was pressed after a code was judged. Its `result` is the report so far.
 
     Example:
         >>> report = verify([[0, 1, 4], [0, 1, 5]], n=13)
@@ -94,25 +105,55 @@ def verify(
     if rulers and (lambda_a not in (None, 1) or lambda_c not in (None, 1) or options.get("n") is not None):
         raise InputError("rulers have no length and no limit but 1. Leave out -n and --lambda, or --rulers")
     lambda_c = None if lambda_c is None else whole("lambda_c", lambda_c, 1)
+    limit, started = seconds("the time limit", time_limit), time.perf_counter()
     found = load_entries(source, each, lambda_c, rulers, is_per_weight(lambda_a), **options)
-    checks = BoundChecks(seconds("the time limit", time_limit), progress) if check_bound else None
+    codes, deadline = list[Verification](), inf if time_limit is _NOT_GIVEN else started + limit
 
     def judge(part: Reading) -> Verification:
-        report = (
-            verify_rulers(part) if rulers else verify_reading(with_one_per_chip(part, one_per_chip), lambda_a, lambda_c)
-        )
-        at_own_limits = not rulers and lambda_a is None and lambda_c is None
-        return report if checks is None else with_bounds(report, part, checks, report.valid and at_own_limits)
+        if rulers:
+            return verify_rulers(part)
+        report = verify_reading(with_one_per_chip(part, one_per_chip), lambda_a, lambda_c)
+        if report.valid and not check_bound:
+            _refuse_a_design_with_no_code(part)
+        return report
 
-    report: Verification | Catalogue
-    if found.is_catalogue:
-        codes = [judged(entry, judge, True) for entry in with_progress(found.entries, progress)]
-        report = Catalogue(all(codes), codes, found.how, found.warnings)
-    else:
-        report = judged(found.entries[0], judge, False)
-    if checks is not None and checks.interrupted:
-        raise Interrupted(report)
-    return report
+    def with_referee(report: Verification, checks: BoundChecks, part: Reading) -> Verification:
+        at_own_limits = not rulers and lambda_a is None and lambda_c is None
+        return with_bounds(report, part, checks, report.valid and at_own_limits)
+
+    def outcome() -> Verification | Catalogue:
+        if not found.is_catalogue:
+            return codes[0]
+        left = len(found.entries) - len(codes)
+        return Catalogue(all(codes) and not left, codes, found.how, found.warnings, not_judged=left)
+
+    try:
+        for entry in with_progress(found.entries, progress if found.is_catalogue else None):
+            if codes and time.perf_counter() > deadline:
+                warn(f"time ran out after {len(codes):,} of {len(found.entries):,} codes", CutShortWarning)
+                break
+            codes.append(judged(entry, judge, found.is_catalogue))
+        checks = BoundChecks(min(limit, deadline - time.perf_counter()), progress)
+        for i, report in enumerate(codes if check_bound else ()):
+            if report.error is None:
+                codes[i] = judged(found.entries[i], partial(with_referee, report, checks), found.is_catalogue)
+    except KeyboardInterrupt:
+        if not codes:
+            raise
+        raise Interrupted(outcome()) from None
+    if checks.interrupted:
+        raise Interrupted(outcome())
+    return outcome()
+
+
+def _refuse_a_design_with_no_code(reading: Reading) -> None:
+    """Its length and weight mean nothing, so there is not even an empty code to call valid."""
+    stored = reading.sets[0]
+    if is_design(stored.claims) and not len(stored.code):
+        raise NoCodeError(
+            f"it records a design whose status is {stored.claims.get('status')!r:.40}, and holds no code. "
+            "To test what it rules out, give --check-bound"
+        )
 
 
 def judged(entry: Entry, judge: Callable[[Reading], Verification], fails_alone: bool) -> Verification:

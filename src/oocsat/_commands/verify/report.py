@@ -59,12 +59,16 @@ class Verification:
 @public
 @dataclass(frozen=True, repr=False)
 class Catalogue:
-    """Separate codes, each judged alone. It is `valid` if they all are."""
+    """Separate codes, each judged alone. It is `valid` if they all are.
+
+    If the time limit or Ctrl-C came first, the last `not_judged` codes are missing from `codes`, and it is not valid.
+    """
 
     valid: bool
     codes: list[Verification]
     read_as: str
     warnings: list[str]
+    not_judged: int = field(default=0, kw_only=True)
 
     def __bool__(self) -> bool:
         return self.valid
