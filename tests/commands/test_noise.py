@@ -187,7 +187,7 @@ def test_ranges(text, values):
         ("--snr 10..30:0", "step"),
         ("--snr 0..300:0.001", "at most 1,000"),
         ("--snr 12,5", "must be a number"),
-        ("--snr 1e999", "finite"),
+        ("--snr 1e999", "100 digits"),
     ],
 )
 def test_bad_noise(run, tmp_path, arguments, message):
