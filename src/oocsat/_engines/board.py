@@ -166,6 +166,10 @@ class Board:
                 if self.incumbent.level < level <= self.bound.level
             }
 
+    def branches_done(self) -> tuple[int, int] | None:
+        """How many of how many, where that is worth showing."""
+        return None
+
     def fail(self, engine: str, error: Exception | str, was_alone: bool = False) -> None:
         """Tell the user, once, that an engine has failed. What it had posted stands, and the rest proves nothing."""
         cause = error if isinstance(error, str) else f"{type(error).__name__}: {with_advice(error):.500}"

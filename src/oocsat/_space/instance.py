@@ -46,7 +46,7 @@ class PackingInstance:
     def codewords(self, items: Iterable[int]) -> list[Word]:
         return [tuple(x for x in row if x >= 0) for row in self.words[list(items)].tolist()]
 
-    def only(self, items: NDArray[np.integer] | NDArray[np.bool_]) -> "PackingInstance":
+    def only(self, items: NDArray[np.integer] | NDArray[np.bool_] | slice) -> "PackingInstance":
         return PackingInstance(self.words[items], self.kind[items], self.gain[items], self.rows[items], self.members)
 
     def items_of(self, words: Sequence[Word]) -> list[int]:
@@ -67,7 +67,8 @@ class PackingInstance:
 
     def cost_at(self, prices: Ints) -> Ints:
         """What each item costs, given a price for each element."""
-        return np.append(prices, 0)[self.rows].sum(axis=1)
+        padded, step = np.append(prices, 0), 1 + MAX_CELLS // max(1, self.rows.shape[1])
+        return np.concatenate([padded[self.rows[at : at + step]].sum(axis=1) for at in range(0, len(self) or 1, step)])
 
     def least_cost(self, kinds: int) -> Ints:
         """For each weight, the fewest classes per codeword in any item."""

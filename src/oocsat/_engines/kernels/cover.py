@@ -61,7 +61,7 @@ def chosen(cover: Cover) -> list[int]:
 
 
 @subroutine
-def _open(c: Cover, node: Array, count: int) -> bool:
+def open_node(c: Cover, node: Array, count: int) -> bool:
     """Build a node's bitsets from its list, if there is room for them and for the next list."""
     width, elements = (count + 63) >> 6, len(c.members)
     end = node[BITS_AT] + (elements + 3) * width
@@ -82,7 +82,7 @@ def _open(c: Cover, node: Array, count: int) -> bool:
 
 
 @subroutine
-def _branch(c: Cover, node: Array) -> None:
+def choose_branch(c: Cover, node: Array) -> None:
     """Find the slack, and the element with the fewest live holders.
 
     Elements that no live item holds are lost. If the rest cannot pay for the codewords still wanted, at
@@ -108,7 +108,7 @@ def _branch(c: Cover, node: Array) -> None:
 
 
 @subroutine
-def _next_holder(c: Cover, node: Array) -> int:
+def next_holder(c: Cover, node: Array) -> int:
     """Take the next live holder of the branching element out of the node; -1 if there is none."""
     width, bits = node[WIDTH], c.bits[node[BITS_AT] :]
     live, column = bits[(len(c.members) + 2) * width :], bits[node[BRANCH] * width :]
@@ -122,7 +122,7 @@ def _next_holder(c: Cover, node: Array) -> int:
 
 
 @subroutine
-def _filter(c: Cover, node: Array, item: int) -> int:
+def fitting_items(c: Cover, node: Array, item: int) -> int:
     """Write after this node's list the live items that can stand beside `item`, and count them."""
     width, elements, bits = node[WIDTH], len(c.members), c.bits[node[BITS_AT] :]
     live, fits = bits[(elements + 2) * width :], bits[(elements + 1) * width :]
@@ -161,15 +161,15 @@ def search_cover(c: Cover, budget: int) -> int:
             if c.need[c.kind[item]] > 0:
                 c.items[count] = item
                 count += 1
-        if not _open(c, c.nodes[0], count):
+        if not open_node(c, c.nodes[0], count):
             return OVERFLOW
         depth = 0
     while work < budget:
         node = c.nodes[depth]
         if node[BRANCH] == UNBRANCHED:
-            _branch(c, node)
+            choose_branch(c, node)
             work += 20 + elements * (4 + node[WIDTH]) // 4
-        item = -1 if node[SLACK] < 0 else _next_holder(c, node)
+        item = -1 if node[SLACK] < 0 else next_holder(c, node)
         if item < 0:
             if node[SLACK] >= 0 and node[SLACK] >= c.members[node[BRANCH]]:
                 node[BRANCH] = UNBRANCHED
@@ -192,7 +192,7 @@ def search_cover(c: Cover, budget: int) -> int:
         if wanted == 0:
             c.state[DEPTH], c.state[WORK] = depth, work
             return FOUND
-        count = _filter(c, node, item)
+        count = fitting_items(c, node, item)
         work += 30 + c.rows.shape[1] * (16 + node[WIDTH] + 8 * count) // 6
         if count == 0:
             c.need[c.kind[item]] += c.gain[item]
@@ -200,7 +200,7 @@ def search_cover(c: Cover, budget: int) -> int:
         depth += 1
         c.nodes[depth, ITEMS_AT] = node[ITEMS_AT] + 64 * node[WIDTH]
         c.nodes[depth, BITS_AT] = node[BITS_AT] + (elements + 3) * node[WIDTH]
-        if not _open(c, c.nodes[depth], count):
+        if not open_node(c, c.nodes[depth], count):
             return OVERFLOW
     c.state[DEPTH] = depth
     return PAUSED
