@@ -12,6 +12,7 @@ from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
 from oocsat._engines import exhaustive
 from oocsat._engines.board import Board, Worker
+from oocsat._engines.census.branches import Searcher, searches_for
 from oocsat._portfolio.checkpoint import CUT
 from oocsat._space.instance import full_instance
 
@@ -22,6 +23,8 @@ PINNED = {
         "spaced": "bb89a838a669",
         "mixed": "75a43b4955d3",
         "table": "f33eeba17a04",
+        "triples": "ef5225510599",
+        "mirrors": "8354dc262016",
     }
 }
 
@@ -59,3 +62,12 @@ def test_the_first_code_in_each_part_of_a_table():
     codes = [finish(exhaustive._instance_part(instance, (3,), part, parts, worker)) for part in range(parts)]
     assert all(codes)
     assert digest((exhaustive._MOST_ITEMS_UNCUT, [code[0] for code in codes])) == PINNED[CUT]["table"]
+
+
+@pytest.mark.parametrize(("name", "case", "size"), [("triples", (43, 3), 7), ("mirrors", (40, 4, 2), 5)])
+def test_what_each_branch_of_a_census_counts(name, case, size):
+    worker = Worker(Board(pose(*case)), random.Random(0))
+    searches, searcher = finish(searches_for(worker, size)), Searcher(worker)
+    counts = [sum(each.fixed.codes_behind(finds) for finds, _ in searcher.finds(each)) for each in searches.branches]
+    assert sum(map(bool, counts)) > 3
+    assert digest((searches.layout, counts)) == PINNED[CUT][name]

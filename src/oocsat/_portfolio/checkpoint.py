@@ -12,6 +12,7 @@ from oocsat._bounds.bound import Bound
 from oocsat._checks.validity import fault
 from oocsat._domain.errors import InputError, warn
 from oocsat._engines.board import Board, Incumbent
+from oocsat._engines.census.tally import Census
 from oocsat._formats.writing.files import PathLike, ensure_kept, write_atomically
 
 FORMAT = 1
@@ -46,6 +47,8 @@ def state_of(board: Board) -> State:
         "bound": asdict(board.bound),
         "branches": [[level, *branches] for level, branches in board.finished_branches().items()],
     }
+    if isinstance(board, Census):  # its branches mean something else, so neither takes the other's file
+        problem["census"], state["counts"] = True, board.counts()
     return json.loads(json.dumps(state))
 
 
@@ -61,6 +64,8 @@ def merge(board: Board, state: State) -> None:
     if state["cut"] == CUT:
         for level, branches, finished in state["branches"]:
             board.exhaust(level, branches, finished)
+        if isinstance(board, Census):
+            board.take_counts(state["counts"])
 
 
 class SavedState(ABC):

@@ -94,6 +94,13 @@ def packing_in_turns(worker: Worker) -> Steps[None]:
     yield from packing(worker, alone=False)
 
 
+@engine()
+def census(worker: Worker) -> Steps[None]:
+    from oocsat._engines.census.engine import census
+
+    yield from census(worker)
+
+
 @engine(on=first_worker)
 def greedy(worker: Worker) -> Steps[None]:
     return _greedy(worker, Greedy(worker.board.problem, staged=True), "greedy")

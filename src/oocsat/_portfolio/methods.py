@@ -6,8 +6,9 @@ from oocsat._domain.errors import InputError
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines.annealing import annealing
-from oocsat._engines.board import Worker
+from oocsat._engines.board import Board, Worker
 from oocsat._engines.bounding import quick_bounds, solver_bounds
+from oocsat._engines.census.tally import Census
 from oocsat._engines.cyclotomic.engine import cyclotomic, mixtures
 from oocsat._engines.engine import SOON, Engine, engine, first_worker, instance_holders
 from oocsat._engines.exhaustive import cover
@@ -20,6 +21,7 @@ from oocsat._engines.reductions.search import search_relatives, share_of_relativ
 from oocsat._engines.symmetric import symmetric
 from oocsat._portfolio import entries
 
+CENSUS = "census"  # the method of `cliques --maximum`, which no flag names
 _METHODS_FOR_ONE_WAVELENGTH = ("orbits", "dopr")
 
 
@@ -50,7 +52,12 @@ ENGINES: dict[str, tuple[Engine, ...]] = {
     "packing": (entries.packing,),
     "greedy": (entries.greedy,),
     "greedy-whole": (entries.greedy_whole,),
+    CENSUS: (entries.census,),
 }
+
+
+def board_type(method: str) -> type[Board]:
+    return Census if method == CENSUS else Board
 
 
 def refuse_unless_it_applies(method: str, problem: Problem) -> None:

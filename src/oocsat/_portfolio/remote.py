@@ -18,7 +18,7 @@ from oocsat._domain.problem import Problem
 from oocsat._engines.board import Board
 from oocsat._portfolio import cluster, turns
 from oocsat._portfolio.checkpoint import State, merge, state_of
-from oocsat._portfolio.methods import ENGINES
+from oocsat._portfolio.methods import ENGINES, board_type
 
 _POLL_SECONDS = 0.03
 _TALK_EVERY_SECONDS = 0.25
@@ -185,7 +185,7 @@ def search_share(order: _Order) -> bool:
     """What a Dask worker runs. Returns whether its engines ended by themselves."""
     is_wanted, distributed = cluster.begin_task(), import_extra("distributed", "dask", "a worker")
     findings, known = distributed.Queue(order.name), distributed.Variable(order.name)
-    board, pace = Board(order.problem, order.seconds, order.method, share=order.share), _Pace()
+    board, pace = board_type(order.method)(order.problem, order.seconds, order.method, share=order.share), _Pace()
     read, posted = "", ""
 
     def post() -> None:

@@ -22,10 +22,9 @@ _SECONDS_TO_STOP = 20
 
 
 def progress_of(board: Board) -> Progress:
-    size_at = board.problem.size_at
-    return Progress(
-        size_at(board.incumbent.level), size_at(board.bound.level), board.clock.seconds, board.clock.is_compiling
-    )
+    size, bound = map(board.problem.size_at, (board.incumbent.level, board.bound.level))
+    done, total = board.branches_done() or (None, None)
+    return Progress(size, bound, board.clock.seconds, board.clock.is_compiling, done=done, total=total)
 
 
 def run(
