@@ -14,7 +14,7 @@ from oocsat._domain.arguments import FAMILY_METHODS, RULES
 @click.command("family", cls=Command, short_help="Find many codes with little correlation between them.")
 @click.argument("classes", type=options.NUMBERS, nargs=-1, required=True, metavar="N,W [N,W ...]")
 @options.lambdas()
-@click.option("--sets", type=int, metavar="K", help="Sets of each class.  [default: most for one class, 1 for several]")
+@click.option("--sets", type=int, metavar="K", help="Sets for each N,W.  [default: the most for one, 1 for several]")
 @click.option(
     "--rule", type=click.Choice(RULES), default="edop", show_default=True, help="The figure to limit between lengths."
 )
@@ -48,7 +48,8 @@ def command(classes: Any, output: str | None, as_json: bool, **rest: Any) -> int
 
 def _lines(found: Any, each: int) -> Iterator[str]:
     if found.status == "infeasible":
-        yield f"infeasible: some class has no {each} optimal sets with correlation {found.lambda_c + 1} between them"
+        sets = f"{each} optimal sets with correlation {found.lambda_c + 1} between them"
+        yield f"infeasible: some length and weight have no {sets}"
         return
     short = sum(member.status != "optimal" for member in found.sets)
     quality = f"{short} not proved optimal" if short else "each optimal"

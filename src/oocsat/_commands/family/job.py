@@ -1,4 +1,4 @@
-"""`family`: solve each class, then gather sets of those sizes by one of several methods."""
+"""`family`: solve each length and weight, then gather sets of those sizes by one of several methods."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -93,9 +93,9 @@ def family(
 
 
 def _problems(classes: Iterable[tuple[Whole, Whole]], lambda_a: int, lambda_c: int) -> list[Problem]:
-    pairs = [wholes("a class", pair) for pair in classes] if isinstance(classes, Iterable) else []
+    pairs = [wholes("a length or weight", pair) for pair in classes] if isinstance(classes, Iterable) else []
     if not 0 < len(pairs) <= MAX_CLASSES or any(len(pair) != 2 for pair in pairs) or len(set(pairs)) < len(pairs):
-        raise InputError(f"give 1 to {MAX_CLASSES} different classes, each a length and a weight such as 19,3")
+        raise InputError(f"give 1 to {MAX_CLASSES} different pairs of a length and a weight, such as 19,3")
     problems = [pose(n, w, lambda_a, lambda_c) for n, w in pairs]
     if any(keys_of_a_codeword(w, lambda_c + 1) > MAX_KEYS // 10 for _, w in pairs):
         raise LimitError("the weight is too large for a family at this λc. Choose a smaller one")
@@ -136,7 +136,7 @@ class _Job:
         return self.rule == "periodic" and len({problem.n for problem in self.problems}) > 1
 
     def _impossible(self) -> bool:
-        """Whether some class is proved not to have as many optimal sets as are asked for."""
+        """Whether some length and weight are proved not to have as many optimal sets as are asked for."""
         proved = (self.most[p] for p, best in self.optima.items() if best.status == "optimal")
         return not self._may_shrink() and any(most < (self.each or 0) for most in proved)
 
