@@ -24,6 +24,7 @@ TESTS = [
     "commands/test_rulers.py",
 ]
 LIKELIEST = {  # by a word in the name of a fault
+    "census": ["commands/test_classification.py"],
     "wavelengths": ["engines/test_wavelengths.py"],
     "allocator": ["engines/test_shares.py"],
     "reduction": ["engines/test_reductions.py"],
@@ -36,6 +37,15 @@ LIKELIEST = {  # by a word in the name of a fault
 
 # What goes wrong, in which file, and the text to replace.
 FAULTS = [
+    ("census: a kind counted twice", "_engines/census/fixed.py", "(scale_of(self.size) // m)", "scale_of(self.size)"),
+    (
+        "census: unused classes",
+        "_engines/kernels/every_cover.py",
+        "node[SLACK] >= c.members",
+        "node[SLACK] > c.members",
+    ),
+    ("census: a lost part", "_engines/census/branches.py", "for part in range(parts))", "for part in range(1))"),
+    ("census: equivalent codes listed", "_engines/census/representatives.py", "== finds[:, 0])]", "< 0)]"),
     ("wavelengths: low bound", "_bounds/formulas.py", "else max(lambda_a, w // 2)", "else 1"),
     ("wavelengths: merged classes", "_space/classes.py", " + pulses[..., first] % wavelengths", ""),
     ("wavelengths: lost codewords", "_space/listing.py", "rival[each, at] >= drafts", "rival[each, at] > drafts"),

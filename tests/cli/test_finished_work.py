@@ -25,6 +25,7 @@ COMMANDS = {
     "verify --each": ("verify first.json slow.json last.json", None, "codes"),
     "ber": ("ber first.json slow.json --snr 10..14", "--curve", "codes"),
     "cliques": ("cliques 49 3 --count", None, "count"),
+    "cliques --maximum": ("cliques 85 3 --maximum --count", None, "count"),
 }
 SECONDS = 0.6
 

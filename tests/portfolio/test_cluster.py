@@ -115,6 +115,21 @@ def test_one_case_outlives_a_killed_worker(cluster, no_hurry):
     assert (result.status, result.size, "exhaustive" in result.bound_reason) == ("optimal", 1, True)
 
 
+def test_a_census_outlives_a_killed_worker(cluster, no_hurry):
+    here = [code.codewords for code in oocsat.cliques(61, 5, maximum=True, classes=True)]
+    workers, options = cluster.hire("", ""), {"maximum": True, "classes": True, "scheduler": cluster.address}
+    assert [code.codewords for code in oocsat.cliques(61, 5, **options)] == here
+    assert eventually(cluster.is_idle)
+
+    def kill_one_midway(now):
+        if now.done:
+            workers[0].kill()
+
+    with pytest.warns(oocsat.RunWarning, match="was lost"):
+        count = oocsat.cliques(73, 4, **options, progress=kill_one_midway).count()
+    assert (count.count, count.complete) == (1_428_546, True)
+
+
 def test_findings_are_saved_as_they_come_and_ctrl_c_frees_the_workers(cluster, tmp_path):
     cluster.hire("")
     path = tmp_path / "run.json"

@@ -109,21 +109,22 @@ code_output = stack(
     output("Save the code. The extension picks the format."),
     click.option("--format", type=click.Choice(FORMATS), metavar="F", help=f"One of {', '.join(FORMATS)}."),
 )
+forbid_differences = click.option(
+    "--forbid-difference",
+    "forbid_differences",
+    type=NUMBERS,
+    multiple=True,
+    metavar="D",
+    callback=lambda _, __, given: [d for item in given for d in (item if isinstance(item, list) else [item])],
+    help="No two pulses D chips apart. May be repeated.",
+)
 rules = stack(
     click.option(
         "--keep", type=click.Path(readable=False), metavar="FILE", help="Codewords that must stay in the code."
     ),
     click.option("--min-gap", type=int, default=1, metavar="G", help="No two pulses closer than G chips, cyclically."),
     click.option("--max-span", type=int, metavar="S", help="No codeword longer than from chip 0 to chip S."),
-    click.option(
-        "--forbid-difference",
-        "forbid_differences",
-        type=NUMBERS,
-        multiple=True,
-        metavar="D",
-        callback=lambda _, __, given: [d for item in given for d in (item if isinstance(item, list) else [item])],
-        help="No two pulses D chips apart. May be repeated.",
-    ),
+    forbid_differences,
 )
 one_per_chip = click.option("--one-per-chip", is_flag=True, help="With wavelengths: one pulse in each chip at most.")
 wavelengths = click.option(

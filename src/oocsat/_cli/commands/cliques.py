@@ -14,10 +14,14 @@ from oocsat._cli.live import live_line
 @click.argument("w", type=int)
 @options.lambdas()
 @click.option("--maximum", is_flag=True, help="Only the largest.")
-@click.option("--classes", is_flag=True, help="One from each class under multipliers.")
+@click.option("--classes", is_flag=True, help="One of each set of codes that multipliers map to one another.")
 @click.option("--count", is_flag=True, help="Count them instead.")
 @click.option("--limit", type=int, metavar="K", help="Stop after K.")
+@options.forbid_differences
 @options.time_limit
+@options.workers
+@options.checkpoint
+@options.scheduler
 @options.as_json
 def command(n: int, w: int, count: bool, as_json: bool, **rest: Any) -> int:
     """List the maximal cliques of the compatibility graph, one to a line: the codes that cannot be extended.
@@ -25,10 +29,11 @@ def command(n: int, w: int, count: bool, as_json: bool, **rest: Any) -> int:
     \b
     Examples:
       oocsat cliques 13 3 --maximum
-      oocsat cliques 31 3 --maximum --classes --count
+      oocsat cliques 81 5 --maximum --classes --count
+      oocsat cliques 73 4 --maximum --classes --count --checkpoint run.json
     """
     seen = 0
-    with live_line("finding the largest size") as line:
+    with live_line("searching") as line:
         found = oocsat.cliques(n, w, progress=line, **rest)
         if count:
             try:
@@ -37,7 +42,8 @@ def command(n: int, w: int, count: bool, as_json: bool, **rest: Any) -> int:
                 tally, status = stop.result, exits.INTERRUPTED
             line.close()
             sizes = (f"  size {size}: {number}" for size, number in tally.by_size.items())
-            show.emit(tally, as_json, [f"{'' if tally.complete else 'at least '}{tally.count}", *sizes])
+            orders = (f"  group of order {order}: {number}" for order, number in (tally.by_group_order or {}).items())
+            show.emit(tally, as_json, [f"{'' if tally.complete else 'at least '}{tally.count}", *sizes, *orders])
             if status:
                 return status
             seen = tally.count
@@ -46,10 +52,12 @@ def command(n: int, w: int, count: bool, as_json: bool, **rest: Any) -> int:
                 line.close()
                 seen += 1
                 record = {"n": n, "size": len(code), "codewords": code.codewords}
+                record |= {"group_order": found.group_order} if rest["classes"] else {}
                 click.echo(json.dumps(record) if as_json else " ".join(map(show.listed, code.codewords)))
                 if streams.reader_has_left():
                     return exits.ANSWERED
     if found.complete or seen == rest["limit"]:
         return exits.ANSWERED
-    click.echo("The time limit came first, so there may be more. Raise --time-limit.", err=True)
+    advice = "Run the same command again to go on" if rest["checkpoint"] else "Raise --time-limit"
+    click.echo(f"The search was cut short, so there may be more. {advice}.", err=True)
     return exits.UNKNOWN

@@ -50,16 +50,17 @@ class Graph:
             self._neighbours[vertex] = self.everyone ^ clashing
         return self._neighbours[vertex]
 
-    def is_least_of_class(self, clique: Sequence[int]) -> bool:
-        """Whether no multiplier maps this clique to one that sorts before it."""
-        ordered = sorted(clique)
+    def group_order(self, clique: Sequence[int]) -> int | None:
+        """How many multipliers map this clique to itself; or None if one maps it to a clique that sorts before it."""
+        ordered, order = sorted(clique), 1
         for unit, image in self._images.items():
             for vertex in ordered:
                 if vertex not in image:
                     image[vertex] = self._index[multiply(self.words[vertex], unit, self.problem.n)]
-            if sorted([image[vertex] for vertex in ordered]) < ordered:
-                return False
-        return True
+            if (multiple := sorted([image[vertex] for vertex in ordered])) < ordered:
+                return None
+            order += multiple == ordered
+        return order
 
 
 def build_graph(worker: Worker) -> Steps[Graph]:

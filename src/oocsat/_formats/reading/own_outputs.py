@@ -32,7 +32,6 @@ _KEYS = {
     "a report on a batch": {"counts", "cases"},
     "a grid of a batch's results": {"lengths", "columns", "cells"},
     "a checkpoint of design": {"checkpoint", "problem", "weights"},
-    "a checkpoint of cliques": {"checkpoint", "problem", "counts"},
 }
 
 
