@@ -5,6 +5,7 @@ import click
 from benchmarks import (
     ablation,
     audits,
+    classes,
     commands,
     grid,
     heavy,
@@ -29,6 +30,7 @@ BENCHMARKS = [
     heavy.heavy,
     heavy.composite,
     ablation.ablation,
+    classes.classes,
     unseen.survey,
     unseen.versus,
     records.planning,
