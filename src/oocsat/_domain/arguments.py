@@ -16,7 +16,9 @@ Whole = SupportsIndex
 Seconds = SupportsFloat
 
 Method = Literal["auto", "construct", "local", "orbits", "cover", "dopr", "packing", "greedy", "greedy-whole"]
-Format = Literal["json", "csv", "bits", "positions", "dopr", "matlab", "latex", "sage", "gap", "npy", "delays", "hops"]
+Format = Literal[
+    "json", "csv", "bits", "positions", "dopr", "matlab", "latex", "sage", "gap", "npy", "delays", "hops", "orbits"
+]
 Form = Literal["bits", "positions", "dopr", "delays", "hops"]
 FamilyMethod = Literal["auto", "greedy", "greedy-whole"]
 FamilyRule = Literal["edop", "periodic"]

@@ -1,7 +1,7 @@
 """What is asked for, validated and frozen."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from math import gcd
 from typing import Any
@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from oocsat._domain.arguments import Whole, whole, wholes
 from oocsat._domain.code import Code, code_in
 from oocsat._domain.errors import InputError
-from oocsat._domain.forms import Word, differences_of, fold
+from oocsat._domain.forms import Word, differences_of, fold, standard_word
 from oocsat._domain.frame import Frame, checked_frame
+from oocsat._domain.multipliers import checked_multipliers, generated
 
 MAX_LENGTH = 200_000
 MAX_WEIGHT = 512
@@ -45,6 +46,7 @@ class Problem:
     max_span: int | None = None
     wavelengths: int = 1
     one_per_chip: bool = False
+    multipliers: tuple[int, ...] = ()  # they must map the code to itself, so a part of a code need not be one
 
     @cached_property
     def frame(self) -> Frame:
@@ -57,6 +59,22 @@ class Problem:
     def shape(self) -> dict[str, Any]:
         """The JSON keys that only a problem with wavelengths has."""
         return {} if self.frame.is_cyclic else {"wavelengths": self.wavelengths, "one_per_chip": self.one_per_chip}
+
+    @cached_property
+    def group(self) -> tuple[int, ...]:
+        """All products of the prescribed multipliers."""
+        return tuple(generated(self.multipliers, self.n).tolist())
+
+    @property
+    def needs_mirrors(self) -> bool:
+        """Whether the multipliers make each codeword its own mirror image. Two mirror images meet twice."""
+        return bool(self.multipliers) and self.lambda_c == 1 and self.n - 1 in self.group
+
+    def as_stored(self) -> dict[str, Any]:
+        """Its fields, as checkpoints hold them. Those that came after format 1 are left out unless they are used."""
+        later = {"wavelengths": self.frame.is_cyclic, "one_per_chip": self.frame.is_cyclic}
+        unused = later | {"multipliers": not self.multipliers}
+        return {key: value for key, value in asdict(self).items() if not unused.get(key)}
 
     @property
     def mixed(self) -> bool:
@@ -189,6 +207,7 @@ def pose(
     max_span: Whole | None = None,
     wavelengths: Whole = 1,
     one_per_chip: bool = False,
+    multipliers: Whole | Iterable[Whole] = (),
 ) -> Problem:
     """Validate a user's arguments. `oocsat._checks.keep.check_keep` judges the kept codewords."""
     n = whole("the length n", n, 1, MAX_LENGTH)
@@ -221,9 +240,12 @@ def pose(
         None if max_span is None else whole("max_span", max_span, 1),
         frame.wavelengths,
         bool(one_per_chip) and not frame.is_cyclic,
+        checked_multipliers(multipliers, n),
     )
     if not frame.is_cyclic:
         _refuse_what_needs_one_wavelength(problem)
+    if problem.multipliers:
+        _refuse_what_the_multipliers_do_not_keep(problem)
     return problem
 
 
@@ -238,9 +260,31 @@ def _refuse_what_needs_one_wavelength(problem: Problem) -> None:
         "--min-gap": problem.min_gap > 1,
         "--forbid-difference": problem.forbid_differences,
         "--max-span": problem.max_span is not None,
+        "--multipliers": problem.multipliers,
     }
     for name in (name for name, is_asked in asked.items() if is_asked):
         raise InputError(f"a search with wavelengths cannot take {name}. Leave out one of them")
+
+
+def _refuse_what_the_multipliers_do_not_keep(problem: Problem) -> None:
+    n, ruled_out = problem.n, {*range(1, min(problem.min_gap, problem.n // 2 + 1)), *problem.forbid_differences}
+    if problem.mixed:
+        raise InputError("a search with --multipliers takes one weight. Leave out one of them")
+    kept = {standard_word(word, n) for word in problem.keep}
+    for unit in problem.multipliers:
+        for d in (d for d in sorted(ruled_out) if fold(d * unit, n) not in ruled_out):
+            flag = "--min-gap" if d < problem.min_gap else "--forbid-difference"
+            raise InputError(
+                f"the multiplier {unit} does not keep {flag}: it maps the difference {d}, which is ruled out, "
+                f"to {fold(d * unit, n)}, which is not. Forbid that too, or leave out one of them"
+            )
+        if problem.span < n and unit != n - 1:
+            raise InputError(f"the multiplier {unit} does not keep --max-span: only -1 does. Leave out one of them")
+        for word in (word for word in problem.keep if standard_word((x * unit for x in word), n) not in kept):
+            raise InputError(
+                f"the multiplier {unit} does not keep --keep: it maps {list(word)} to a codeword that is not kept. "
+                "Keep its whole orbit"
+            )
 
 
 def as_code(keep: Code | Iterable[Iterable[Whole]] | None, n: Whole, wavelengths: int = 1) -> Code:

@@ -11,11 +11,15 @@ from oocsat._domain.public import public
 from oocsat._domain.version import __version__
 
 SCHEMA = 1
-SCHEMA_WITH_WAVELENGTHS = 2  # the newest, which earlier releases refuse
+SCHEMA_WITH_WAVELENGTHS = 2
+SCHEMA_WITH_MULTIPLIERS = 3  # a release that knew nothing of them would take the bound for that of every code
+SCHEMAS = (SCHEMA, SCHEMA_WITH_WAVELENGTHS, SCHEMA_WITH_MULTIPLIERS)
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
 
-def schema_of(frame: Frame) -> int:
+def schema_of(frame: Frame, multipliers: tuple[int, ...] = ()) -> int:
+    if multipliers:
+        return SCHEMA_WITH_MULTIPLIERS
     return SCHEMA if frame.is_cyclic else SCHEMA_WITH_WAVELENGTHS
 
 
@@ -66,6 +70,7 @@ class Result:
     shorter: Shorter | None = field(default=None, kw_only=True)
     failed_engines: list[str] = field(default_factory=list, kw_only=True, compare=False)
     _rests_on_own_constraints: bool = field(default=False, kw_only=True)
+    proof: dict[str, Any] | None = field(default=None, kw_only=True, compare=False)
     bound_hints: dict[str, Any] | None = field(default=None, kw_only=True, compare=False)
 
     @property
@@ -111,6 +116,11 @@ class Result:
         return {"keep": [], "min_gap": 1, "forbid_differences": [], **(stated or {}), "own": True}
 
     @property
+    def multipliers(self) -> list[int] | None:
+        """If there are any, the status and the bound speak only of the codes that they map to themselves."""
+        return list(self._problem.multipliers) or None
+
+    @property
     def size(self) -> int:
         return len(self.code)
 
@@ -130,12 +140,13 @@ class Result:
 
     def _summary(self) -> str:
         under = " under constraints" if self.constraints else ""
+        under += f" with the multipliers {self.multipliers}" if self.multipliers else ""
         return f"{self._problem}{under}, {self.status}, size {self.size}, bound {self.upper_bound}"
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `--json` prints."""
         return {
-            "schema": schema_of(self.code._frame),
+            "schema": schema_of(self.code._frame, self._problem.multipliers),
             "n": self.n,
             **self._problem.shape(),
             "w": self.w,
@@ -144,11 +155,13 @@ class Result:
             "ratio": self.ratio,
             "requested_size": self.requested_size,
             "constraints": self.constraints,
+            **({"multipliers": self.multipliers} if self.multipliers else {}),
             "status": self.status,
             "size": self.size,
             "upper_bound": self.upper_bound,
             "bound_reason": self.bound_reason,
             "bound_hints": self.bound_hints,
+            "proof": self.proof,
             "codewords": self.code._listed(),
             **({"dopr": [list(gaps) for gaps in self.dopr]} if self.wavelengths == 1 else {}),
             "maximal": self.maximal,
