@@ -39,7 +39,7 @@ def test_a_checkpoint_resumes_the_branches_and_the_code(tmp_path, monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         oocsat.solve(93, 7, method="cover", workers=1, checkpoint=path, progress=press_once_a_branch_is_saved)
     before = finished()
-    monkeypatch.setattr(Board, "exhaust", lambda *args: (searched.extend(args[3]), exhaust(*args)))
+    monkeypatch.setattr(Board, "exhaust", lambda *args, **more: (searched.extend(args[3]), exhaust(*args, **more)))
     assert oocsat.solve(93, 7, method="cover", checkpoint=path).status == "optimal"
     assert set(searched) > before
     assert len(searched) == len(set(searched))

@@ -10,15 +10,22 @@ from oocsat._domain.problem import Problem
 from oocsat._space.arithmetic import divisors
 from oocsat._space.classes import choices_after, class_size, sets_of_pulses
 
-FORMULAS = ("johnson", "large_weight", "counting", "subgroups")
+FORMULAS = ("johnson", "large_weight", "counting", "subgroups", "mirror")
 """The names of these bounds. The referee must get each of them at once."""
 
 
 def formula_bounds(problem: Problem) -> list[Bound]:
     """Every formula that applies. Counting always does."""
     large_weight = _large_weight(problem) if problem.frame.is_cyclic else _large_weight_on_wavelengths(problem)
-    bounds = (johnson_bound(problem), large_weight, _counting(problem), subgroup_bound(problem))
+    bounds = (johnson_bound(problem), large_weight, _counting(problem), subgroup_bound(problem), _mirror(problem))
     return [bound for bound in bounds if bound is not None]
+
+
+def _mirror(problem: Problem) -> Bound | None:
+    """A codeword of three pulses or more that is its own mirror image has some difference twice."""
+    if not problem.needs_mirrors or not problem.distinct_differences or problem.weights[0] < 3:
+        return None
+    return Bound("mirror", 0, "the group holds -1, and no codeword may stand beside its mirror image or be its own")
 
 
 def best_formula_bound(problem: Problem) -> Bound:

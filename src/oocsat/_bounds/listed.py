@@ -13,9 +13,19 @@ from oocsat._space.instance import PackingInstance, keys_of
 
 def listing_bound(problem: Problem, instance: PackingInstance) -> Bound:
     """Counting, with the true least cost of a codeword and only the classes that some codeword holds."""
-    supply = len(np.unique(instance.rows[instance.rows < len(instance.members)]))
+    supply = int(instance.members[np.unique(instance.rows[instance.rows < len(instance.members)])].sum())
     level = highest_level(problem, instance.least_cost(len(problem.weights)).tolist(), supply)
-    return Bound("listing", level, f"a list of every allowed codeword: together they hold {supply} classes")
+    listed = "orbit that is a code" if problem.multipliers else "allowed codeword"
+    return Bound("listing", level, f"a list of every {listed}: together they hold {supply} classes")
+
+
+def whole_orbits_bound(orbits: PackingInstance, bound: Bound) -> Bound:
+    """The size of a code is a sum of the lengths of orbits, and so a multiple of what they have in common."""
+    step = max(1, int(np.gcd.reduce(orbits.gain, initial=0)))
+    if bound.level % step == 0:
+        return bound
+    reason = f"{bound.reason}; and the length of every orbit is a multiple of {step}"
+    return Bound("orbits", bound.level - bound.level % step, reason, bound.hints if bound.proof else None)
 
 
 def linear_bound(problem: Problem, instance: PackingInstance, prices: Ints) -> Bound | None:

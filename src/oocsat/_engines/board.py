@@ -2,12 +2,12 @@
 
 import random
 import threading
-from collections.abc import Callable, Hashable, Iterable
-from dataclasses import dataclass, field
+from collections.abc import Callable, Hashable, Iterable, Mapping
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from typing import Any
 
-from oocsat._bounds.bound import Bound
+from oocsat._bounds.bound import Bound, searched
 from oocsat._bounds.formulas import best_formula_bound
 from oocsat._checks.validity import largest_checkable
 from oocsat._domain.errors import CheckError, CutShortWarning, RunWarning, warn, with_advice
@@ -18,6 +18,7 @@ from oocsat._domain.threads import Flag
 from oocsat._engines.clock import Clock
 from oocsat._engines.shares import Account
 from oocsat._engines.starts import Start
+from oocsat._space.whole_orbits import whole_orbits_that_fit
 
 _MOST_STARTS = 3  # a search from each may hold 100 MB
 
@@ -33,6 +34,8 @@ class Refutation:
     branches: int
     finished: set[int] = field(default_factory=set)
     claimed: set[int] = field(default_factory=set)
+    nodes: dict[int, int] = field(default_factory=dict)  # by branch. An early checkpoint has not kept them
+    symmetries: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -92,13 +95,17 @@ class Board:
         return self.incumbent.level == self.bound.level and not self.problem.mixed
 
     def offer(self, words: Iterable[Word], method: str, detail: str | None = None) -> None:
-        """Post codewords to add to the kept ones. They are checked before any user sees them."""
-        pool = list(words)
+        """Post codewords to add to the kept ones. They are checked before any user sees them.
+
+        With prescribed multipliers each stands for its whole orbit, which is left out if it does not fit.
+        """
+        are_orbits = bool(self.problem.multipliers)
+        pool = whole_orbits_that_fit(self.problem, words, self._highest) if are_orbits else list(words)
         level = self.problem.level(self.problem.counts(pool))
         with self._lock:
             if level > self.bound.level:
                 self._contradiction(pool, method, self.bound)
-            level = min(level, self.goal)
+            level = level if are_orbits else min(level, self.goal)
             if level > self.incumbent.level:
                 ascending = tuple(tuple(sorted(word)) for word in self.problem.trim(pool, level))
                 self.incumbent = Incumbent(level, ascending, method, detail)
@@ -122,9 +129,11 @@ class Board:
                 self.bound = bound
             self._stop_if_settled()
 
-    def refute(self, level: int, name: str, how: str) -> None:
-        size = self.problem.size_at(level)
-        self.prove(Bound(name, level - 1, f"{how} proved that no code of size {size} exists"))
+    def refute(self, level: int, name: str, how: str, search: dict[str, Any] | None = None) -> None:
+        """`search` is the record of what was searched."""
+        size = f"{self.problem.size_at(level)}{' or more' * bool(self.problem.multipliers)}"
+        reason = f"{how} proved that no code of size {size} exists"
+        self.prove(Bound(name, level - 1, reason, search and {"search": search}))
 
     def claim(self, level: int, branches: int) -> int | None:
         """A branch of the complete search of `level` that nobody here has taken yet.
@@ -148,27 +157,40 @@ class Board:
         with self._lock:
             self.refutations[level].claimed.discard(branch)
 
-    def exhaust(self, level: int, branches: int, finished: Iterable[int]) -> None:
-        """Record branches that hold no code of this level. The last of them refutes it."""
+    def exhaust(
+        self,
+        level: int,
+        branches: int,
+        finished: Iterable[int],
+        nodes: Mapping[int, int] | None = None,
+        symmetries: Iterable[str] = (),
+    ) -> None:
+        """Record branches that hold no code of this level, and how they were searched. The last of them refutes it."""
         with self._lock:
-            refutation = self.refutations.setdefault(level, Refutation(branches))
-            if refutation.branches == branches:
-                refutation.finished.update(finished)
-                if refutation.finished.issuperset(range(branches)):
-                    self.refute(level, "search", "an exhaustive search")
+            search = self.refutations.setdefault(level, Refutation(branches))
+            if search.branches == branches:
+                search.finished.update(finished)
+                search.nodes.update(nodes or {})
+                search.symmetries = search.symmetries or list(symmetries)
+                if search.finished.issuperset(range(branches)):
+                    total = sum(search.nodes.values()) if len(search.nodes) == branches else None
+                    self.refute(
+                        level, "search", "an exhaustive search", searched("cover", search.symmetries, branches, total)
+                    )
 
-    def finished_branches(self) -> dict[int, tuple[int, list[int]]]:
-        """For each level that is still open: how many branches it has, and which have ended."""
+    def open_searches(self) -> dict[int, Refutation]:
+        """Copies of those whose level is still open."""
         with self._lock:
             return {
-                level: (refutation.branches, sorted(refutation.finished))
-                for level, refutation in self.refutations.items()
+                level: replace(search, finished=set(search.finished), nodes=dict(search.nodes))
+                for level, search in self.refutations.items()
                 if self.incumbent.level < level <= self.bound.level
             }
 
     def branches_done(self) -> tuple[int, int] | None:
-        """How many of how many, where that is worth showing."""
-        return None
+        """How many of how many, once an exhaustive search of the goal has got somewhere."""
+        search = self.refutations.get(self.goal)
+        return (len(search.finished), search.branches) if search and any(list(search.nodes.values())) else None
 
     def fail(self, engine: str, error: Exception | str, was_alone: bool = False) -> None:
         """Tell the user, once, that an engine has failed. What it had posted stands, and the rest proves nothing."""
@@ -224,6 +246,7 @@ class Worker:
     index: int = 0
     count: int = 1
     budget: int = 2_000_000
+    nodes: int = 0  # that its exact searches have visited
     account: Account = field(default_factory=Account)
 
     def seed(self) -> int:

@@ -72,8 +72,9 @@ def stream(
     arguments = _anchors(element) if anchors is None else anchors, *(pairs or (0, len(element))), _NOTHING
     done = False
     while not done:
-        growth.state[grow.FOUND] = 0
+        growth.state[grow.FOUND] = growth.state[grow.NODES] = 0
         done = loader.run(worker.board, grow.list_words, growth, *arguments, worker.budget)
+        worker.nodes += int(growth.state[grow.NODES])
         yield growth.found[: growth.state[grow.FOUND]].copy(), _CALL + int(growth.state[grow.WORK])
 
 
@@ -86,6 +87,7 @@ def first_pair(worker: Worker, free: Free, firsts: Words, w: int) -> Steps[list[
         if growth.state[grow.FOUND]:
             return [tuple(firsts[growth.state[grow.FIRST]].tolist()), tuple(growth.found[0].tolist())]
         yield _CALL + int(growth.state[grow.WORK])
+    worker.nodes += int(growth.state[grow.NODES])
     yield _CALL + int(growth.state[grow.WORK])
     return None
 

@@ -8,11 +8,12 @@ from math import comb
 
 import numpy as np
 
-from oocsat._bounds.listed import listing_bound
+from oocsat._bounds.bound import Bound, plain_symmetries
+from oocsat._bounds.listed import listing_bound, whole_orbits_bound
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import Demand, Problem
 from oocsat._domain.steps import Steps, as_long_as
-from oocsat._engines.board import Worker
+from oocsat._engines.board import Board, Worker
 from oocsat._engines.differences import (
     Free,
     difference_instance,
@@ -23,8 +24,9 @@ from oocsat._engines.differences import (
     stream,
     without,
 )
-from oocsat._engines.engine import LEADING, RESERVE, SOON, engine
+from oocsat._engines.engine import LEADING, RESERVE, SOON, STRONG, engine
 from oocsat._engines.hardness import can_be_exhausted
+from oocsat._engines.orbits.complete import every_orbit
 from oocsat._engines.packings import TooLarge, exact_packing
 from oocsat._space.classes import Ints, scramble
 from oocsat._space.instance import PackingInstance, full_instance, shift_classes
@@ -47,7 +49,14 @@ Found = list[Word] | None
 Branch = Callable[[Worker], Steps[Found]]
 
 
-@engine(share=lambda board: LEADING if can_be_exhausted(board) else RESERVE)
+def _share(board: Board) -> float:
+    """Under prescribed multipliers it runs only if the orbits can be listed, and they are then few."""
+    if can_be_exhausted(board):
+        return LEADING
+    return STRONG if board.problem.multipliers else RESERVE
+
+
+@engine(share=_share)
 def cover(worker: Worker, symmetry: bool = True) -> Steps[None]:
     """Search the goal level to the end; if it holds no code, the level below, and so on."""
     board, problem = worker.board, worker.board.problem
@@ -55,7 +64,11 @@ def cover(worker: Worker, symmetry: bool = True) -> Steps[None]:
         worker.account.rest = SOON
         yield 0
     instance = None
-    if not problem.distinct_differences:
+    if problem.multipliers:
+        if (instance := (yield from board.once("every orbit", lambda: every_orbit(worker)))) is None:
+            return
+        board.prove(whole_orbits_bound(instance, min(board.bound, listing_bound(problem, instance), key=_level)))
+    elif not problem.distinct_differences:
         instance = yield from board.once("instance", lambda: full_instance(problem))
         if instance is None:
             return
@@ -72,7 +85,9 @@ def cover(worker: Worker, symmetry: bool = True) -> Steps[None]:
         else:
             parts = _INSTANCE_PARTS if len(instance) > _MOST_ITEMS_UNCUT else 1
             branches = [partial(_instance_part, instance, demand, part, parts) for part in range(parts)]
-        board.exhaust(level, len(branches), [])
+        multipliers = len(symmetries(problem)) if instance is None and symmetry else 0
+        used = [*plain_symmetries(problem), *[f"{multipliers} multipliers, for the first codeword"] * (multipliers > 2)]
+        board.exhaust(level, len(branches), [], symmetries=used)
         while board.goal == level and not board.settled:
             if (index := board.claim(level, len(branches))) is None:
                 time.sleep(_SECONDS_TO_WAIT)  # the last branches are with other workers, which need the interpreter
@@ -80,16 +95,25 @@ def cover(worker: Worker, symmetry: bool = True) -> Steps[None]:
                 yield 0
                 continue
             try:
+                worker.nodes = 0
                 words = yield from as_long_as(lambda level=level: board.goal == level, branches[index](worker))  # type: ignore[misc]
                 if words is not None:
                     board.offer(words, "cover")
+                    if problem.multipliers and board.incumbent.level < level:  # it is past what can be checked
+                        return
                 elif board.goal == level:
-                    board.exhaust(level, len(branches), [index])
+                    board.exhaust(level, len(branches), [index], {index: worker.nodes})
             except TooLarge:
                 return
             finally:
                 board.release(level, index)
             yield 5_000
+        if problem.multipliers and instance is not None:
+            board.prove(whole_orbits_bound(instance, board.bound))
+
+
+def _level(bound: Bound) -> int:
+    return bound.level
 
 
 def _instance_part(instance: PackingInstance, demand: Demand, part: int, parts: int, worker: Worker) -> Steps[Found]:

@@ -26,6 +26,7 @@ def exact_packing(
         yield worker.budget
     if outcome == cover.OVERFLOW:
         raise TooLarge
+    worker.nodes += int(search.state[cover.NODES])
     yield int(search.state[cover.WORK])
     return cover.chosen(search) if outcome == cover.FOUND else None
 

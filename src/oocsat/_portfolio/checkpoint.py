@@ -35,17 +35,17 @@ def code_state(code: Incumbent) -> State:
 
 
 def state_of(board: Board) -> State:
-    problem = {key: value for key, value in asdict(board.problem).items() if key != "size"}
+    problem = {key: value for key, value in board.problem.as_stored().items() if key != "size"}
     if problem["max_span"] is None:
         del problem["max_span"]  # as in the checkpoints of format 1
-    if problem["wavelengths"] == 1:
-        del problem["wavelengths"], problem["one_per_chip"]
+    searches = board.open_searches()
     state = {
         **code_state(board.incumbent),
         "cut": CUT,
         "problem": problem,
         "bound": asdict(board.bound),
-        "branches": [[level, *branches] for level, branches in board.finished_branches().items()],
+        "branches": [[level, search.branches, sorted(search.finished)] for level, search in searches.items()],
+        "searched": {level: [sorted(search.nodes.items()), search.symmetries] for level, search in searches.items()},
     }
     if isinstance(board, Census):  # its branches mean something else, so neither takes the other's file
         problem["census"], state["counts"] = True, board.counts()
@@ -63,7 +63,8 @@ def merge(board: Board, state: State) -> None:
     board.prove(Bound(**state["bound"]))
     if state["cut"] == CUT:
         for level, branches, finished in state["branches"]:
-            board.exhaust(level, branches, finished)
+            nodes, symmetries = state.get("searched", {}).get(str(level), ((), ()))
+            board.exhaust(level, branches, finished, dict(nodes), symmetries)
         if isinstance(board, Census):
             board.take_counts(state["counts"])
 

@@ -80,8 +80,8 @@ class CrossChecker:
         else:
             self._advance(self._steps, until, allowed / _QUICK.seconds * _QUICK.work)
         if words := self._greedy.words:
-            checked_code(self.problem, words, "the greedy method")
-            if adopt:
+            checked_code(replace(self.problem, multipliers=()), words, "the greedy method")  # it knows none
+            if adopt and not self.problem.multipliers:
                 self.board.offer(words, "greedy")
 
     def _can_finish_soon(self) -> bool:
@@ -117,7 +117,7 @@ class CrossChecker:
         from oocsat._engines.cpsat.examiner import code_at
 
         board, problem, level = self.board, self.problem, self.board.bound.level + 1
-        if not problem.frame.is_cyclic:
+        if not problem.frame.is_cyclic or problem.multipliers:
             return
         if board.incumbent.level < board.bound.level >= (problem.target or 0):
             if not maximal or problem.mixed:

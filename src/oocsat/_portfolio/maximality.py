@@ -2,6 +2,7 @@
 
 from contextlib import closing
 
+from oocsat._bounds.bound import searched
 from oocsat._checks.validity import seconds_to_check
 from oocsat._domain.arguments import GREEDY_METHODS
 from oocsat._domain.steps import Steps, within
@@ -26,13 +27,16 @@ class Maximality:
 
     @property
     def verdict(self) -> bool | None:
+        """A code with prescribed multipliers is not judged: a single codeword would take it out of the question."""
+        if self.board.problem.multipliers:
+            return None
         return True if self.board.is_full else self._verdicts.get(self.board.incumbent.level)
 
     def settle(self) -> None:
         """Decide, as time allows."""
         board, problem, clock = self.board, self.board.problem, self.board.clock
         refuted = board.bound.level < (problem.target or 0)
-        if self.verdict is not None or self._tried == board.incumbent.level or refuted:
+        if self.verdict is not None or self._tried == board.incumbent.level or refuted or problem.multipliers:
             return
         spare = seconds_to_check(problem, problem.size_at(board.incumbent.level))
         if spare > 3 * _GRACE_SECONDS and clock.seconds + 2 * spare > clock.limit:
@@ -50,7 +54,9 @@ class Maximality:
             found = yield from first_addable(board, best.words)
             self._verdicts[best.level] = not found
             if not found and not best.words:
-                board.refute(best.level + 1, "search", "an exhaustive search")
+                board.refute(
+                    best.level + 1, "search", "an exhaustive search", searched("extension", ["shifts"], 1, None)
+                )
             if not found or not self.may_extend or board.problem.mixed or board.settled:
                 return
             board.offer([*best.words, *found], *first_fit_credit(best))
@@ -60,7 +66,7 @@ class Maximality:
 
 def fill_if_empty(board: Board) -> None:
     """A search that is stopped before it has posted anything still gets a moment of first-fit."""
-    if board.incumbent.words or board.incumbent.method in GREEDY_METHODS:
+    if board.incumbent.words or board.incumbent.method in GREEDY_METHODS or board.problem.multipliers:
         return
     until = board.clock.seconds + _GRACE_SECONDS
     with closing(extend(board)) as steps:

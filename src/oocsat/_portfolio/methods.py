@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from oocsat._domain.errors import InputError
+from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines.annealing import annealing
@@ -16,12 +16,15 @@ from oocsat._engines.growth import growth
 from oocsat._engines.local import local
 from oocsat._engines.local_classes import by_classes, by_list
 from oocsat._engines.orbits.cosets import cosets
+from oocsat._engines.orbits.drawn import drawn_orbits
 from oocsat._engines.orbits.rounds import orbits
 from oocsat._engines.reductions.search import search_relatives, share_of_relatives
 from oocsat._engines.symmetric import symmetric
 from oocsat._portfolio import entries
+from oocsat._space.classes import classes_per_word, have_keys
 
 CENSUS = "census"  # the method of `cliques --maximum`, which no flag names
+_MOST_CLASSES = 40_000  # of one codeword, with prescribed multipliers
 _METHODS_FOR_ONE_WAVELENGTH = ("orbits", "dopr")
 
 
@@ -56,6 +59,17 @@ ENGINES: dict[str, tuple[Engine, ...]] = {
 }
 
 
+# These pack whole orbits, or post codes that have many multipliers. The bounds hold for every code.
+_UNDER_MULTIPLIERS = (
+    *(entries.opening, cover, orbits, drawn_orbits, *_OF_ALL_RELATIVES, quick_bounds, solver_bounds),
+    replace(symmetric, serves=lambda problem: problem.needs_mirrors and symmetric.serves(problem)),
+)
+
+
+def engines_for(method: str, problem: Problem) -> tuple[Engine, ...]:
+    return _UNDER_MULTIPLIERS if problem.multipliers and method != "cover" else ENGINES[method]
+
+
 def board_type(method: str) -> type[Board]:
     return Census if method == CENSUS else Board
 
@@ -63,3 +77,9 @@ def board_type(method: str) -> type[Board]:
 def refuse_unless_it_applies(method: str, problem: Problem) -> None:
     if method in _METHODS_FOR_ONE_WAVELENGTH and not problem.frame.is_cyclic:
         raise InputError(f"the method {method} knows only one wavelength. Use the method auto")
+    if problem.multipliers and method not in ("auto", "orbits", "cover"):
+        raise InputError(f"the method {method} cannot keep to prescribed multipliers. Use auto, orbits or cover")
+    if problem.multipliers and not (
+        have_keys(problem) and classes_per_word(problem, *problem.weights) <= _MOST_CLASSES
+    ):
+        raise LimitError(f"the codewords of {problem} hold too many subsets of pulses for a search with multipliers")

@@ -1,6 +1,7 @@
 """From the board to a result whose code has passed both checks."""
 
 from oocsat._checks.validity import checked_code
+from oocsat._domain.problem import Problem
 from oocsat._domain.result import CrossCheck, Result, Status
 from oocsat._engines.board import Board
 
@@ -19,7 +20,7 @@ def result_of(board: Board, maximal: bool | None, cross_check: CrossCheck, seed:
         status=status,
         code=checked_code(problem, words, best.method),
         upper_bound=problem.size_at(bound.level),
-        bound_reason=f"{bound.reason}, under the constraints" if problem.constrained else bound.reason,
+        bound_reason=bound.reason + _scope_of_the_bound(problem),
         maximal=None if status == "infeasible" else maximal,
         method=best.method,
         method_detail=_detail(board),
@@ -27,8 +28,14 @@ def result_of(board: Board, maximal: bool | None, cross_check: CrossCheck, seed:
         seed=seed,
         seconds=board.clock.seconds,
         failed_engines=sorted(board.failures),
-        bound_hints=bound.hints,
+        bound_hints=bound.hints_for_the_referee,
+        proof=bound.proof,
     )
+
+
+def _scope_of_the_bound(problem: Problem) -> str:
+    scope = ", under the constraints" if problem.constrained else ""
+    return f"{scope}, among the codes with these multipliers" if problem.multipliers else scope
 
 
 def _status(board: Board) -> Status:

@@ -58,4 +58,5 @@ def _claim_of(board: Board) -> Claim:
         problem.max_span,
         problem.wavelengths,
         problem.one_per_chip,
+        problem.multipliers,
     )

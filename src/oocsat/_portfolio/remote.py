@@ -18,7 +18,7 @@ from oocsat._domain.problem import Problem
 from oocsat._engines.board import Board
 from oocsat._portfolio import cluster, turns
 from oocsat._portfolio.checkpoint import State, merge, state_of
-from oocsat._portfolio.methods import ENGINES, board_type
+from oocsat._portfolio.methods import board_type, engines_for
 
 _POLL_SECONDS = 0.03
 _TALK_EVERY_SECONDS = 0.25
@@ -208,7 +208,7 @@ def search_share(order: _Order) -> bool:
 
     talk()
     if not board.settled and is_wanted():
-        turns.run(board, ENGINES[order.method], 1, order.seed, order.seconds, [talk])
+        turns.run(board, engines_for(order.method, order.problem), 1, order.seed, order.seconds, [talk])
     if is_wanted():
         post()
     return board.clock.seconds + _LAST_CALL_SECONDS < order.seconds

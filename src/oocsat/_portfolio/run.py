@@ -15,7 +15,7 @@ from oocsat._engines.clock import Clock
 from oocsat._engines.engine import Engine
 from oocsat._portfolio import remote, turns
 from oocsat._portfolio.checkpoint import SavedState
-from oocsat._portfolio.methods import ENGINES
+from oocsat._portfolio.methods import engines_for
 from oocsat._portfolio.settings import OnProgress, Settings
 from oocsat._portfolio.turns import Watcher
 
@@ -70,8 +70,9 @@ class Run:
                 return True
             until, failed = board.clock.seconds + _SECONDS_WITHOUT_CLUSTER, True
         if not board.settled:
-            have_ended = turns.run(board, ENGINES[method], self.settings.workers, seed, until, watchers)
-            if have_ended and board.failures and len(ENGINES[method]) > 1:
+            engines = engines_for(method, board.problem)
+            have_ended = turns.run(board, engines, self.settings.workers, seed, until, watchers)
+            if have_ended and board.failures and len(engines) > 1:
                 warn("no engine is left that could go on. This is the best so far", CutShortWarning)
         return not failed
 

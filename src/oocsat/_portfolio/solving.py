@@ -102,7 +102,7 @@ def _shorter_length(board: Board) -> Shorter | None:
     """
     problem, size = board.problem, board.incumbent.level
     planner = planner_of(problem)
-    if planner is None or problem.mixed or problem.constrained or size == problem.target:
+    if planner is None or problem.mixed or problem.constrained or problem.multipliers or size == problem.target:
         return None
     if board.bound.level < (problem.target or 0):
         size = (problem.target or 0) - 1

@@ -63,6 +63,16 @@ def raised(numbers: NDArray[np.int64], exponent: int, n: int) -> NDArray[np.int6
     return result
 
 
+def up_to_sign(group: NDArray[np.int64], n: int) -> NDArray[np.int64]:
+    """One of each pair u and -u of a group that holds -1, such that its members of odd order map these to one another.
+
+    With λc = 1 either sign gives a code. This choice gives one that has those members as multipliers.
+    """
+    squarings = len(group) & -len(group)
+    of_even_order = raised(group, len(group) // squarings, n)  # the same for u times any member of odd order
+    return group[of_even_order <= n - of_even_order]
+
+
 def subgroups(group: Group, n: int, most: int, mirror: bool) -> Generator[int, None, list[Group]]:
     """Subgroups of up to `most` elements with one or two generators, largest first. Yields its work.
 

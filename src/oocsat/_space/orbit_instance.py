@@ -8,11 +8,12 @@ from math import comb, gcd, prod
 import numpy as np
 
 from oocsat._domain.forms import Word, standard_word
+from oocsat._domain.multipliers import shape_keys
 from oocsat._domain.problem import Problem
 from oocsat._space.classes import Ints, class_keys, class_ranks, class_size, scramble, subsets
 from oocsat._space.instance import PackingInstance, keys_of, stack_padded, without_repeats
 from oocsat._space.listing import Words, allowed
-from oocsat._space.multipliers import Group, powers
+from oocsat._space.multipliers import Group, powers, up_to_sign
 
 _SUBSETS_AT_ONCE = 20_000
 
@@ -21,7 +22,8 @@ def orbit_instance(problem: Problem, group: Group, blocks: Sequence[Words]) -> G
     """The orbits of these codewords that are codes themselves. Yields its work.
 
     An orbit is a code when its members' classes are disjoint: when the classes of the first, times the
-    number of members, are all the classes in the orbits that it touches.
+    number of members, are all the classes in the orbits that it touches. Members with the same classes count as one.
+    With prescribed multipliers they do not, since the code must then hold them all.
     """
     n = problem.n
     images, rows = list[np.ndarray](), []
@@ -43,16 +45,29 @@ def orbit_instance(problem: Problem, group: Group, blocks: Sequence[Words]) -> G
     good = cost == gain * own
     yield 60 * classes.size
     hashes = np.vstack([scramble(image), np.zeros(len(group), dtype=np.int64)])
-    doubtful = np.flatnonzero(good & (gain < len(group)))
+    doubtful, padded = np.flatnonzero(good & (gain < len(group))), stack_padded(blocks, -1)
+    is_prescribed = bool(problem.multipliers) and not (problem.distinct_differences and n - 1 in group)
     step = 1 + 1_000_000 // (len(group) * classes.shape[1])
     for at in range(0, len(doubtful), step):
         some = doubtful[at : at + step]
-        good[some] = _distinct_per_row(hashes[classes[some]].sum(axis=1)) == gain[some]
+        if is_prescribed:  # then there is one weight
+            multiples = (padded[some, None, :] * np.array(group)[:, None] % n).reshape(-1, padded.shape[1])
+            members_of_orbit = shape_keys(multiples, n).reshape(len(some), len(group))
+        else:
+            members_of_orbit = hashes[classes[some]].sum(axis=1)
+        good[some] = _distinct_per_row(members_of_orbit) == gain[some]
         yield 3 * len(some) * len(group) * classes.shape[1]
     kind = np.repeat(np.arange(len(blocks), dtype=np.int32), [len(words) for words in blocks])
-    instance = PackingInstance(stack_padded(blocks, -1), kind, gain.astype(np.int32), held, members).only(good)
+    instance = PackingInstance(padded, kind, gain.astype(np.int32), held, members).only(good)
     yield 40 * classes.size
-    return instance.only(np.unique(scramble(instance.rows).sum(axis=1) + instance.kind, return_index=True)[1])
+    return _without_copies(instance)
+
+
+def _without_copies(instance: PackingInstance) -> PackingInstance:
+    """Hashes bring equal items together. Only those that really are equal go, since a proof may rest on the rest."""
+    order = np.argsort(scramble(instance.rows).sum(axis=1) + instance.kind, kind="stable")
+    items = np.column_stack([instance.rows, instance.kind, instance.gain])[order]
+    return instance.only(order[np.append(True, (items[1:] != items[:-1]).any(axis=1))[: len(order)]])
 
 
 def _classes_in(words: Words, size: int, n: int) -> Generator[int, None, tuple[Ints, Ints]]:
@@ -74,9 +89,11 @@ def _classes_in(words: Words, size: int, n: int) -> Generator[int, None, tuple[I
 def orbits_of(problem: Problem, words: Sequence[Word], group: Group) -> list[Word]:
     """The multiples of these codewords, one for each set of classes."""
     found: dict[frozenset[int], list[int]] = {}
+    are_mirrors_alike = problem.lambda_c == 1 and problem.n - 1 in group
+    units = up_to_sign(np.array(group), problem.n) if are_mirrors_alike else np.array(group)
     for w in sorted(set(map(len, words))):
         block = np.array([word for word in words if len(word) == w])
-        multiples = np.sort(block[:, None, :] * np.array(group)[:, None] % problem.n).reshape(-1, w)
+        multiples = np.sort(block[:, None, :] * units[:, None] % problem.n).reshape(-1, w)
         found |= zip(map(frozenset, keys_of(problem, multiples).tolist()), multiples.tolist(), strict=True)
     return [standard_word(word, problem.n) for word in found.values()]
 

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oocsat._domain.errors import CheckError, LimitError
+from oocsat._domain.multipliers import shape_keys
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Worker
@@ -61,15 +62,12 @@ class Codewords:
                     yield 5 * len(step)
 
     def _in_order_of_keys(self, unit: int) -> Steps[Numbers]:
-        """The codewords, sorted by a hash that all shifts of their multiple share. Its value is that of the gaps."""
-        n, w = self.problem.n, self.words.shape[1]
-        factors = np.random.default_rng(0).integers(2**63, size=w)
-        keys = np.empty(len(self), dtype=np.int64)
+        """The codewords, sorted by the `shape_keys` of their multiples."""
+        n, keys = self.problem.n, np.empty(len(self), dtype=np.int64)
         for at in range(0, len(self), _AT_ONCE):
-            pulses = np.sort((np.arange(n) * unit % n)[self.words[at : at + _AT_ONCE]])
-            gaps = np.diff(pulses, append=pulses[:, :1] + n)
-            keys[at : at + _AT_ONCE] = np.min([gaps @ np.roll(factors, turn) for turn in range(w)], axis=0)
-            yield 30 * w * len(gaps)
+            multiples = (np.arange(n) * unit % n)[self.words[at : at + _AT_ONCE]]
+            keys[at : at + _AT_ONCE] = shape_keys(multiples, n)
+            yield 20 * multiples.size
         order = np.argsort(keys).astype(np.int32)
         if (np.diff(keys[order]) == 0).any():  # otherwise equal keys are certain to mean equal codewords
             raise CheckError(f"two codewords of {self.problem} have the same hash")

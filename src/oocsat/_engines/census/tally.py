@@ -108,8 +108,8 @@ class Census(Board):
     def branches_done(self) -> tuple[int, int] | None:
         return None if (tally := self.tally) is None else (len(tally.finished), tally.branches)
 
-    def finished_branches(self) -> dict[int, tuple[int, list[int]]]:
-        """None of them says that it holds no code."""
+    def open_searches(self) -> dict[int, Refutation]:
+        """None, since a finished branch of a census may well hold codes."""
         return {}
 
     def record(self, size: int, layout: Layout, counts: dict[int, int]) -> Tally:

@@ -5,6 +5,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
+from oocsat._bounds.bound import plain_symmetries, searched
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Worker
 from oocsat._engines.cpsat import runner
@@ -49,7 +50,8 @@ def _ask_the_list(worker: Worker, listed: DoprList, effort: float) -> Steps[None
     words, outcome = yield from listed.maximise(highest, board.stop.is_set, worker.seed(), effort)
     board.offer(words, "dopr")
     if outcome.bound is not None and outcome.bound < highest:  # at `highest` it is only our own cap
-        board.refute(outcome.bound + 1, "dopr", "CP-SAT on the DoPR model")
+        search = searched("dopr", plain_symmetries(board.problem), 1, outcome.nodes)
+        board.refute(outcome.bound + 1, "dopr", "CP-SAT on the DoPR model", search)
     yield outcome.work
 
 
@@ -74,5 +76,5 @@ def _ask(worker: Worker, level: int, effort: float, symmetry: bool, fixed: bool,
     if outcome.values is not None:
         board.offer(built.words(outcome.values), "dopr")
     elif outcome.refuted and not narrow:
-        board.refute(level, "dopr", "CP-SAT on the DoPR model")
+        board.refute(level, "dopr", "CP-SAT on the DoPR model", searched("dopr", built.symmetries, 1, outcome.nodes))
     yield outcome.work

@@ -8,6 +8,7 @@ from typing import Any
 
 from ortools.sat.python import cp_model
 
+from oocsat._bounds.bound import plain_symmetries
 from oocsat._domain.errors import LimitError
 from oocsat._domain.forms import Word, word_of
 from oocsat._domain.problem import Demand, Problem
@@ -21,7 +22,7 @@ class DoprModel:
     """The question "is there a code with `demand` more codewords?". Run `build` before using `model`.
 
     With `symmetry` off, the gaps of each codeword are its standard DoPR and no code is excluded. With it on,
-    the smallest gap comes first, which propagates better, and only some of each class of equivalent codes stay.
+    the smallest gap comes first, which propagates better, and only some of the codes that are alike stay.
     """
 
     def __init__(self, problem: Problem, demand: Demand, symmetry: bool) -> None:
@@ -30,6 +31,7 @@ class DoprModel:
         self.model = cp_model.CpModel()
         self.gaps: list[list[cp_model.IntVar]] = []
         self.folded: list[list[cp_model.IntVar]] = []
+        self.symmetries = [*plain_symmetries(problem), "the order of the codewords"] if symmetry else ["shifts"]
         banned = cp_model.Domain.from_values([0, *problem.banned])
         self._usable = cp_model.Domain(0, problem.n // 2).intersection_with(banned.complement())
 
@@ -182,6 +184,7 @@ class DoprModel:
             others = sum(gcd(d, problem.n) > 1 for d in range(1, (problem.n + 1) // 2))
             if sum(map(len, self.folded)) > others:
                 self.model.add(self.gaps[0][0] == 1)
+                self.symmetries.append("a multiplier that makes one difference 1")
 
 
 def _rotations(pulses: Sequence[Any], n: int) -> list[Any]:

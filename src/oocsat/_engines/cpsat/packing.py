@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
+from oocsat._bounds.bound import plain_symmetries, searched
 from oocsat._domain.errors import LimitError
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
@@ -75,7 +76,8 @@ def packing(worker: Worker, alone: bool = True) -> Steps[None]:
             subsolvers=["max_lp", "no_lp", "quick_restart", "default_lp"] if alone and worker.count > 1 else [],
         )
         if outcome.bound is not None and outcome.bound < highest:  # at `highest` it is only our own cap
-            board.refute(outcome.bound + 1, "packing", "CP-SAT on the packing model")
+            search = searched("packing", plain_symmetries(problem), 1, outcome.nodes)
+            board.refute(outcome.bound + 1, "packing", "CP-SAT on the packing model", search)
         yield outcome.work
 
 

@@ -24,6 +24,7 @@ class Outcome:
     refuted: bool
     bound: int | None  # on the maximised objective, if one was proved
     work: int
+    nodes: int | None = None  # the decisions of its search
 
 
 class _Reporter(cp_model.CpSolverSolutionCallback):
@@ -99,4 +100,5 @@ def run(
         status == cp_model.INFEASIBLE,
         int(solver.best_objective_bound + 1e-6) if solved and model.has_objective() else None,
         3_000_000 + int(solver.deterministic_time * WORK_PER_SECOND),
+        solver.num_branches,
     )

@@ -13,7 +13,7 @@ from oocsat._domain.steps import Steps, counted
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.constructions.engine import Builder, planner_of
 from oocsat._engines.constructions.recipe import Wanted
-from oocsat._engines.cyclotomic.groups import Multipliers, groups_of
+from oocsat._engines.cyclotomic.groups import Multipliers, groups_holding
 from oocsat._engines.cyclotomic.mixture import Mixture
 from oocsat._engines.cyclotomic.plans import Agenda, Plan, applies, plans_for
 from oocsat._engines.engine import LEADING, ORDINARY, SOON, STRONG, SUPPORTING, engine
@@ -84,7 +84,7 @@ class _Search:
 
     def _list_plans(self, site: _Site) -> Steps[None]:
         n, is_stretched = site.board.problem.n, getattr(site.board, "kind", None) is half_the_length
-        for group in groups_of(n, site.wanted.lambda_c):
+        for group in groups_holding(site.board.problem.multipliers, n, site.wanted.lambda_c):
             site.groups.append(group)
             plans = list(filter(self.keeps, plans_for(site.wanted, group)))
             for plan in plans:
@@ -170,7 +170,12 @@ def _shared(board: Board, keeps: Callable[[Plan], bool] = lambda _: True) -> Ste
 
 def _serves(problem: Problem) -> bool:
     """Multiples of a codeword do not keep its span."""
-    return min(problem.weights) > 1 and max(problem.weights) >= 4 and problem.span == problem.n
+    return (
+        min(problem.weights) > 1
+        and max(problem.weights) >= 4
+        and problem.span == problem.n
+        and not problem.needs_mirrors
+    )
 
 
 def _share(board: Board) -> float:

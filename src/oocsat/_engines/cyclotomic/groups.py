@@ -9,6 +9,7 @@ from math import gcd, prod
 
 import numpy as np
 
+from oocsat._domain.multipliers import generated
 from oocsat._space.arithmetic import divisors, is_prime, primes_of, primitive_root
 from oocsat._space.classes import Ints
 from oocsat._space.multipliers import raised
@@ -43,13 +44,20 @@ class Multipliers:
         return None if fixed.min() == self.n else np.array([pow(root, k, self.n) for k in range(order)])
 
 
-def generated(generators: tuple[int, ...], n: int) -> Ints:
-    """Each step doubles the powers of a generator that are held."""
-    units = np.ones(1, dtype=np.int64)
-    for step in generators:
-        while len(more := np.union1d(units, units * step % n)) > len(units):
-            units, step = more, step * step % n
-    return units
+def groups_holding(generators: tuple[int, ...], n: int, limit: int) -> Iterator[Multipliers]:
+    """Those of `groups_of` that hold these multipliers, and the least such group, which may not be among them."""
+    own = _described((*generators, *(n - 1,) * (limit == 1)), n, limit) if generators else None
+    yield from [own] if own else ()
+    for group in groups_of(n, limit):
+        if own is None or (group.order > own.order and np.isin(own.generators, group.units).all()):
+            yield group
+
+
+def _described(generators: tuple[int, ...], n: int, limit: int) -> Multipliers:
+    units = generated(generators, n)
+    others = units[1:-1] if limit == 1 else units[1:]
+    cosets = n // int(np.gcd(others - 1, n).max(initial=1))
+    return Multipliers(n, generators, len(units), _regular_part(units, n, limit), cosets)
 
 
 def groups_of(n: int, limit: int) -> Iterator[Multipliers]:
@@ -65,11 +73,9 @@ def groups_of(n: int, limit: int) -> Iterator[Multipliers]:
     mirror, seen = (n - 1,) * (limit == 1), set()
     for parts in random.Random(n).sample(choices, min(len(choices), _MOST_ORDERS)):
         for generators in ((prod(parts) % n, *mirror), (*parts, *mirror)):
-            if (key := (units := generated(generators, n)).tobytes()) not in seen:
+            if (key := generated(generators, n).tobytes()) not in seen:
                 seen.add(key)
-                others = units[1:-1] if limit == 1 else units[1:]
-                cosets = n // int(np.gcd(others - 1, n).max(initial=1))
-                yield Multipliers(n, generators, len(units), _regular_part(units, n, limit), cosets)
+                yield _described(generators, n, limit)
 
 
 def _cyclic_factors(n: int) -> Iterator[tuple[int, int]]:

@@ -18,6 +18,7 @@ from oocsat._engines.cyclotomic.odds import Room, shape_of
 from oocsat._engines.kernels import bases, loader
 from oocsat._space.class_orbits import ClassOrbits, class_orbits, patterns_of
 from oocsat._space.classes import Ints
+from oocsat._space.multipliers import up_to_sign
 
 _MOST_ELEMENTS = 12_000
 _MOST_CELLS = 1_500_000
@@ -134,8 +135,8 @@ class Plan:
     def _one_of_each_coset(self) -> Ints:
         assert self.roots is not None
         n, units = self.group.n, self.group.units
-        alike = np.concatenate([self.roots, n - self.roots]) if self.wanted.lambda_c == 1 else self.roots
-        return units[(units[:, None] * alike % n).min(axis=1) == units]
+        units = up_to_sign(units, n) if self.wanted.lambda_c == 1 else units
+        return units[(units[:, None] * self.roots % n).min(axis=1) == units]
 
 
 def applies(wanted: Wanted) -> bool:

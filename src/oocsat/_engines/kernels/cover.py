@@ -10,7 +10,7 @@ from oocsat._space.instance import PackingInstance
 
 PAUSED, FOUND, EXHAUSTED, OVERFLOW = range(4)
 ITEMS_AT, BITS_AT, WIDTH, BRANCH, SLACK, CHOSEN, CURSOR = range(7)
-DEPTH, ROOT_CHILDREN, PART, PARTS, WORK = range(5)
+DEPTH, ROOT_CHILDREN, PART, PARTS, WORK, NODES = range(6)
 UNBRANCHED = UNOPENED = -1
 
 MAX_ARENA = 12_000_000
@@ -51,7 +51,7 @@ def new_cover(instance: PackingInstance, need: Sequence[int], part: int = 0, par
         items=np.empty(len(instance) + min(MAX_ARENA, (depth + 3) * (len(instance) + 64)), dtype=np.uint32),
         bits=np.empty(min(MAX_ARENA, arena_for(len(instance), len(instance.members), depth)), dtype=np.uint64),
         nodes=np.zeros((depth + 2, 7), dtype=np.int64),
-        state=np.array([UNOPENED, 0, part, parts, 0], dtype=np.int64),
+        state=np.array([UNOPENED, 0, part, parts, 0, 0], dtype=np.int64),
     )
 
 
@@ -185,6 +185,7 @@ def search_cover(c: Cover, budget: int) -> int:
             if (c.state[ROOT_CHILDREN] - 1) % c.state[PARTS] != c.state[PART]:
                 continue
         node[CHOSEN] = item
+        c.state[NODES] += 1
         c.need[c.kind[item]] -= c.gain[item]
         wanted = 0
         for k in range(len(c.need)):

@@ -10,7 +10,7 @@ import numpy as np
 
 from oocsat._engines.kernels.primitives import Array, subroutine
 
-DEPTH, STOP, FOUND, WORK, ANCHOR, FIRST, SPAN = range(7)
+DEPTH, STOP, FOUND, WORK, ANCHOR, FIRST, SPAN, NODES = range(8)
 
 
 class Growth(NamedTuple):
@@ -23,7 +23,7 @@ class Growth(NamedTuple):
     length: Array  # of each row of options
     cursor: Array  # into each row of options
     found: Array  # a row per codeword
-    state: Array  # DEPTH, STOP (the end of the options for pulse 2), FOUND, WORK, ANCHOR, FIRST, SPAN
+    state: Array  # DEPTH, STOP (the end of the options for pulse 2), FOUND, WORK, ANCHOR, FIRST, SPAN, NODES
 
 
 def new_growth(element: Array, w: int, room: int, span: int | None = None) -> Growth:
@@ -37,7 +37,7 @@ def new_growth(element: Array, w: int, room: int, span: int | None = None) -> Gr
         length=np.zeros(depths, dtype=np.int64),
         cursor=np.zeros(depths, dtype=np.int64),
         found=np.zeros((room, w), dtype=np.int32),
-        state=np.array([0, 0, 0, 0, 0, 0, len(element) if span is None else span], dtype=np.int64),
+        state=np.array([0, 0, 0, 0, 0, 0, len(element) if span is None else span, 0], dtype=np.int64),
     )
 
 
@@ -69,7 +69,7 @@ def grow(g: Growth, w: int, until: int) -> bool:
     """
     element, taken, draft = g.element, g.taken, g.draft
     n, k, work, found = len(element) // 2, g.state[DEPTH], g.state[WORK], g.state[FOUND]
-    span = g.state[SPAN]
+    span, nodes = g.state[SPAN], g.state[NODES]
     if w == 2 and k == 2 and found < len(g.found):
         g.found[found, 0], g.found[found, 1] = 0, draft[1]
         k, found = 1, found + 1
@@ -90,7 +90,7 @@ def grow(g: Growth, w: int, until: int) -> bool:
                 break
             taken[e] = 1
             placed += 1
-        work += 8 + k
+        work, nodes = work + 8 + k, nodes + 1
         draft[k] = x
         fits = placed == k
         if fits and span < n <= 3 * span:  # a shorter span is kept by the banned differences alone
@@ -111,7 +111,7 @@ def grow(g: Growth, w: int, until: int) -> bool:
                 continue
         for j in range(placed):
             taken[element[np.uint64(x - draft[j] + n)]] = 0
-    g.state[DEPTH], g.state[WORK], g.state[FOUND] = k, work, found
+    g.state[DEPTH], g.state[WORK], g.state[FOUND], g.state[NODES] = k, work, found, nodes
     return k < 2
 
 

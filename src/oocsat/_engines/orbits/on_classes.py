@@ -91,9 +91,8 @@ class OnClasses(Trials):
 
     def _is_worth_going_on(self, words: list[Word]) -> bool:
         now_and_then = self.worker.random.random() < _TUNING.chance_if_behind
-        return any(self.lacking(words)) and self.is_near_the_best(
-            words, int(_TUNING.near * len(words)) + 2 if now_and_then else 0
-        )
+        may_grow = any(self.lacking(words)) and not self.problem.multipliers
+        return may_grow and self.is_near_the_best(words, int(_TUNING.near * len(words)) + 2 if now_and_then else 0)
 
     def _without_the_group(self, words: list[Word], whole: PackingInstance | None, effort: int) -> Steps[list[Word]]:
         """The last few codewords often fit only outside the orbits."""

@@ -163,7 +163,7 @@ class OnDifferences(Trials):
         """Post the orbits, with any codewords outside them that the remaining differences allow."""
         problem, lacking = self.problem, self.lacking(words)
         yield 30_000 * len(words)
-        if words and any(lacking):
+        if words and any(lacking) and not problem.multipliers:
             element = elements_of(without(~problem.is_banned, words))
             if any(expected_words(problem.n, w, int(element.max())) for w in problem.weights):
                 words = words + (yield from fill(self.worker, element, lacking, effort // 2))

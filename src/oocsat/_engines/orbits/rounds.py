@@ -2,6 +2,7 @@
 
 from math import comb
 
+from oocsat._domain.multipliers import generated
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Board, Worker
@@ -50,9 +51,12 @@ def orbits(worker: Worker) -> Steps[None]:
     The engine tells no size of its own, since what one group reaches says little about the next.
     """
     board, problem = worker.board, worker.board.problem
-    mirror = problem.lambda_c == 1
+    mirror = problem.distinct_differences if problem.multipliers else problem.lambda_c == 1
     most = min(TUNING.largest_group, 2 * sum(problem.demand(board.goal)) * max(problem.weights))
     groups = yield from board.once("groups", lambda: subgroups(symmetries(problem), problem.n, most, mirror))
+    if problem.multipliers:
+        own = tuple(generated([*problem.multipliers, *[problem.n - 1] * mirror], problem.n).tolist())
+        groups = [*(group for group in groups if set(group) > set(own)), own]
     if problem.distinct_differences:
         groups = [group for group in groups if len(group) > 2]
     place, places = board.share[0] * worker.count + worker.index, board.share[1] * worker.count

@@ -85,7 +85,7 @@ class Trials(ABC):
         return orbits_of(self.problem, words, self.group)
 
     def post(self, words: list[Word], more: str = "") -> None:
-        order = len(self.group) // (2 if self.problem.lambda_c == 1 else 1)
+        order = len(self.group) // (2 if self.problem.lambda_c == 1 and self.problem.n - 1 in self.group else 1)
         name = f"a multiplier group of order {order}"
         self.account.reached(len(words))
         if self.problem.level(self.problem.counts(words)) > self.board.incumbent.level:

@@ -42,7 +42,7 @@ KINDS: tuple[Kind, ...] = (
 
 def kinds_for(problem: Problem, after: Kind | None = None) -> tuple[Kind, ...]:
     """`after` is the kind that led to this problem. A product of a product is already a product."""
-    if min(problem.weights) < 2 or after in OF_SHORTER_CODES:
+    if min(problem.weights) < 2 or problem.multipliers or after in OF_SHORTER_CODES:
         return ()
     return KINDS if after is None else KINDS[KINDS.index(after) + 1 :]
 
