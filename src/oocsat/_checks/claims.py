@@ -10,11 +10,13 @@ from oocsat._checks import referee
 from oocsat._checks.goal import LEAST_NOISY_TARGET, Goal, Users
 from oocsat._checks.receiver import floor_of
 from oocsat._checks.rulers import scope_of
+from oocsat._checks.validity import outside_the_code
 from oocsat._checks.witnesses import braces
 from oocsat._domain.arguments import probability, whole, wholes
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
 from oocsat._domain.forms import differences_of, fold, span_of
+from oocsat._domain.multipliers import checked_multipliers
 from oocsat._domain.noise import Noise, one_noise
 from oocsat._domain.problem import MAX_LENGTH, MAX_WEIGHT
 from oocsat._formats.stored import StoredSet
@@ -30,7 +32,7 @@ _ABOUT_THE_RUN = {
     "schema", "version", "seed", "seconds", "method", "method_detail", "bound_reason", "bound_hints", "cross_check",
     "bound_confirmed", "bound_check", "model", "hard_limiter", "rule", "case", "time_limit", "attempts", "asked",
     "expected", "matches_expected", "extra", "read_as", "notes", "warnings", "snr_db", "photons", "background",
-    "failed_engines", "label",
+    "failed_engines", "label", "proof",
 }  # fmt: skip
 _OF_A_BOUND = {"ratio", "requested_size", "requested_scope"}  # held against the code wherever there is one
 
@@ -84,6 +86,7 @@ def not_checked(stored: StoredSet, max_cross: int | None = None) -> list[str]:
     claims, checked = stored.claims, _ALWAYS_CHECKED | _ABOUT_THE_RUN
     checked |= _OF_WAVELENGTHS if stored.code.wavelengths > 1 or claims.get("wavelengths") == 1 else set()
     checked |= _OF_A_BOUND if states_a_bound(stored) else set()
+    checked |= {"multipliers"} if _prescribes(claims) else set()
     checked |= {"scope"} if isinstance(claims.get("scope"), int) else set()
     checked |= {"ber", "requested_ber", "floor"} if is_design(claims) and max_cross in (0, 1) else set()
     checked |= {"status", "length_bound", "upper_bound", "requested_size"} if rests_on_the_floor(claims) else set()
@@ -170,9 +173,11 @@ def _false_of_code(stored: StoredSet) -> Iterator[str]:
     if code.wavelengths > 1:
         rules = constraints if isinstance(constraints, dict) else {}
         spacing = rules.get("min_gap", 1) != 1, rules.get("forbid_differences"), rules.get("max_span")
-        if any(spacing) or any(claims.get(key) is not None for key in ("dopr", "scope", "lower_bound")):
-            raise InputError("a code with wavelengths has no DoPR, scope, gaps or span. Remove those keys")
+        if any(spacing) or any(claims.get(key) is not None for key in ("dopr", "scope", "lower_bound", "multipliers")):
+            raise InputError("a code with wavelengths has no DoPR, scope, gaps, span or multipliers. Remove those keys")
     yield from _false_scope(code, claims)
+    if _prescribes(claims) and (stray := outside_the_code(code, checked_multipliers(claims["multipliers"], code.n))):
+        yield f"the file claims multipliers, but {stray}"
     if claims.get("dopr") is not None and not _is_dopr_of(claims["dopr"], code):
         yield "the DoPR in the file is not that of its codewords"
     if not isinstance(constraints, dict):
@@ -196,6 +201,11 @@ def _false_of_code(stored: StoredSet) -> Iterator[str]:
             too_near = any(d < min_gap or d in forbidden for d in differences_of(word, code.n))
             if too_near or span_of(word, code.n) > max_span:
                 yield f"{braces(word)} breaks the constraints that the file claims"
+
+
+def _prescribes(claims: dict[str, Any]) -> bool:
+    """In another program's file, the same key may stand beside base codewords."""
+    return "schema" in claims and claims.get("multipliers") is not None
 
 
 def _false_scope(code: Code, claims: dict[str, Any]) -> Iterator[str]:

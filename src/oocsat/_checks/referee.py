@@ -9,6 +9,7 @@ Exit status: 0 confirmed; 1 false, or not consistent; 2 the file is no result; 3
 - Its autocorrelation at shift d ≠ 0 is the number of its ordered pairs with difference d. That is at most λa.
 - Two codewords meet in at most λc positions at any shift. So they share no *class*: a set of λc + 1 positions, up
   to shift. A codeword with fewer positions than that is its own only class.
+- A multiplier u maps a code to itself if u times each codeword, mod n, is a shift of a codeword.
 - With m wavelengths, the pulse (wavelength, chip) is the position wavelength + m·chip, and a shift adds a multiple
   of m, mod mn. So only differences that are multiples of m count towards a correlation, and λa may be 0.
 
@@ -25,9 +26,10 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import cached_property
+from functools import cached_property, reduce
 from itertools import combinations, combinations_with_replacement
 from math import comb, factorial, gcd, isqrt, prod
+from operator import or_
 from typing import Any
 
 import numpy as np
@@ -41,7 +43,7 @@ MOST_DEPTH = 400
 KEYS_READ = {
     "n", "w", "lambda_a", "lambda_c", "ratio", "constraints", "codewords", "size", "requested_size", "status",
     "upper_bound", "bound_hints", "scope", "requested_scope", "lower_bound", "sets", "best",
-    "wavelengths", "one_per_chip",
+    "wavelengths", "one_per_chip", "multipliers",
 }  # fmt: skip
 
 
@@ -73,6 +75,7 @@ class Claim:
     max_span: int | None = None
     wavelengths: int = 1
     one_per_chip: bool = False
+    multipliers: Sequence[int] = ()  # the claim is only about the codes that they map to themselves
 
     @property
     def points(self) -> int:
@@ -120,6 +123,18 @@ class Claim:
             usable[self.n // 2] = False  # one such pair gives this difference in both orders
         return usable
 
+    @cached_property
+    def group(self) -> list[int]:
+        found = [1]
+        for unit in self.multipliers:
+            members, power = set(found), unit % self.n
+            cosets = [1]
+            while power not in members and self.n > 1:
+                cosets.append(power)
+                power = power * unit % self.n
+            found = [member * coset % self.n for member in found for coset in cosets]
+        return found
+
     def class_size(self, w: int) -> int:
         return min(w, self.lambda_c + 1)
 
@@ -129,6 +144,11 @@ class Claim:
 
 def divisors(n: int) -> list[int]:
     return sorted({x for d in range(1, isqrt(n) + 1) if n % d == 0 for x in (d, n // d)})
+
+
+def shape(word: Word, n: int) -> tuple[int, ...]:
+    """The least of its shifts."""
+    return min(tuple(sorted((x - first) % n for x in word)) for first in word)
 
 
 def differences(words: np.ndarray, n: int) -> np.ndarray:
@@ -191,6 +211,10 @@ def fault_in_code(claim: Claim, code: Sequence[Word], tick: Tick) -> str | None:
     n = claim.points
     if any(not word or len(set(word)) < len(word) or not 0 <= min(word) <= max(word) < n for word in code):
         return f"a codeword is not a set of positions below {n}"
+    shapes = {shape(word, n) for word in code} if claim.multipliers else set()
+    for word, unit in ((word, unit) for unit in claim.multipliers for word in code):
+        if shape([x * unit for x in word], n) not in shapes:
+            return f"{unit} times {list(word)} is not in the code"
     blocks = [np.array([word for word in code if len(word) == w]) for w in sorted(set(map(len, code)))]
     for words in blocks:
         for part in np.array_split(words, min(len(words), 1 + words.size * words.shape[1] // CHUNK)):
@@ -225,6 +249,9 @@ def by_formula(claim: Claim) -> str | None:
     for w, count in claim.wanted.items():
         if count + sum(len(word) == w for word in claim.kept) > most_of_one_weight(claim, w):
             return "Johnson's bounds"
+    is_strict = claim.lambda_c == max(claim.lambda_a.values()) == 1 and min(claim.wanted, default=0) > 2
+    if is_strict and claim.multipliers and claim.n - 1 in claim.group:
+        return "the mirror image, which a codeword meets twice"  # or is, with a difference twice
     for size in {claim.class_size(w) for w in claim.wanted}:
         if sum(count * fewest_classes(claim, w, size) for w, count in claim.wanted.items()) > free_classes(claim, size):
             return "counting classes"
@@ -593,6 +620,44 @@ class Search:
         return None
 
 
+def orbits(claim: Claim, tick: Tick) -> dict[int, list[Word]]:
+    """The orbits of codewords that are codes, each under the set of its classes as a mask. Of those, the longest."""
+    n, group, found, bit_of = claim.n, np.array(claim.group), dict[int, list[Word]](), dict[int, int]()
+    for words, names in listing(claim, tick):
+        size, own = claim.class_size(words.shape[1]), np.sort(names)
+        for unit in claim.group[1:]:  # a multiple must share no class with the codeword, or all
+            tick()
+            theirs = np.sort(classes(words.astype(np.int64) * unit % n, size, claim))
+            may_fit = (own == theirs).all(axis=1) | ~(own[:, :, None] == theirs[:, None, :]).any(axis=(1, 2))
+            words, own = words[may_fit], own[may_fit]
+        for word, its_names in zip(words.astype(np.int64), own.tolist(), strict=True):
+            tick()
+            orbit: list[Word] = list({shape(multiple, n) for multiple in (group[:, None] * word % n).tolist()})
+            held = set(classes(np.array(orbit), size, claim).ravel().tolist())
+            if len(held) == len(orbit) * len(set(its_names)):
+                mask = sum(1 << bit_of.setdefault(name, len(bit_of)) for name in held)
+                found[mask] = max(found.get(mask, []), orbit, key=len)
+    return found
+
+
+def among_orbits(live: dict[int, list[Word]], wanted: int, tick: Tick) -> list[Word] | None:
+    """At least so many codewords. Either an orbit that holds the lowest class is in the code, or none is."""
+    if wanted <= 0:
+        return []
+    while live:
+        tick()
+        held = reduce(or_, live)
+        if wanted * min(mask.bit_count() // len(orbit) for mask, orbit in live.items()) > held.bit_count():
+            return None
+        tried, live = live, {mask: orbit for mask, orbit in live.items() if not mask & held & -held}
+        for mask in tried.keys() - live.keys():
+            fitting = {other: orbit for other, orbit in live.items() if not other & mask}
+            if (found := among_orbits(fitting, wanted - len(tried[mask]), tick)) is not None:
+                return [*tried[mask], *found]
+        tick()
+    return None
+
+
 # The verdict
 
 
@@ -614,8 +679,11 @@ def judge_bound(claim: Claim, tick: Tick) -> Verdict:
 
 def judge_by_search(claim: Claim, tick: Tick) -> Verdict:
     try:
-        search = Search(claim, tick)
-        found = search.run(np.arange(len(search.words)), claim.wanted)
+        if claim.multipliers:
+            found = among_orbits(orbits(claim, tick), sum(claim.wanted.values()), tick)
+        else:
+            search = Search(claim, tick)
+            found = search.run(np.arange(len(search.words)), claim.wanted)
     except (Undecided, MemoryError, RecursionError):
         return Verdict(None, "no formula gives it, and the search is too large for the time or the memory")
     if found is None:
@@ -668,9 +736,11 @@ def claim_of(result: dict[str, Any]) -> Claim:
         raise ValueError("its parameters and positions must be whole numbers, and the parameters positive")
     if not 0 < len(limits) == len(weights) or not max(weights) <= m * result["n"] <= MOST_CELLS // 10:
         raise ValueError(f"its weights must differ and be at most n, and n at most {MOST_CELLS // 10:,}")
-    hints = hints if isinstance(hints, dict) else {}
+    hints, units = hints if isinstance(hints, dict) else {}, result.get("multipliers") or []
+    if units and (m > 1 or len(weights) > 1 or any(type(u) is not int or gcd(u, result["n"]) != 1 for u in units)):
+        raise ValueError("multipliers have no factor in common with n, and need one weight and one wavelength")
     n, lambda_c, bound = result["n"], result["lambda_c"], result["upper_bound"]
-    return Claim(n, limits, lambda_c, bound, ratio, kept, min_gap, forbidden, hints, span, m, m > 1 and per_chip)
+    return Claim(n, limits, lambda_c, bound, ratio, kept, min_gap, forbidden, hints, span, m, m > 1 and per_chip, units)
 
 
 def shorter_rulers(result: dict[str, Any]) -> dict[str, Any]:
@@ -696,6 +766,7 @@ def statement_of(result: dict[str, Any]) -> str:
         (claim.kept, f"the {len(claim.kept)} kept"),
         (claim.min_gap > 1, f"no gap below {claim.min_gap}"),
         (claim.forbidden, f"no difference in {list(claim.forbidden)}"),
+        (claim.multipliers, f"the multipliers {list(claim.multipliers)}"),
         (claim.max_span is not None, f"no span above {claim.max_span}"),
     ]
     rules = " and ".join(text for holds, text in given if holds)
@@ -713,13 +784,27 @@ def inconsistency(result: dict[str, Any]) -> str | None:
         return f"it has {size} codewords, and says otherwise"
     if is_of_rulers(result):
         return fault_in_scope(claim, result)
+    if (result.get("schema") == 3) != bool(claim.multipliers) and "schema" in result:
+        return "schema 3 is that of a search with multipliers, and of no other"
+    kept = {shape(word, claim.n) for word in claim.kept} if claim.multipliers else set()
+    for unit in claim.multipliers:
+        keeps_words = kept == {shape([x * unit for x in word], claim.n) for word in kept}
+        keeps_span = claim.span >= claim.n + -claim.n // max(claim.ratio) or (unit + 1) % claim.n == 0
+        spaced = replace(claim, max_span=None).spaced
+        if not (
+            keeps_words and keeps_span and (spaced[np.arange(claim.n) * (unit % claim.n) % claim.n] == spaced).all()
+        ):
+            return f"the multiplier {unit} does not keep its constraints"
     return fault_in_weights(claim, positions_in(result, result["codewords"])) or fault_in_size(claim, result)
 
 
 def fault_in_scope(claim: Claim, result: dict[str, Any]) -> str | None:
     rulers, status, bound = result["codewords"], result.get("status"), result["lower_bound"]
     asked, scope = result.get("requested_scope"), max((max(ruler) - min(ruler) for ruler in rulers), default=0)
-    plain = all(result.get(key) in (None, 1) for key in ("lambda_a", "lambda_c", "ratio", "constraints", "wavelengths"))
+    plain = all(
+        result.get(key) in (None, 1)
+        for key in ("lambda_a", "lambda_c", "ratio", "constraints", "wavelengths", "multipliers")
+    )
     if not plain or result["w"] < 2 or any(len(ruler) != result["w"] for ruler in rulers):
         return "rulers have the stated number of marks, at least 2, and no limit but 1"
     if asked is not None and scope > asked:
@@ -768,7 +853,7 @@ def fault_in_size(claim: Claim, result: dict[str, Any]) -> str | None:
     total = size_asked_for(claim, asked)
     if status == "infeasible" and total <= claim.bound:
         return "its bound does not rule out the size that it calls infeasible"
-    if size > total or (status in ("optimal", "feasible") and size < total):
+    if (size > total and not claim.multipliers) or (status in ("optimal", "feasible") and size < total):
         return f"it has {size} codewords, where {total} were asked for"
     return None
 

@@ -1,6 +1,6 @@
 """The check that every answer passes before anyone sees it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from math import comb, isqrt
 
 import numpy as np
@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from oocsat._checks import definition, edop
 from oocsat._domain.code import Code
 from oocsat._domain.errors import CheckError, InputError
-from oocsat._domain.forms import Word, differences_of, span_of
+from oocsat._domain.forms import Word, differences_of, span_of, standard_dopr
 from oocsat._domain.problem import Problem
 
 MAX_CODE_SIZE = 100_000
@@ -64,6 +64,16 @@ def fault(problem: Problem, code: Code) -> str | None:
         for word in words:
             if span_of(word, n) > problem.max_span:
                 return f"{list(word)} has a span of {span_of(word, n)}, above {problem.max_span}"
+    return outside_the_code(code, problem.multipliers)
+
+
+def outside_the_code(code: Code, multipliers: Iterable[int]) -> str | None:
+    """In words, a multiple of a codeword that the code does not hold, if there is one."""
+    for unit in multipliers:
+        shapes = set(code.dopr)
+        for word in code.codewords:
+            if standard_dopr(sorted(x * unit % code.n for x in word), code.n) not in shapes:
+                return f"{unit} times {list(word)} is not in the code"
     return None
 
 
