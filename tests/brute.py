@@ -19,6 +19,14 @@ def necklace(word, n):
     return min(tuple(sorted(shifted(word, -x, n))) for x in word)
 
 
+def orbit(word, multipliers, n):
+    found, new = set(), {necklace(word, n)}
+    while new:
+        found |= new
+        new = {necklace([x * unit for x in member], n) for member in new for unit in multipliers} - found
+    return frozenset(found)
+
+
 def spaced(word, n, min_gap=1, forbid_differences=(), max_span=None):
     if max_span is not None and not any(max(shifted(word, -x, n)) <= max_span for x in word):
         return False

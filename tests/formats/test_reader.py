@@ -126,7 +126,7 @@ def test_the_kin_of_the_samples(text):
         ("19 3 1\n0 1 5\n0 2 8", {"n": 19}, "--header"),
         ('0;1;"1,024"\n0;2;8', {"n": 2000}, "separator"),
         ("0;1;1.000\n0;2;8", {"n": 2000}, "1000"),
-        ('{"schema": 3, "n": 7, "codewords": []}', {}, "Upgrade"),
+        ('{"schema": 4, "n": 7, "codewords": []}', {}, "Upgrade"),
         ('{"n": 7, "n": 8, "codewords": []}', {}, "twice"),
         ('{"n": 7, "codewords": [[0, 1, 3]]}\n{"n": 8}', {}, "line 2"),
         ("", {}, "no codewords"),

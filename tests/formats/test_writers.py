@@ -28,8 +28,9 @@ def test_every_format_reads_back_with_no_flag(extension, tmp_path):
         code = Code(n, [rng.sample(range(n), rng.choice(weights)) for _ in range(rng.choice([0, 1, 2, 3, 4, 7]))])
         oocsat.write(code, path)
         back = oocsat.read(path)
-        assert (back.n, back.dopr) == (code.n, code.dopr)
-        assert extension == ".dopr" or back == code
+        in_order = sorted if extension == ".orbits" else list
+        assert (back.n, in_order(back.dopr)) == (code.n, in_order(code.dopr))
+        assert extension in (".dopr", ".orbits") or back == code
 
 
 @pytest.mark.parametrize("extension", EXTENSIONS)

@@ -20,7 +20,8 @@ def read(path: PathLike, **options: Unpack[ReadOptions]) -> Code:
             wavelength in each chip). `columns` says whether each codeword is a column. `labels` says whether the
             first number of each row only labels it, and `header` whether the first row holds sizes. `sheet` names a
             sheet or a MATLAB variable. `wavelengths` is the number of those, and `columns` then says that the
-            chip comes before the wavelength. `set` picks one code of a family, counting from 1.
+            chip comes before the wavelength. `set` picks one code of a family, counting from 1. `multipliers` says that
+            the rows are base codewords, and the code is all their multiples.
 
     Returns:
         The `Code`. Anything that may have been misread is reported as an `InputWarning`.
@@ -67,7 +68,7 @@ def convert(source: Source, path: PathLike, format: Format | None = None, **opti
         path: The file to write.
         format: The format to write. By default the extension of the path decides.
         **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
-            `wavelengths` and `set`. See `read`.
+            `wavelengths`, `set` and `multipliers`. See `read`.
 
     Raises:
         InputError: The source cannot be read, or the file cannot be written.

@@ -8,7 +8,7 @@ from oocsat._domain.arguments import whole, wholes
 from oocsat._domain.code import Code, as_rulers
 from oocsat._domain.codeword import Codeword
 from oocsat._domain.errors import InputError, NoCodeError, NoLengthError
-from oocsat._domain.result import SCHEMA, SCHEMA_WITH_WAVELENGTHS, schema_of
+from oocsat._domain.result import SCHEMA, SCHEMA_WITH_WAVELENGTHS, SCHEMAS, schema_of
 from oocsat._formats.reading.draft import quoted
 
 _LISTS = {"sets", "codewords", "dopr", "w", "lambda_a", "ratio", "requested_size", "open_lengths", "notes", "warnings"}
@@ -90,7 +90,7 @@ def is_own(document: Any) -> bool:
 def from_document(
     document: dict[str, Any], n: int | None = None, rulers: bool = False, wavelengths: int | None = None
 ) -> Reading:
-    if whole("schema", document.get("schema", SCHEMA), 1) > (newest := SCHEMA_WITH_WAVELENGTHS):
+    if whole("schema", document.get("schema", SCHEMA), 1) > (newest := SCHEMAS[-1]):
         raise InputError(f"it has schema {document['schema']}, and this oocsat reads up to {newest}. Upgrade oocsat")
     if document.get("sets") == [] and "codewords" not in document:
         status = quoted(str(document.get("status")))

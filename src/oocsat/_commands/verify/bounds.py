@@ -41,7 +41,12 @@ def with_bounds(report: Verification, reading: Reading, checks: BoundChecks, cod
 
 def _is_plainly_maximal(claims: dict[str, object]) -> bool:
     """With several weights, a largest code in their ratio may still have room for a codeword."""
-    return claims.get("status") == "optimal" and claims.get("maximal") is True and not claims.get("ratio")
+    return (
+        claims.get("status") == "optimal"
+        and claims.get("maximal") is True
+        and not claims.get("ratio")
+        and not claims.get("multipliers")
+    )
 
 
 def _with_violation(report: Verification, verdict: Verdict, is_new: bool) -> Verification:

@@ -13,6 +13,7 @@ from oocsat._commands.verify.bounds import with_bounds
 from oocsat._commands.verify.codes import is_per_weight, verify_reading, with_one_per_chip
 from oocsat._commands.verify.report import Catalogue, Verification, not_read
 from oocsat._commands.verify.rulers import verify_rulers
+from oocsat._commands.verify.structure import Structures
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, seconds, whole
 from oocsat._domain.errors import CutShortWarning, InputError, Interrupted, NoCodeError, warn
 from oocsat._domain.problem import PerWeight
@@ -40,6 +41,7 @@ def verify(
     one_per_chip: bool = False,
     rulers: bool = False,
     check_bound: bool = False,
+    structure: bool = False,
     time_limit: Seconds = _NOT_GIVEN,
     progress: Callable[[Progress], None] | None = None,
     **options: Unpack[ReadOptions],
@@ -54,6 +56,7 @@ def verify(
     one_per_chip: bool = False,
     rulers: bool = False,
     check_bound: bool = False,
+    structure: bool = False,
     time_limit: Seconds = _NOT_GIVEN,
     progress: Callable[[Progress], None] | None = None,
     **options: Unpack[ReadOptions],
@@ -67,6 +70,7 @@ def verify(
     one_per_chip: bool = False,
     rulers: bool = False,
     check_bound: bool = False,
+    structure: bool = False,
     time_limit: Seconds = _NOT_GIVEN,
     progress: Callable[[Progress], None] | None = None,
     **options: Unpack[ReadOptions],
@@ -82,10 +86,13 @@ def verify(
         one_per_chip: With wavelengths, no codeword may have two pulses in one chip, whatever the source states.
         rulers: Treat the rows as rulers: there is no length, and all differences must be distinct.
         check_bound: Let the referee test the bounds that the file states.
+        structure: Also find the multipliers that map the code to itself, its base codewords, and the differences that
+            it leaves unused. In a catalogue, `equivalent_to` is the index of the first earlier code that a multiplier
+            maps it to.
         time_limit: Seconds for the referee. If it is given, the codes of a catalogue must be judged within it too.
         progress: A function that is called with a `Progress` while the referee works, and between codes.
         **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
-            `wavelengths` and `set`. See `read`.
+            `wavelengths`, `set` and `multipliers`. See `read`.
 
     Returns:
         A `Verification`. With `each`, several sources or the results of a batch, a `Catalogue` of them, in which one
@@ -104,10 +111,14 @@ def verify(
     """
     if rulers and (lambda_a not in (None, 1) or lambda_c not in (None, 1) or options.get("n") is not None):
         raise InputError("rulers have no length and no limit but 1. Leave out -n and --lambda, or --rulers")
+    if rulers and structure:
+        raise InputError("rulers have no length, and so no multipliers. Leave out --structure or --rulers")
     lambda_c = None if lambda_c is None else whole("lambda_c", lambda_c, 1)
     limit, started = seconds("the time limit", time_limit), time.perf_counter()
     found = load_entries(source, each, lambda_c, rulers, is_per_weight(lambda_a), **options)
     codes, deadline = list[Verification](), inf if time_limit is _NOT_GIVEN else started + limit
+
+    structures = Structures(found.is_catalogue)
 
     def judge(part: Reading) -> Verification:
         if rulers:
@@ -115,7 +126,7 @@ def verify(
         report = verify_reading(with_one_per_chip(part, one_per_chip), lambda_a, lambda_c)
         if report.valid and not check_bound:
             _refuse_a_design_with_no_code(part)
-        return report
+        return structures.added_to(report, part, len(codes)) if structure else report
 
     def with_referee(report: Verification, checks: BoundChecks, part: Reading) -> Verification:
         at_own_limits = not rulers and lambda_a is None and lambda_c is None

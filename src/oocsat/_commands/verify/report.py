@@ -15,7 +15,8 @@ class Verification:
 
     `not_checked` names what else the file claims. `valid` says nothing of those claims. An entry of a
     catalogue has a `source`, `label` and `line` where they are known. If it cannot be read, it has an `error`, is not
-    valid, and has the length 0. In an `if`, a report counts as its verdict.
+    valid, and has the length 0. The fields from `multipliers` on are None unless the structure was asked for.
+    In an `if`, a report counts as its verdict.
     """
 
     valid: bool
@@ -48,6 +49,12 @@ class Verification:
     label: str | None = field(default=None, kw_only=True)
     line: int | None = field(default=None, kw_only=True)
     error: str | None = field(default=None, kw_only=True)
+    multipliers: list[int] | None = field(default=None, kw_only=True)
+    group_order: int | None = field(default=None, kw_only=True)
+    base_codewords: list[list[int]] | None = field(default=None, kw_only=True)
+    orbit_lengths: list[int] | None = field(default=None, kw_only=True)
+    leave: list[int] | None = field(default=None, kw_only=True)
+    equivalent_to: int | None = field(default=None, kw_only=True)
 
     def __bool__(self) -> bool:
         return self.valid
@@ -91,6 +98,7 @@ def record_of(code: Verification, **more: Any) -> dict[str, Any]:
         **{key: None if code.error else flat(value) for key, value in figures.items()},
         "valid": code.valid,
         **({} if code.scope is None else {"scope": code.scope}),
+        **({} if code.group_order is None else {"group_order": code.group_order, "equivalent_to": code.equivalent_to}),
         **more,
         "violation": code.violations[0].message if code.violations else None,
         "error": code.error,

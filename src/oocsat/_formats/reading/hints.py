@@ -1,8 +1,9 @@
 """What the user says about a file."""
 
 from dataclasses import dataclass
+from typing import Any
 
-from oocsat._domain.arguments import FORMS, choice, whole
+from oocsat._domain.arguments import FORMS, choice, whole, wholes
 from oocsat._domain.frame import MAX_CODE_LENGTH, MAX_WAVELENGTHS
 
 
@@ -17,6 +18,7 @@ class Hints:
     header: bool | None = None
     sheet: str | None = None
     wavelengths: int | None = None
+    multipliers: Any = None
     each: bool = False  # it is a catalogue of separate codes
     batch_lines: bool = False  # it is one if it holds several results of a batch
     lambda_c: int | None = None
@@ -27,5 +29,7 @@ class Hints:
             whole("the length n", self.n, 1, MAX_CODE_LENGTH)
         if self.wavelengths is not None:
             whole("wavelengths", self.wavelengths, 1, MAX_WAVELENGTHS)
+        if self.multipliers is not None:
+            object.__setattr__(self, "multipliers", wholes("a multiplier", self.multipliers))
         if self.form is not None:
             choice("form", self.form, FORMS)

@@ -2,7 +2,7 @@
 
 import os
 import warnings
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, Protocol, TypedDict, Unpack, runtime_checkable
 
@@ -15,6 +15,7 @@ from oocsat._domain.errors import InputError, InputWarning
 from oocsat._domain.frame import MAX_CODE_LENGTH
 from oocsat._domain.rows import is_list, length_and_words
 from oocsat._formats.reading.hints import Hints
+from oocsat._formats.reading.orbits import with_multiples
 from oocsat._formats.reading.reader import read_file
 from oocsat._formats.reading.source import name_of
 from oocsat._formats.stored import Reading, StoredSet, from_document
@@ -43,6 +44,7 @@ class ReadOptions(TypedDict, total=False):
     sheet: str | None
     wavelengths: Whole | None
     set: Whole | None
+    multipliers: Whole | Iterable[Whole] | None
 
 
 def load(
@@ -58,6 +60,10 @@ def load(
     chosen = options.pop("set", None)
     hints = Hints(**options, each=each, lambda_c=lambda_c, rulers=rulers, batch_lines=batch_lines)  # type: ignore[misc, arg-type]
     reading = _reading_of(source, hints)
+    if hints.multipliers is not None:
+        if rulers:
+            raise InputError("rulers have no length, and so no multipliers. Leave out --multipliers or --rulers")
+        reading = with_multiples(reading, hints.multipliers)
     wavelengths = {stored.code.wavelengths for stored in reading.sets if stored.fault is None}
     if max(wavelengths, default=1) > 1 and (
         rulers or (len(reading.sets) > 1 and not (reading.is_catalogue or each or chosen))

@@ -9,7 +9,7 @@ _HEAD = 3_000  # characters in which a file shows what it is
 _CELL = r"[\s,;|&]++"
 _TEXTS = {
     "the answer that no code was found": r"\A(?:no length is enough.*\n)?"
-    r"infeasible(?: under the constraints)?: .*\n(?:[A-Z].*\n?)*+\Z",
+    r"infeasible(?: under the [a-z ]++)?: .*\n(?:[A-Z].*\n?)*+\Z",
     "the output of bound": r"\Aat most \d++ codewords?\n",
     "a verdict of verify or audit": r"\A(?:valid:|not valid|unknown: no fault).*\nRead as: (?!(?s:.*)\nExtract: )",
     "the output of ber": r"^bit-error rate \S++ for .*\nCode: ",
@@ -19,7 +19,7 @@ _TEXTS = {
     "the summary of a batch": r"\A\d++ of \d++ cases? in .*, \d++ from this run",
     "a report on a batch": rf"\bsize{_CELL}(?:upper\\?_)?bound{_CELL}greedy(?:\\?_size)?{_CELL}status\b"
     rf"|\A[\s|]*+n{_CELL}\"?(?:\d++ wavelengths, )?w = \d.*\n(?:.*\n)*?.*(?:\d\*|\d \(\d++\))"
-    r"|\A% A size in bold is proved",
+    r"|\A% A size in bold is proved| & Size & Bound & Greedy & Status & ",
     "a problem for another solver": r'\Ac (?:the compatibility graph of|is there a) \(|\Avariables \{ name: "',
     "a picture": r"\A(?:<\?xml .*\n)?(?:<!DOCTYPE )?<?svg\b",
 }
@@ -81,6 +81,7 @@ def _of_verdict(verdict: dict[str, Any]) -> dict[str, Any]:
         return {"error": verdict["error"], "label": verdict.get("label")}
     measured = {"valid", "max_auto", "max_cross", "violations", "violation_count", "all_counted", "set_sizes", "line"}
     measured |= {"unused_differences", "not_checked", "source", "addable", "extracted", "larger_code", "one_per_chip"}
+    measured |= {"multipliers", "group_order", "base_codewords", "orbit_lengths", "leave", "equivalent_to"}
     document = {key: value for key, value in verdict.items() if key not in measured}
     document |= {"one_per_chip": True} if verdict.get("one_per_chip") else {}
     sizes, words, n = verdict["set_sizes"], verdict["codewords"], verdict.get("n")

@@ -8,7 +8,7 @@ from typing import Any
 from oocsat._domain.arguments import SEQUENCES
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
-from oocsat._formats.reading import arrays, cells, columns, documents, matlab, own_outputs, sequences, source
+from oocsat._formats.reading import arrays, cells, columns, documents, matlab, orbits, own_outputs, sequences, source
 from oocsat._formats.reading.draft import Draft, LineError, at_line, faulty_row, quoted
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.interpret import interpret
@@ -49,6 +49,11 @@ def read_data(data: bytes, hints: Hints) -> Reading:
     source.refuse_deep_nesting(text)
     if _STARTS_AS_JSON.match(text):
         return _from_json(re.sub(r"(?m)^[ \t]*+(?:#|//).*+", "", text), hints)
+    if base := orbits.as_orbit_file(text):
+        if hints.multipliers is not None:
+            raise InputError("it states its multipliers itself. Leave out --multipliers")
+        plain = replace(hints, each=False)
+        return orbits.with_multiples(_interpreted(parse_text(base.text, plain), plain), base.multipliers, base.lengths)
     draft = parse_text(text, hints)
     if encoding:
         draft.note(f"the text is {encoding}")

@@ -71,7 +71,13 @@ def cell_of(value: Any) -> str:
 def as_text(rows: Rows) -> str:
     from rich.cells import cell_len
 
-    short = {"lambda_a": "λa", "lambda_c": "λc", "upper_bound": "bound", "greedy_size": "greedy"}
+    short = {
+        "lambda_a": "λa",
+        "lambda_c": "λc",
+        "upper_bound": "bound",
+        "bound_reason": "reason",
+        "greedy_size": "greedy",
+    }
     columns = []
     for name, *cells in zip(*rows, strict=True):
         column, numeric = [short.get(name, name), *cells], all(is_number(cell) for cell in cells if cell)

@@ -12,6 +12,7 @@ from oocsat._domain.arguments import FORMATS, choice
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.result import SCHEMA
 from oocsat._domain.sequences import as_sequence
+from oocsat._domain.structure import Structure
 from oocsat._formats.paths import descriptor_of
 from oocsat._formats.reading.arrays import MAX_CELLS
 from oocsat._formats.stored import Reading, StoredSet, document_of
@@ -20,7 +21,7 @@ from oocsat._formats.writing.files import PathLike
 EXTENSIONS = {
     ".json": "json", ".csv": "csv", ".bits": "bits", ".txt": "positions", ".pos": "positions", ".dopr": "dopr",
     ".m": "matlab", ".tex": "latex", ".sage": "sage", ".py": "sage", ".g": "gap", ".gap": "gap", ".npy": "npy",
-    ".delays": "delays", ".hops": "hops",
+    ".delays": "delays", ".hops": "hops", ".orbits": "orbits",
 }  # fmt: skip
 _DENSE = ("bits", "matlab", "npy")
 
@@ -134,6 +135,18 @@ def _npy(stored: StoredSet) -> bytes:
     return file.getvalue() + _banner(stored, "#", "bits").encode()
 
 
+def _orbits(stored: StoredSet) -> list[str]:
+    """The group is worked out from the code. Where that is past its limits, each codeword is an orbit by itself."""
+    try:
+        structure = Structure(stored.code)
+        multipliers, orbits = structure.generators, structure.orbits
+    except LimitError:
+        multipliers, orbits = [], [(word, 1) for word in stored.code.codewords]
+    legend = "# Each line is the length of an orbit under the multipliers, and one of its members."
+    rows = [f"{length} x {{{', '.join(map(str, word))}}}" for word, length in orbits]
+    return [_banner(stored, "#", "orbits"), legend, f"multipliers: {', '.join(map(str, multipliers or [1]))}", *rows]
+
+
 def _csv_of_pulses(stored: StoredSet) -> list[str]:
     """A row for each pulse."""
     code = stored.code
@@ -171,6 +184,7 @@ _WRITERS: dict[str, Callable[[StoredSet], bytes | list[str]]] = {
     "sage": lambda stored: _lists(stored, "=", ""),
     "gap": lambda stored: _lists(stored, ":=", ";;"),
     "npy": _npy,
+    "orbits": _orbits,
 }
 _WITH_WAVELENGTHS = {
     **{name: _WRITERS[name] for name in ("json", "latex", "sage", "gap", "npy")},

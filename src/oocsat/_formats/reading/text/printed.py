@@ -3,11 +3,12 @@
 import re
 
 _HEADLINE = re.compile(
-    r"^(?:optimal|feasible|unknown|design)(?: under the constraints)?: (?:\d++ (?:codeword|set|ruler)|a \()",
+    r"^(?:optimal|feasible|unknown|design)(?: under the [a-z ]++)?: (?:\d++ (?:codeword|set|ruler)|a \()",
     re.MULTILINE,
 )
 _ABOUT_THE_SEARCH = re.compile(
-    r"^(?:(?:Proved|Found|Checked|Maximal|Shorter|Given|Weights?|Length|Receiver|Model|Number|Between|Referee|CP-SAT): "
+    r"^(?:(?:Proved|Found|Checked|Maximal|Shorter|Given|Weights?|Length|Receiver|Model|Number|Between"
+    r"|Referee|CP-SAT|Searched): "
     r"|length \d++ is |no length (?:was|is) ).*+",
     re.MULTILINE,
 )
