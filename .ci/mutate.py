@@ -25,6 +25,7 @@ TESTS = [
 ]
 LIKELIEST = {  # by a word in the name of a fault
     "census": ["commands/test_classification.py"],
+    "multipliers": ["commands/test_multipliers.py"],
     "wavelengths": ["engines/test_wavelengths.py"],
     "allocator": ["engines/test_shares.py"],
     "reduction": ["engines/test_reductions.py"],
@@ -46,6 +47,8 @@ FAULTS = [
     ),
     ("census: a lost part", "_engines/census/branches.py", "for part in range(parts))", "for part in range(1))"),
     ("census: equivalent codes listed", "_engines/census/representatives.py", "== finds[:, 0])]", "< 0)]"),
+    ("multipliers: lost short orbits", "_engines/orbits/complete.py", "range(gcd(unit - 1, n))", "range(0)"),
+    ("multipliers: a low sum of orbits", "_bounds/listed.py", "np.gcd.reduce(", "np.maximum.reduce("),
     ("wavelengths: low bound", "_bounds/formulas.py", "else max(lambda_a, w // 2)", "else 1"),
     ("wavelengths: merged classes", "_space/classes.py", " + pulses[..., first] % wavelengths", ""),
     ("wavelengths: lost codewords", "_space/listing.py", "rival[each, at] >= drafts", "rival[each, at] > drafts"),

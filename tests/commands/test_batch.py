@@ -229,7 +229,7 @@ def test_reports_keep_text_as_text_and_time_outs_as_unknown(results, tmp_path):
     text = "=1+1 | 50% \\input{x} <b>\x1b[31m"
     oocsat.batch([{"n": 13, "w": 3, "@note": text}, {"n": 211, "w": 7, "size": 5, "time_limit": 0}], results)
     table = list(csv.reader(io.StringIO(oocsat.report(results, format="csv"))))
-    assert (table[0][-1], table[1][-1][:5]) == ("'@note", "'=1+1")
+    assert (table[0][-3], table[1][-3][:5]) == ("'@note", "'=1+1")
     assert r"=1+1 \| 50% \\input{x} \<b\>" in oocsat.report(results, tmp_path / "t.md")
     assert r"\textbar{} 50\% \textbackslash{}input\{x\}" in oocsat.report(results, format="latex")
     plain = oocsat.report(results, plot=tmp_path / "p.png")

@@ -130,6 +130,12 @@ def test_a_census_outlives_a_killed_worker(cluster, no_hurry):
     assert (count.count, count.complete) == (1_428_546, True)
 
 
+def test_prescribed_multipliers_hold_on_a_cluster(cluster, no_hurry):
+    cluster.hire("", "")
+    here, there = (oocsat.solve(131, 6, multipliers=53, scheduler=where) for where in (None, cluster.address))
+    assert (there.status, there.size, there.multipliers) == ("optimal", here.size, [53])
+
+
 def test_findings_are_saved_as_they_come_and_ctrl_c_frees_the_workers(cluster, tmp_path):
     cluster.hire("")
     path = tmp_path / "run.json"

@@ -53,7 +53,7 @@ class LiveLine:
 
 
 def _standing(progress: "Progress") -> str:
-    if progress.total:
+    if progress.total and progress.length_bound is None and progress.scope is None:
         filled = _BAR_WIDTH * (progress.done or 0) // progress.total
         best = f", best {progress.size}, bound {progress.upper_bound}" if progress.upper_bound else ""
         return f"[{'#' * filled:<{_BAR_WIDTH}}] {progress.done}/{progress.total}{best}"

@@ -126,6 +126,12 @@ rules = stack(
     click.option("--max-span", type=int, metavar="S", help="No codeword longer than from chip 0 to chip S."),
     forbid_differences,
 )
+
+
+def multipliers(help: str) -> Decorator:
+    return click.option("--multipliers", type=NUMBERS, metavar="G[,G...]", help=help)
+
+
 one_per_chip = click.option("--one-per-chip", is_flag=True, help="With wavelengths: one pulse in each chip at most.")
 wavelengths = click.option(
     "--wavelengths", type=int, default=1, metavar="M", help="Spread each codeword over M wavelengths.  [default: 1]"
@@ -147,6 +153,7 @@ reading = stack(
     ),
     click.option("--labels/--no-labels", default=None, help="Whether each row starts with its number."),
     click.option("--header/--no-header", default=None, help="Whether the first row of numbers is a header."),
+    multipliers("The rows are base codewords, and the code is all their multiples."),
     sheet,
     click.option("--set", type=int, metavar="K", help="Take only set K of a family, counting from 1."),
 )

@@ -88,11 +88,13 @@ def result_lines(result: "Result") -> Iterator[str]:
     wanted = result.requested_size
     asked = plural(wanted, "codeword") if isinstance(wanted, int) else f"{' + '.join(map(str, wanted or ()))} codewords"
     code = f"{result._problem} code"
-    under = " under the constraints" if result.constraints else ""
+    given = ["constraints"] * bool(result.constraints) + ["multipliers"] * bool(result.multipliers)
+    under = f" under the {' and '.join(given)}" if given else ""
+    has = f"with these multipliers has {asked} or more" if result.multipliers else f"has {asked}"
     yield {
         "optimal": f"optimal{under}: {plural(result.size, 'codeword')} in a {code}",
         "feasible": f"feasible: {plural(result.size, 'codeword')} in a {code}; a larger one may exist",
-        "infeasible": f"infeasible{under}: no {code} has {asked}",
+        "infeasible": f"infeasible{under}: no {code} {has}",
         "unknown": f"unknown: a {code} with {asked} was neither found nor refuted; the best has {result.size}",
     }[result.status]
     stated: dict[str, Any] = result.constraints or {"keep": [], "min_gap": 1, "forbid_differences": []}
@@ -100,17 +102,28 @@ def result_lines(result: "Result") -> Iterator[str]:
         yield fact("Weights", f"in the ratio {':'.join(map(str, result.ratio))}")
     if result.constraints or result.one_per_chip:
         yield fact("Given", ", ".join([*["one pulse per chip"] * result.one_per_chip, *rules(stated, result.w)]))
+    if result.multipliers:
+        group = f"{', '.join(map(str, result.multipliers))}, a group of order {len(result._problem.group)}"
+        yield fact("Given", f"the multipliers {group}. Codes without them were not searched, and may be larger")
     yield fact("Proved", f"at most {result.upper_bound}; {result.bound_reason}")
+    yield from searched(result.proof)
     if shorter := result.shorter:
         holds = f"{shorter.n} chips are enough for {plural(shorter.size, 'codeword')}"
         yield fact("Shorter", f"{holds}, from {shorter.construction}")
     if result.status == "infeasible":
         yield from second_opinions(result.cross_check)
         return
-    maximal = [] if result.status == "optimal" else [fact("Maximal", MAXIMAL[result.maximal])]
+    maximal = [] if result.status == "optimal" or result.multipliers else [fact("Maximal", MAXIMAL[result.maximal])]
     yield from provenance(result, len(stated["keep"]), maximal)
     yield from second_opinions(result.cross_check)
     yield from codeword_table(result.code, len(stated["keep"]))
+
+
+def searched(proof: dict[str, Any] | None) -> Iterator[str]:
+    if proof is not None:
+        branches = f"{proof['branches']:,} branch{'es' * (proof['branches'] != 1)}"
+        nodes = "" if proof["nodes"] is None else f" and {proof['nodes']:,} node{'s' * (proof['nodes'] != 1)}"
+        yield fact("Searched", f"by {proof['method']}, in {branches}{nodes}, up to {'; '.join(proof['symmetries'])}")
 
 
 def found_by(outcome: Any) -> str:
@@ -122,7 +135,8 @@ def provenance(result: "Result", kept: int, between: Iterable[str] = ()) -> Iter
     if result.size > kept:
         yield found_by(result)
     yield from between
-    yield fact("Checked", f"by definition and by EDoP; the paper's greedy method {_greedy(result.cross_check, kept)}")
+    greedy = _greedy(result.cross_check, kept) + ", without the multipliers" * bool(result.multipliers)
+    yield fact("Checked", f"by definition and by EDoP; the paper's greedy method {greedy}")
 
 
 def _greedy(check: "CrossCheck", kept: int) -> str:

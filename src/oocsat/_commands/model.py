@@ -4,6 +4,7 @@ import hashlib
 from collections.abc import Iterable
 from dataclasses import replace
 
+from oocsat._bounds.bound import searched
 from oocsat._checks.keep import Keep, checked_problem
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole
 from oocsat._domain.errors import InputError, Interrupted
@@ -90,7 +91,10 @@ class Model:
                 elif outcome.refuted:
                     level = (problem.target or 0) - 1
                     board.incumbent = replace(board.incumbent, level=min(board.incumbent.level, level))
-                    board.refute(level + 1, "dopr", "CP-SAT, with your constraints," if is_changed else "CP-SAT")
+                    search = searched("dopr", self._built.symmetries, 1, outcome.nodes)
+                    board.refute(
+                        level + 1, "dopr", "CP-SAT, with your constraints," if is_changed else "CP-SAT", search
+                    )
                     checker.withdraw_referee(_NOT_FOR_THE_REFEREE if is_changed else TRY_LONGER)
             checker.run_until(board.clock.seconds + _GREEDY_SECONDS)  # it knows nothing of the added constraints
         except KeyboardInterrupt:

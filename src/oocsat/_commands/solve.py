@@ -29,6 +29,7 @@ def solve(
     max_span: Whole | None = None,
     wavelengths: Whole = 1,
     one_per_chip: bool = False,
+    multipliers: Whole | Iterable[Whole] = (),
     method: Method = "auto",
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
     workers: Whole | None = None,
@@ -55,6 +56,8 @@ def solve(
         wavelengths: With more than one, each pulse is a pair (wavelength, chip), and a codeword is shifted in time
             only. λa may then be 0, which allows one pulse on each wavelength. See docs/wavelengths.md.
         one_per_chip: With wavelengths, no codeword may have two pulses in one chip.
+        multipliers: Look only among the codes that these numbers map to themselves, when every position is multiplied
+            by one. The status and the bound then hold only for such codes, and `size` means at least so many.
         method: The search to run. "auto" combines the others; docs/methods.md describes each.
         time_limit: Seconds for the whole call. Compiling a kernel, which happens once, is not counted.
         workers: The number of threads. By default, one for each core.
@@ -93,6 +96,7 @@ def solve(
         max_span=max_span,
         wavelengths=wavelengths,
         one_per_chip=one_per_chip,
+        multipliers=multipliers,
     )
     return solve_problem(problem, Run(settings, progress), checkpoint=checkpoint, scheduler=scheduler)
 

@@ -27,6 +27,7 @@ from oocsat._domain.arguments import METHODS
 @options.lambdas(None)
 @click.option("--wavelengths", type=int, metavar="M", help="Spread each codeword over M wavelengths.  [default: 1]")
 @options.one_per_chip
+@options.multipliers("Only codes that these multipliers map to themselves.")
 @click.option("--method", type=click.Choice(METHODS), help="How to search.  [default: auto]")
 @click.option("--time-limit", type=float, metavar="S", help="Seconds for each case.  [default: 60]")
 @click.option("--seed", type=int, metavar="X", help="Seed of the random choices.  [default: 0]")

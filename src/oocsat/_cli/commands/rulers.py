@@ -52,6 +52,7 @@ def _lines(found: Any) -> Iterator[str]:
         f"the best try has {found.size}",
     }[found.status]
     yield show.fact("Proved", f"scope at least {found.lower_bound}; {found.bound_reason}")
+    yield from show.searched(found.proof)
     if found.size:
         yield show.found_by(found)
         yield show.fact("Checked", f"by differences, by definition and by EDoP; a code at every length from {found.n}")

@@ -34,6 +34,7 @@ class _Solve(WithLengthAndWeight):
 @options.wavelengths
 @options.one_per_chip
 @options.constraints
+@options.multipliers("Only codes that these multipliers map to themselves.")
 @options.method
 @options.time_limit
 @options.workers
@@ -58,11 +59,13 @@ def command(n: int, w: Any, output: str | None, format: str | None, as_json: boo
     Examples:
       oocsat solve 121 4
       oocsat solve 26 4 --lambda 2 -o code.csv
+      oocsat solve 151 6 --multipliers 8 -o code.orbits
       oocsat solve 71 5,6 --size 2,1
       oocsat solve 31 5 --wavelengths 8 --lambda-a 0
     """
     from oocsat._commands.solve import room_in, solve_at_most
 
+    rest["multipliers"] = () if rest["multipliers"] is None else rest["multipliers"]
     destination = Destination(output, format, as_json, rest)
     most = None if destination.format is None else room_in(destination.format, n, w, **rest)
     search = oocsat.solve if most is None else partial(solve_at_most, most)

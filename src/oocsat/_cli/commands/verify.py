@@ -14,6 +14,7 @@ from oocsat._cli.live import watched
 @options.one_per_chip
 @options.each
 @click.option("--rulers", is_flag=True, help="No length: all differences must be distinct as whole numbers.")
+@click.option("--structure", is_flag=True, help="Find its multipliers, base codewords and unused differences.")
 @click.option("--check-bound", is_flag=True, help="Let the referee test the stored bounds.")
 @click.option(
     "--time-limit", type=float, metavar="S", help="Seconds allowed.  [default: 60 for the referee, and no other limit]"
@@ -31,6 +32,7 @@ def command(file: tuple[str, ...], as_json: bool, **rest: Any) -> int:
       echo "{0,1,4} {0,2,7}" | oocsat verify - -n 13
       oocsat verify result.json --check-bound
       oocsat verify catalogue.txt --each
+      oocsat verify mine.txt theirs.txt --structure
       oocsat verify runs/*.txt -n 61
       echo "{0,1,4,6}" | oocsat verify - --rulers
     """

@@ -84,7 +84,7 @@ def audit(
         seed: Seeds the random choices. With one worker, a search that ends in time repeats exactly.
         progress: A function that is called often with a `Progress`.
         **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
-            `wavelengths` and `set`. See `read`.
+            `wavelengths`, `set` and `multipliers`. See `read`.
 
     Returns:
         An `Audit`: a `Verification` with `maximal`, `addable`, and the `best` result for the same parameters.

@@ -41,6 +41,7 @@ _SPELLINGS = {
     "forbid_differences": "forbiddifferences forbiddifference",
     "wavelengths": "wavelengths",
     "one_per_chip": "oneperchip",
+    "multipliers": "multipliers multiplier",
     "time_limit": "timelimit timelimits timelimitseconds timeout",
     "method": "method",
     "seed": "seed",
@@ -220,6 +221,7 @@ def _case(fields: dict[str, Any], extra: dict[str, Any], folder: Path) -> Case:
         max_span=given("max_span"),
         wavelengths=given("wavelengths", 1),
         one_per_chip=_yes_or_no("one_per_chip", fields.get("one_per_chip", False)),
+        multipliers=given("multipliers", ()),
     )
     method = str(fields.get("method", "auto")).lower()
     settings = checked_settings(method, _seconds(fields.get("time_limit", DEFAULT_TIME_LIMIT)), 1, given("seed", 0))
@@ -244,4 +246,6 @@ def key_of(problem: Problem) -> str:
         rest.append(problem.max_span)
     if problem.mixed or problem.constraints() or problem.size is not None:
         key += "/" + hashlib.sha256(json.dumps(rest).encode()).hexdigest()[:12]
+    if problem.multipliers:
+        key += "/multipliers " + ",".join(map(str, problem.multipliers))
     return key

@@ -23,10 +23,11 @@ def line_of(case: Case, job: Job, answer: Record, old: Record) -> Record:
         problem = case.problem
         shape = {"w": problem.per_weight(problem.weights), "lambda_a": problem.per_weight(problem.lambda_a)}
         answer = {
-            "schema": schema_of(problem.frame),
+            "schema": schema_of(problem.frame, problem.multipliers),
             "n": problem.n,
             **problem.shape(),
             **shape,
+            **({"multipliers": list(problem.multipliers)} if problem.multipliers else {}),
             "lambda_c": problem.lambda_c,
             **answer,
             "seed": job.settings.seed,
@@ -83,7 +84,7 @@ def _still_best(old: Record, new: Record) -> Record:
     """What an earlier attempt knew better. Its bound is kept, but only a proof of this run can close the gap."""
     kept = {key: old.get(key) for key in ("method", "method_detail") if new["method"] == "start"}
     if new["size"] < old["upper_bound"] < new["upper_bound"]:
-        kept |= {key: old.get(key) for key in ("upper_bound", "bound_reason", "bound_hints")}
+        kept |= {key: old.get(key) for key in ("upper_bound", "bound_reason", "bound_hints", "proof")}
         earlier = old["cross_check"] if isinstance(old["cross_check"], dict) else {}
         kept["cross_check"] = new["cross_check"] | {key: earlier.get(key) for key in ("bound_confirmed", "bound_check")}
     return kept

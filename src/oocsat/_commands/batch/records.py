@@ -10,7 +10,16 @@ from oocsat._domain.errors import InputError
 from oocsat._formats.writing.files import PathLike
 
 _COLUMNS = ("n", "w", "lambda_a", "lambda_c", "status", "size", "upper_bound", "maximal", "method", "seconds", "seed")
-_RARE_COLUMNS = ("wavelengths", "one_per_chip", "ratio", "requested_size", "expected", "matches_expected", "error")
+_RARE_COLUMNS = (
+    "wavelengths",
+    "one_per_chip",
+    "multipliers",
+    "ratio",
+    "requested_size",
+    "expected",
+    "matches_expected",
+    "error",
+)
 
 
 def read_results(results: PathLike) -> list[dict[str, Any]]:

@@ -35,6 +35,7 @@ def batch(
     lambda_c: Whole | None = None,
     wavelengths: Whole | None = None,
     one_per_chip: bool = False,
+    multipliers: Whole | Iterable[Whole] | None = None,
     method: Method | None = None,
     time_limit: Seconds | None = None,
     seed: Whole | None = None,
@@ -56,6 +57,7 @@ def batch(
         lambda_c: The limit on cross-correlation, for cases that give none.
         wavelengths: The number of wavelengths, for cases that give none.
         one_per_chip: With wavelengths, allow one pulse in each chip, in cases that do not say.
+        multipliers: Look only among the codes that these multipliers map to themselves, in cases that give none.
         method: The search to run, for cases that name none.
         time_limit: Seconds for each case that gives no limit of its own.
         seed: The seed, for cases that give none.
@@ -81,7 +83,7 @@ def batch(
         3
     """
     given = {"lambda_a": lambda_a, "lambda_c": lambda_c, "method": method, "time_limit": time_limit, "seed": seed}
-    given |= {"wavelengths": wavelengths, "one_per_chip": one_per_chip or None}
+    given |= {"wavelengths": wavelengths, "one_per_chip": one_per_chip or None, "multipliers": multipliers}
     flags, notes = {name: value for name, value in given.items() if value is not None}, list[str]()
     workers = None if workers is None else whole("workers", workers, 1, MAX_WORKERS)
     jobs = max(1, cores() // (workers or 1)) if jobs is None else whole("jobs", jobs, 1, MAX_WORKERS)

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from oocsat._domain.errors import InputError, warn
-from oocsat._domain.result import SCHEMA, SCHEMA_WITH_WAVELENGTHS
+from oocsat._domain.result import SCHEMA, SCHEMAS
 from oocsat._formats.writing.files import PathLike, ensure_kept, replacing
 from oocsat._formats.writing.locks import Lock, NoLocksError
 
@@ -20,7 +20,7 @@ Record = dict[str, Any]
 _BULK = ("codewords", "dopr")
 _TABLES = {".csv": ".csv", ".tsv": ".csv", ".xls": ".csv", ".xlsx": ".csv", ".md": ".md", ".tex": ".tex"}
 _AMENDED_AT_ONCE = 200
-_STARTS = [b'{"schema": %d, "case": ' % schema for schema in (SCHEMA, SCHEMA_WITH_WAVELENGTHS)]
+_STARTS = [b'{"schema": %d, "case": ' % schema for schema in SCHEMAS]
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,7 @@ def scan(file: BinaryIO, name: PathLike) -> tuple[dict[str, Entry], int, int]:
                 raise InputError(
                     f"{name}, line {number}: this is no batch result. Give another file, or remove the line"
                 )
-            if record["schema"] > SCHEMA_WITH_WAVELENGTHS:
+            if record["schema"] > SCHEMAS[-1]:
                 raise InputError(f"{name}, line {number}: a newer oocsat wrote this. Upgrade oocsat")
             entries[record["case"]], lines = Entry(record, offset, len(line)), lines + 1
         offset += len(line)

@@ -109,8 +109,7 @@ def design(
     if not (by_weight := lengths_by_weight(run, goal, longest, forbidden)):
         raise _past_the_limit(goal, longest)
     choice = Choice(run, by_weight)
-    problem = {key: value for key, value in asdict(longest).items() if key not in ("wavelengths", "one_per_chip")}
-    asked = {**problem, "forbid_differences": sorted(forbidden), **asdict(goal), "ber": _digits(goal.ber)}
+    asked = {**longest.as_stored(), "forbid_differences": sorted(forbidden), **asdict(goal), "ber": _digits(goal.ber)}
     run.checkpoint = None if checkpoint is None else DesignCheckpoint(checkpoint, choice, asked)
     run.describe = lambda now: replace(now, length=choice.length, length_bound=choice.length_bound)
 

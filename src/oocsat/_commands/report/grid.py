@@ -10,7 +10,7 @@ from oocsat._domain.errors import InputError
 from oocsat._formats.writing import tables
 from oocsat._formats.writing.tables import Rows, cell_of
 
-_KEYS = ("w", "lambda_a", "lambda_c", "ratio", "constraints", "wavelengths", "one_per_chip")
+_KEYS = ("w", "lambda_a", "lambda_c", "ratio", "constraints", "wavelengths", "one_per_chip", "multipliers")
 _LEGEND = "{} is proved optimal. Beside any other size stands its upper bound."
 _ROWS_ON_A_PAGE = 40
 _COLUMNS_ON_A_PAGE = 10
@@ -50,6 +50,8 @@ class Grid:
                 ]
             if len(set(column["ratio"] or ())) > 1:
                 words.append("ratio " + ":".join(map(str, column["ratio"])))
+            if column["multipliers"]:
+                words.append("only with multipliers " + cell_of(column["multipliers"]).replace(",", " "))
             if column["constraints"]:
                 number = rules.index(json.dumps(column["constraints"])) + 1
                 words.append(f"constraints {number}" if len(rules) > 1 else "constrained")

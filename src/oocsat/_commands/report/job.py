@@ -1,6 +1,7 @@
 """`report`: a results file as a table. Carried text stays text in every format."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Callable
 from pathlib import Path
@@ -17,6 +18,19 @@ from oocsat._formats.writing.files import PathLike, ensure_writable, write_atomi
 from oocsat._formats.writing.tables import Rows, cell_of
 
 EXTENSIONS = {".txt": "text", ".csv": "csv", ".md": "markdown", ".tex": "latex", ".json": "json"}
+_PROVED = ("optimal", "infeasible")
+_LATEX_HEADINGS = {
+    "wavelengths": "$m$", "n": "$n$", "w": "$w$", "lambda_a": r"$\lambda_a$", "lambda_c": r"$\lambda_c$",
+    "size": "Size", "upper_bound": "Bound", "greedy_size": "Greedy", "status": "Status", "seconds": "Time (s)",
+    "multipliers": "Multipliers", "ratio": "Ratio", "requested_size": "Size asked", "expected": "Expected",
+    "one_per_chip": "One per chip", "mismatch": "Mismatch", "constrained": "Constrained", "error": "Error",
+    "bound_reason": "Reason for the bound", "construction": "Construction",
+}  # fmt: skip
+_SEARCHES = {
+    "local": "local search", "orbits": "search over orbits", "cover": "exhaustive search", "dopr": "CP-SAT on the gaps",
+    "packing": "CP-SAT on the codewords",
+}  # fmt: skip
+_WRAPPED = {"bound_reason": "9em", "construction": "7em", "error": "9em", "status": "5.5em"}
 
 
 def report(
@@ -68,7 +82,7 @@ def report(
 
 
 def _list_of(records: list[Record], format: str) -> str:
-    counts = Counter(record.get("status", "error") for record in records)
+    counts = Counter(map(_status, records))
     if format == "json":
         return json.dumps({"counts": counts, "cases": records}) + "\n"
     tally = ", ".join(f"{count} {status}" for status, count in counts.most_common())
@@ -81,24 +95,48 @@ def _rows(records: list[Record]) -> Rows:
     columns: list[tuple[str, list[Any]]] = [(key, [record.get(key) for record in records]) for key in plain]
     columns += [
         ("greedy_size", [_greedy(record.get("cross_check")) for record in records]),
-        ("status", [record.get("status", "error") for record in records]),
+        ("status", list(map(_status, records))),
         ("seconds", [f"{r['seconds']:.2f}" if isinstance(r.get("seconds"), int | float) else None for r in records]),
     ]
     if any("wavelengths" in record for record in records):
         columns.insert(0, ("wavelengths", [record.get("wavelengths", 1) for record in records]))
     extras: list[Record] = [record["extra"] if isinstance(record.get("extra"), dict) else {} for record in records]
+
+    def free(name: str) -> str:
+        """A carried column keeps its name."""
+        return f"oocsat_{name}" if any(name in extra for extra in extras) else name
+
     optional = [
-        *((key, [record.get(key) for record in records]) for key in ("ratio", "requested_size", "expected")),
+        *(
+            (key, [record.get(key) for record in records])
+            for key in ("multipliers", "ratio", "requested_size", "expected")
+        ),
         ("one_per_chip", ["yes" if record.get("one_per_chip") else None for record in records]),
         ("mismatch", ["MISMATCH" if record.get("matches_expected") is False else None for record in records]),
         ("constrained", ["yes" if record.get("constraints") else None for record in records]),
         ("error", [record.get("error") for record in records]),
         *((key, [extra.get(key) for extra in extras]) for key in dict.fromkeys(k for extra in extras for k in extra)),
+        (free("bound_reason"), [record.get("bound_reason") for record in records]),
+        (free("construction"), list(map(_construction, records))),
     ]
     columns += [column for column in optional if any(value is not None for value in column[1])]
     return [
         list(row) for row in zip(*([cell_of(name), *map(cell_of, values)] for name, values in columns), strict=True)
     ]
+
+
+def _status(record: Record) -> str:
+    """Nobody is to take a proof among the codes with some multipliers for one among all."""
+    status = record.get("status", "error")
+    return f"{status} under the multipliers" if record.get("multipliers") and status in _PROVED else status
+
+
+def _construction(record: Record) -> str | None:
+    if not record.get("size"):
+        return None
+    method, detail = record.get("method"), record.get("method_detail")
+    parts = [] if method == "construct" and detail else [_SEARCHES.get(str(method), method)]
+    return ": ".join(map(str, filter(None, [*parts, detail]))) or None
 
 
 def _greedy(check: Any) -> int | None:
@@ -107,10 +145,21 @@ def _greedy(check: Any) -> int | None:
 
 
 def _latex(rows: Rows) -> str:
-    cells = [[tables.in_latex(cell) for cell in row] for row in rows]
-    return tables.latex_table(
-        cells, "r" * (numbers := rows[0].index("status")) + "lr" + "l" * (len(rows[0]) - numbers - 2)
-    )
+    """Sentences are wrapped. A reason is cut to the name of its argument, so that the table fits a page."""
+
+    def cell(name: str, text: str) -> str:
+        text = tables.in_latex(_without_the_figures(text) if name == "bound_reason" else text)
+        return rf"\parbox[t]{{{_WRAPPED[name]}}}{{\raggedright {text}\strut}}" if name in _WRAPPED and text else text
+
+    names = [name.removeprefix("oocsat_") for name in rows[0]]
+    heading = [_LATEX_HEADINGS.get(name) or tables.in_latex(name) for name in names]
+    cells, numbers = [list(map(cell, names, row)) for row in rows[1:]], rows[0].index("status")
+    table = tables.latex_table([heading, *cells], "r" * numbers + "lr" + "l" * (len(heading) - numbers - 2))
+    return r"{\small\setlength{\tabcolsep}{3pt}" + f"\n{table}}}\n"
+
+
+def _without_the_figures(reason: str) -> str:
+    return re.sub(r"(?:: | proved that ).*?(?=, under the constraints|, among the codes|$)", "", reason)
 
 
 _RENDER: dict[str, Callable[[Rows], str]] = {

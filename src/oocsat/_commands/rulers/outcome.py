@@ -41,6 +41,7 @@ class Rulers:
     lower_bound: int
     bound_reason: str
     bound_hints: dict[str, Any] | None = field(compare=False)
+    proof: dict[str, Any] | None = field(default=None, kw_only=True, compare=False)
     bound_confirmed: bool | None
     bound_check: str
     requested_size: int
@@ -99,7 +100,8 @@ def outcome_of(standing: Standing, asked: int | None, seed: int, referee_may: Ca
         scope=scope,
         lower_bound=standing.least,
         bound_reason=_reason(standing),
-        bound_hints=standing.bound.hints,
+        bound_hints=standing.bound.hints_for_the_referee,
+        proof=standing.bound.proof,
         bound_confirmed=verdict.confirmed,
         bound_check=verdict.reason if verdict.confirmed else TRY_LONGER,
         requested_size=standing.size,
