@@ -91,3 +91,32 @@ def test_a_batch_and_a_checkpoint_with_wavelengths_resume(tmp_path):
     path = shutil.copy(WITH_WAVELENGTHS / "checkpoint.json", tmp_path)
     result = oocsat.solve(6, 3, 0, wavelengths=3, one_per_chip=True, checkpoint=path, time_limit=0)
     assert (result.status, result.code) == ("optimal", oocsat.read(WITH_WAVELENGTHS / "result.json"))
+
+
+@pytest.mark.parametrize("name", ["code.delays", "code.hops"])
+def test_delays_and_hops(name):
+    folder = STORED.with_name("1.3.0")
+    assert oocsat.read(folder / name) == oocsat.read(folder / "wavelengths.json")
+
+
+def test_a_census_resumes(tmp_path):
+    path = shutil.copy(STORED.with_name("1.3.0") / "census-checkpoint.json", tmp_path)
+    count = oocsat.cliques(61, 5, maximum=True, classes=True, checkpoint=path, time_limit=0).count()
+    assert (count.count, count.complete) == (10, True)
+
+
+WITH_MULTIPLIERS = STORED.with_name("3")
+
+
+def test_results_with_multipliers(run):
+    assert oocsat.read(WITH_MULTIPLIERS / "code.orbits") == oocsat.read(WITH_MULTIPLIERS / "result.json")
+    for name in ("result.json", "results.jsonl"):
+        assert run("verify", WITH_MULTIPLIERS / name, "--check-bound").status == 0
+
+
+def test_a_batch_and_a_checkpoint_with_multipliers_resume(tmp_path):
+    summary = oocsat.batch(WITH_MULTIPLIERS / "cases.csv", shutil.copy(WITH_MULTIPLIERS / "results.jsonl", tmp_path))
+    assert (summary.solved_now, summary.counts) == (0, {"optimal": 3})
+    path = shutil.copy(WITH_MULTIPLIERS / "checkpoint.json", tmp_path)
+    result = oocsat.solve(61, 4, multipliers=13, checkpoint=path, time_limit=0)
+    assert (result.status, result.code) == ("optimal", oocsat.read(WITH_MULTIPLIERS / "result.json"))
