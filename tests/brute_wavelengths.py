@@ -64,7 +64,7 @@ def largest(words, n, lambda_c):
     return best
 
 
-def light(words, n, user):
+def light(words, n, user, activity=1):
     """For each way in which the others can light this user's pulses, how many delays and pairs of bits give it."""
     ours = words[user]
     found = Counter({(0,) * len(ours): 1})
@@ -73,7 +73,8 @@ def light(words, n, user):
         for delay, earlier, later in product(range(n), (0, 1), (0, 1)):
             sent = {(k, t + delay - n) for k, t in word if earlier} | {(k, t + delay) for k, t in word if later}
             for chips, ways in before.items():
-                found[tuple(lit + (p in sent) for lit, p in zip(chips, ours, strict=True))] += ways
+                found[tuple(lit + (p in sent) for lit, p in zip(chips, ours, strict=True))] += ways * activity
+                found[chips] += ways * (1 - activity)
     return found
 
 

@@ -6,11 +6,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
+from heapq import nlargest
+from math import prod
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from oocsat._checks.rates import worst_rate
+from oocsat._checks.rates import Rate, worst_rate
 from oocsat._checks.receiver import Floats, noisy_rates, with_own_pulses
 from oocsat._domain.noise import Noise
 
@@ -27,23 +29,26 @@ class Goal:
     ber: Fraction
     hard_limiter: bool
     noise: Noise | None = None
+    activity: Fraction = Fraction(1)
 
     def is_met_by(self, noisy_rate: ArrayLike) -> np.ndarray:
         return np.less_equal(noisy_rate, float(self.ber) * (1 + NOISY_TOLERANCE))
 
 
 class Users:
-    """So many users of each weight, at the lengths that have room for their differences, or from `least_length`."""
+    """So many users of each weight, at the lengths from `least_length` on, which have room for their differences."""
 
-    def __init__(self, goal: Goal, weights: Iterable[int], least_length: int | None = None) -> None:
+    def __init__(self, goal: Goal, weights: Iterable[int], lambda_a: int = 1) -> None:
         self.goal, self.weights = goal, Counter(weights)
-        self.least_length = least_length or 1 + sum(w * (w - 1) * users for w, users in self.weights.items())
+        differences = sum(-(-w * (w - 1) // lambda_a) * users for w, users in self.weights.items())
+        shifts = prod(nlargest(2, self.weights.elements()))  # at which a pulse of one codeword meets one of another
+        self.least_length = max(1 + differences, shifts if lambda_a > 1 else 1)
         self._blocks: dict[int, Floats] = {}
 
     def rate(self, n: int) -> float:
         """The worst user's. With noise, each has its best threshold."""
         if self.goal.noise is None:
-            return float(worst_rate(n, self.weights.elements(), self.goal.hard_limiter))
+            return float(self._exact_rate(n))
         block, place = divmod(max(0, n - self.least_length), _LENGTHS_AT_ONCE)
         if block not in self._blocks:
             lengths = self.least_length + block * _LENGTHS_AT_ONCE + np.arange(_LENGTHS_AT_ONCE)
@@ -52,8 +57,11 @@ class Users:
 
     def meets(self, n: int) -> bool:
         if self.goal.noise is None:
-            return worst_rate(n, self.weights.elements(), self.goal.hard_limiter).meets(self.goal.ber)
+            return self._exact_rate(n).meets(self.goal.ber)
         return n >= self.least_length and bool(self.goal.is_met_by(self.rate(n)))
+
+    def _exact_rate(self, n: int) -> Rate:
+        return worst_rate(n, self.weights.elements(), self.goal.hard_limiter, self.goal.activity)
 
     def first_meeting(self, first: int, end: int) -> int:
         """The least length from `first` on that meets the rate; or `end`, if none below it does."""
@@ -92,16 +100,16 @@ class Users:
 
         hits = np.ones((len(lengths), 1))
         for v, users in (self.weights - Counter([w])).items():
-            chance = v * w / (2 * lengths[:, None])
+            chance = float(self.goal.activity) * v * w / (2 * lengths[:, None])
             k = np.arange(min(users, _MOST_HITS + int(4 * users * chance.max())) + 1)
             ways = gammaln(users + 1) - gammaln(k + 1) - gammaln(users - k + 1)
             theirs = np.exp(ways + xlogy(k, chance) + xlog1py(users - k, -chance))
             hits = np.array([np.convolve(a, b) for a, b in zip(hits, theirs, strict=True)])
-        return hits @ _chips_lit(w, hits.shape[1]) if self.goal.hard_limiter else np.pad(hits, ((0, 0), (0, w)))
+        return hits @ chips_lit(w, hits.shape[1]) if self.goal.hard_limiter else np.pad(hits, ((0, 0), (0, w)))
 
 
 @lru_cache(maxsize=16)
-def _chips_lit(w: int, rows: int) -> Floats:
+def chips_lit(w: int, rows: int) -> Floats:
     """Row k is the distribution of the chips that k hits light. Each falls on any of the w chips alike."""
     table, lit = np.eye(rows, w + 1), np.arange(w + 1)
     for k in range(1, rows):

@@ -2,6 +2,7 @@
 
 import functools
 from collections.abc import Callable
+from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import click
@@ -79,6 +80,19 @@ checkpoint = click.option(
 )
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
 hard_limiter = click.option("--hard-limiter", is_flag=True, help="The receiver first caps each chip at one pulse.")
+
+
+def decimal(text: str) -> Decimal:
+    """As it was typed: a float would move a tie."""
+    try:
+        return Decimal(text)
+    except InvalidOperation:
+        raise ValueError(f"{text!r} is not a number, such as 0.25 or 1e-9.") from None
+
+
+activity = click.option(
+    "--activity", type=decimal, default="1", metavar="P", help="Each other user sends with probability P.  [default: 1]"
+)
 
 
 def noise(ranges: str = "") -> Decorator:

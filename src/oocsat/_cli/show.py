@@ -36,6 +36,11 @@ def rate(value: float) -> str:
     return f"{value:.5e}" if value else "0"
 
 
+def activity(result: Any) -> Iterator[str]:
+    if result.activity < 1:
+        yield fact("Activity", f"each other user sends with probability {result.activity:g}")
+
+
 def receiver(of: Any) -> str:
     """The threshold, the limiter and the noise of error rates or of a design."""
     from oocsat._domain.noise import Noise

@@ -17,7 +17,20 @@ Seconds = SupportsFloat
 
 Method = Literal["auto", "construct", "local", "orbits", "cover", "dopr", "packing", "greedy", "greedy-whole"]
 Format = Literal[
-    "json", "csv", "bits", "positions", "dopr", "matlab", "latex", "sage", "gap", "npy", "delays", "hops", "orbits"
+    "json",
+    "csv",
+    "bits",
+    "positions",
+    "dopr",
+    "matlab",
+    "latex",
+    "sage",
+    "gap",
+    "npy",
+    "delays",
+    "hops",
+    "orbits",
+    "mat",
 ]
 Form = Literal["bits", "positions", "dopr", "delays", "hops"]
 FamilyMethod = Literal["auto", "greedy", "greedy-whole"]
@@ -36,6 +49,7 @@ _MOST_DIGITS = 100
 _HUGE = 10**_MOST_DIGITS
 _BRIEF = reprlib.Repr()
 _BRIEF.maxstring = _BRIEF.maxother = 80
+_LEAST_ACTIVITY, _FINEST_ACTIVITY = Fraction(1, 10**9), 10**30
 _LEAST_EXPONENT = -10_000  # of a probability. No code has a smaller error rate than that, but for 0
 
 
@@ -101,6 +115,14 @@ def probability(name: str, value: Any) -> Fraction:
         return value
     decimal = Decimal(str(value))
     return Fraction(decimal if decimal.adjusted() > _LEAST_EXPONENT else 0)
+
+
+def checked_activity(value: Any) -> Fraction:
+    """The chance that another user is sending. Exact rates take time for each of its digits, so those are limited."""
+    activity = probability("the activity", value)
+    if value and activity < _LEAST_ACTIVITY:
+        raise LimitError(f"the activity must be 0, or at least {float(_LEAST_ACTIVITY):g}, got {value}")
+    return activity.limit_denominator(_FINEST_ACTIVITY)
 
 
 def _is_from_0_to_1(value: Any) -> bool:

@@ -1,6 +1,6 @@
 """A list of codewords of one length."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
@@ -116,13 +116,18 @@ class Code:
         return (Codeword(self.n, word, self.wavelengths) for word in self.codewords)
 
     @overload
-    def __getitem__(self, index: Whole) -> Codeword: ...
+    def __getitem__(self, index: Whole) -> Codeword: ...  # type: ignore[overload-overlap]
     @overload
-    def __getitem__(self, index: slice) -> "Code": ...
-    def __getitem__(self, index: Whole | slice) -> "Codeword | Code":
+    def __getitem__(self, index: slice | Sequence[Whole] | NDArray[Any]) -> "Code": ...
+    def __getitem__(self, index: Any) -> "Codeword | Code":
+        """As for the rows of an array: a number gives a `Codeword`, and a slice, a list or a mask gives a `Code`."""
         if isinstance(index, slice):
             return code_in(self._frame, self._words[index])
-        return Codeword(self.n, self.codewords[index], self.wavelengths)
+        if isinstance(index, int | np.integer):
+            return Codeword(self.n, self.codewords[index], self.wavelengths)
+        if isinstance(index, tuple) or (rows := np.arange(len(self))[index]).ndim > 1:
+            raise IndexError("a Code takes one index, or one list of them. For single bits, index its to_numpy()")
+        return code_in(self._frame, [self._words[row] for row in rows.tolist()]) if rows.ndim else self[int(rows)]
 
     def __repr__(self) -> str:
         if sum(map(len, self.codewords)) <= _MOST_PULSES_SHOWN:

@@ -18,6 +18,7 @@ Sweep = SupportsFloat | Iterable[SupportsFloat] | str
 _LIMITS = {"snr": (-100, 300), "photons": (0, 1e12), "background": (0, 1e5)}
 _DEFAULT_STEPS = 20
 _WHOLE_STEPS = range(4, 101)  # a range of so many whole numbers takes each of them
+_WIDE = 10  # a range of photons that grows by this factor is sampled, and drawn, on a logarithmic scale
 _NUMBER = r"\s*([-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d{1,3})?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?", re.ASCII)
 
@@ -82,6 +83,9 @@ def _typed(name: str, text: str) -> Iterable[Decimal]:
         raise InputError(f"the range {text!r} of {name} is reversed. Write it as {match[2]}..{match[1]}")
     _within_limits(name, first), _within_limits(name, last)
     width = last - first
+    if name == "photons" and not match[3] and width not in _WHOLE_STEPS and 0 < _WIDE * first <= last:
+        factors = ((last / first) ** (Decimal(k) / _DEFAULT_STEPS) for k in range(1, _DEFAULT_STEPS))
+        return [first, *(Decimal(f"{first * factor:.6g}") for factor in factors), last]
     step = (
         Decimal(match[3]) if match[3] else Decimal(1) if width in _WHOLE_STEPS or not width else width / _DEFAULT_STEPS
     )

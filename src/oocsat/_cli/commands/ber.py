@@ -12,6 +12,7 @@ from oocsat._cli.live import watched
 @click.command("ber", cls=Command, short_help="Compute a code's exact bit-error rates.")
 @options.files
 @click.option("--active", type=int, metavar="K", help="Only the first K codewords are in use.  [default: all]")
+@options.activity
 @click.option(
     "--threshold",
     type=options.FRACTIONS,
@@ -65,12 +66,17 @@ def _lines(rates: Any) -> Iterator[str]:
     users = show.plural(rates.active, "active user") + (f" out of {rates.size}" if rates.active < rates.size else "")
     whose = "for each" if is_even else f"for codeword {rates.worst + 1}, the worst"
     axis, unit = ("photons", "photons") if rates.snr_db is None else ("snr_db", "dB")
-    is_sweep = len({record.get(axis) for record in rates.curve}) > 1
+    is_sweep = len({record.get(axis) for record in rates._curve_asked_for}) > 1
     at = f", at {getattr(rates, axis):g} {unit}" if is_sweep else ""
     yield f"bit-error rate {show.rate(rates.ber)} {whose} of {users}{at}"
     length = f"{rates.wavelengths} wavelengths, " * (rates.wavelengths > 1) + f"length {rates.n}"
     yield show.fact("Code", f"{length}, weight {show.listed(rates.w)}, cross-correlation {rates.max_cross}")
     yield show.fact("Read as", rates.read_as)
+    if rates.active < rates.size:
+        first = f"the first {rates.active} codewords" if rates.active > 1 else "the first codeword"
+        others = "; others may give another rate" * (rates.wavelengths > 1 or rates.max_cross > 1 or mixed)
+        yield show.fact("Active", f"{first}{others}. For users who are on at random, give --activity")
+    yield from show.activity(rates)
     yield show.fact("Receiver", show.receiver(rates))
     yield show.fact("Model", rates.model)
     if mixed:

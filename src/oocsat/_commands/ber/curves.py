@@ -43,3 +43,8 @@ def against_users(code: Code, receiver: Receiver, limiters: tuple[bool, ...], ti
                 warn(f"the curve with the hard limiter ends before {users} users, at the limit of work")
                 going_on.remove(hard_limiter)
             done += users
+
+
+def curve_of(code: Code, receiver: Receiver) -> list[dict[str, Any]]:
+    """Against the number of users, with just this receiver."""
+    return list(map(record_of, against_users(code, receiver, (receiver.hard_limiter,), lambda _: None)))

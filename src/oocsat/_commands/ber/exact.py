@@ -7,6 +7,7 @@ import sys
 from collections import Counter
 from collections.abc import Callable
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import lru_cache, partial
 from math import comb, inf, prod
 from typing import Any, TypeVar
@@ -44,6 +45,7 @@ class User:
     clashes: Clashes
     work: float  # the most that a limiter may cost
     tick: Callable[[], None]
+    activity: Fraction = Fraction(1)  # the chance that another user is sending
 
     def rate(self, threshold: int, hard_limiter: bool) -> float:
         if hard_limiter:
@@ -60,7 +62,9 @@ def no_clashes(w: int) -> Clashes:
     return Clashes(_NONE, _NONE.reshape(0, w), _NONE, _NONE, _NONE)
 
 
-def for_each_user(code: Code, measure: Callable[[User], Value], tick: Tick) -> tuple[list[Value], list[int], int]:
+def for_each_user(
+    code: Code, measure: Callable[[User], Value], tick: Tick, activity: Fraction
+) -> tuple[list[Value], list[int], int]:
     """The values, for each user the index of its own, and the most of one user's chips that one other can light.
 
     Users of one kind who clash with nobody share a value.
@@ -75,7 +79,7 @@ def for_each_user(code: Code, measure: Callable[[User], Value], tick: Tick) -> t
         clashes = no_clashes(w) if is_alone else traffic.clashes(user)
         reach, counts = traffic.strangers(user, clashes.users)
         work = inf if is_alone and code.wavelengths == 1 else MAX_WORK / len(examples)
-        values.append(measure(User(code.n, w, reach, counts, clashes, work, tell)))
+        values.append(measure(User(code.n, w, reach, counts, clashes, work, tell, activity)))
         overlap = max(overlap, int(np.bincount(clashes.case).max(initial=min(1, len(counts)))))
     return values, which.tolist(), overlap
 
@@ -98,13 +102,20 @@ def _summed(user: User, cap: int | None) -> tuple[Floats, int]:
         {(cases - int(k), int(k)): int(users) for k, users in zip(hits, np.bincount(alike, user.counts), strict=True)}
     )
     total, most = np.ones(1), 0
-    for counts, users in kinds.items():
+    for counts, users in kinds.items() if user.activity else ():
         most += users * int(np.flatnonzero(counts)[-1])
-        one = np.array(counts) / cases
-        while users:  # by squaring
-            total = _capped_sum(total, one, cap) if users % 2 else total
-            one, users = _capped_sum(one, one, cap), users // 2
+        one = float(user.activity) * np.array(counts) / cases
+        one[0] += float(1 - user.activity)
+        total = with_more_users(total, one, users, cap)
     return total, most
+
+
+def with_more_users(total: Floats, one: Floats, users: int, cap: int | None) -> Floats:
+    """The distribution of the pulses when so many more users each send them as `one` says. It is found by squaring."""
+    while users:
+        total = _capped_sum(total, one, cap) if users % 2 else total
+        one, users = _capped_sum(one, one, cap), users // 2
+    return total
 
 
 def _capped_sum(first: Floats, second: Floats, cap: int | None) -> Floats:
@@ -119,11 +130,13 @@ class _Limited:
     """With a limiter, count the chips that are lit: by inclusion and exclusion over the sets that stay dark.
 
     Only the chips that are in a clash need telling apart, unless some user reaches them unevenly.
+    With an activity of a/b, a user has b times as many cases, and each in which it sends counts a times.
     """
 
     def __init__(self, user: User) -> None:
         self.user, self.w, clashes = user, user.w, user.clashes
-        self.cases, self.others = 4 * user.n, int(user.counts.sum()) + len(clashes.users)
+        self.cases, self.sending = 4 * user.n * user.activity.denominator, user.activity.numerator
+        self.others = int(user.counts.sum()) + len(clashes.users)
         is_even = (user.reach == user.reach[:, :1]).all(axis=1)
         self.strangers = list(zip(user.reach[is_even, 0].tolist(), user.counts[is_even].tolist(), strict=True))
         reach = np.vstack([clashes.reach, np.repeat(user.reach[~is_even], user.counts[~is_even], axis=0)])
@@ -157,7 +170,7 @@ class _Limited:
         """
         cases, held = self.cases, {m for factors in sums for m in factors}
         if self.w <= _MOST_WEIGHT_FOR_FLOATS:
-            dark = self._dark(held, lambda rows: (rows / cases).prod(axis=1), lambda ways, k: (ways / cases) ** k)
+            dark = self._dark(held, self._products_of_chances, lambda ways, k: (ways / cases) ** k)
             terms = [[factor * dark[m] for m, factor in factors.items()] for factors in sums]
             rounding = (self.others + 100) * sys.float_info.epsilon
             if all(rounding * sum(map(abs, each)) < _MOST_RELATIVE_ERROR * sum(each) for each in terms):
@@ -174,9 +187,10 @@ class _Limited:
     ) -> dict[int, Any]:
         """For each m, the sum over the sets of m chips of the ways in which all the others miss them."""
         in_clashes, dark = self._dark_sets(products), {}
+        strangers = [(2 * self.sending * weight, users) for weight, users in self.strangers]
         for m in held:
             self.user.tick()
-            dark[m] = in_clashes[m] * prod(power(self.cases - 2 * m * weight, k) for weight, k in self.strangers)
+            dark[m] = in_clashes[m] * prod(power(self.cases - hits * m, k) for hits, k in strangers)
         return dark
 
     def _dark_sets(self, products: Callable[[Ints], Any]) -> list[Any]:
@@ -190,16 +204,22 @@ class _Limited:
             # A user's pulses meet a chip twice its reach times. Where they meet several, it is counted too often.
             too_often = (np.bitwise_count(sets[:, None] & self.patterns).clip(1) - 1.0) @ self.times
             met = (sets[:, None] >> np.arange(self.chips) & 1) @ self.reach
-            missing = self.cases + (too_often - 2 * met).astype(np.int64)
+            hitting = (2 * met - too_often).astype(np.int64)
             for more in range(plain + 1):
-                ways = products(missing - 2 * more * self.weights)
+                ways = products(hitting + 2 * more * self.weights)
                 for size in np.unique(sizes).tolist():
                     sums[size + more] += comb(plain, more) * ways[sizes == size].sum()
         return sums
 
-    def _whole_products(self, rows: Ints) -> Any:
-        """As many factors as 63 bits hold are multiplied by the machine first."""
-        together, products = 63 // self.cases.bit_length(), np.ones(len(rows), dtype=object)
+    def _products_of_chances(self, hitting: Ints) -> Any:
+        """Each row has, for each user, those of its 4n cases that light a chip. This is the chance that none does."""
+        activity, cases = self.user.activity, 4 * self.user.n
+        return ((cases - hitting) * (float(activity) / cases) + float(1 - activity)).prod(axis=1)
+
+    def _whole_products(self, hitting: Ints) -> Any:
+        """The same as a number of cases. As many factors as 63 bits hold are multiplied by the machine first."""
+        together, products = 63 // self.cases.bit_length(), np.ones(len(hitting), dtype=object)
+        rows, together = self.cases - self.sending * (hitting if together else hitting.astype(object)), together or 1
         for at in range(0, rows.shape[1], together):
             products *= rows[:, at : at + together].prod(axis=1).astype(object)
         return products

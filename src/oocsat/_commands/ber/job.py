@@ -1,7 +1,11 @@
 """`ber`: the error rate of each of a code's users."""
 
+import os
 import time
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
 from functools import partial
 from math import inf
 from typing import Any, SupportsFloat, Unpack, overload
@@ -9,14 +13,14 @@ from typing import Any, SupportsFloat, Unpack, overload
 import numpy as np
 
 from oocsat._commands.ber import simulation
-from oocsat._commands.ber.curves import against_users, record_of
+from oocsat._commands.ber.curves import against_users, curve_of, record_of
 from oocsat._commands.ber.exact import Tick
 from oocsat._commands.ber.link import Point, Receiver, points_of
 from oocsat._commands.ber.report import ErrorRates, RateComparison, model_with
 from oocsat._commands.ber.simulation import Simulation
 from oocsat._commands.plot import canvas
 from oocsat._commands.plot.rates import draw_rates
-from oocsat._domain.arguments import Seconds, Whole, real, seconds, whole, wholes
+from oocsat._domain.arguments import Seconds, Whole, checked_activity, real, seconds, shown, whole, wholes
 from oocsat._domain.code import Code
 from oocsat._domain.errors import CutShortWarning, InputError, Interrupted, OocsatError, TimeLimitError, warn
 from oocsat._domain.noise import Noise, Sweep, keys_of, noises
@@ -40,14 +44,15 @@ def ber(  # type: ignore[overload-overlap]
     source: list[Any],
     *,
     active: Whole | None = None,
+    activity: float | Decimal | Fraction = 1,
     threshold: SupportsFloat | Iterable[SupportsFloat] | None = None,
     hard_limiter: bool = False,
     snr: Sweep | None = None,
     photons: Sweep | None = None,
     background: SupportsFloat | None = None,
     simulate: bool = False,
-    plot: PathLike | None = None,
-    curve: PathLike | None = None,
+    plot: PathLike | bool | None = None,
+    curve: PathLike | bool | None = None,
     seed: Whole = 0,
     time_limit: Seconds | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -58,14 +63,15 @@ def ber(
     source: Source,
     *,
     active: Whole | None = None,
+    activity: float | Decimal | Fraction = 1,
     threshold: SupportsFloat | Iterable[SupportsFloat] | None = None,
     hard_limiter: bool = False,
     snr: Sweep | None = None,
     photons: Sweep | None = None,
     background: SupportsFloat | None = None,
     simulate: bool = False,
-    plot: PathLike | None = None,
-    curve: PathLike | None = None,
+    plot: PathLike | bool | None = None,
+    curve: PathLike | bool | None = None,
     seed: Whole = 0,
     time_limit: Seconds | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -75,14 +81,15 @@ def ber(
     source: Source,
     *,
     active: Whole | None = None,
+    activity: float | Decimal | Fraction = 1,
     threshold: SupportsFloat | Iterable[SupportsFloat] | None = None,
     hard_limiter: bool = False,
     snr: Sweep | None = None,
     photons: Sweep | None = None,
     background: SupportsFloat | None = None,
     simulate: bool = False,
-    plot: PathLike | None = None,
-    curve: PathLike | None = None,
+    plot: PathLike | bool | None = None,
+    curve: PathLike | bool | None = None,
     seed: Whole = 0,
     time_limit: Seconds | None = None,
     progress: Callable[[Progress], None] | None = None,
@@ -94,6 +101,7 @@ def ber(
         source: A file, a `Code`, a result that oocsat returned, or codewords as lists or an array. Or a list of files,
             codes or results, to compare them.
         active: Only the first so many codewords are in use. By default, all are.
+        activity: The chance that each of the other users is sending. One who is not sends nothing at all.
         threshold: A 1 is read from here up; or one value for each weight, in ascending order. It counts pulses, or with
             `photons` photons. By default it is the weight, and with noise the best for each user.
         hard_limiter: Whether the receiver caps each chip at one pulse before it adds them up.
@@ -102,7 +110,9 @@ def ber(
         background: With `photons`, the mean number of other photons in each chip.
         simulate: Also send random bits, and count the worst user's errors as a check.
         plot: A picture to draw, of the worst rate against the noise if that is a range, or else the active users.
+            True draws it with pyplot, so that a notebook shows it. The result's `figure` has it in both cases.
         curve: A file in which to save the numbers of that picture: CSV, or by its extension .tsv, .xlsx or .json.
+            The result's `curve` has them in any case.
         seed: Seeds the simulation.
         time_limit: Seconds for the whole call. A curve or a simulation is cut short then, with a `RunWarning`.
         progress: A function that is called often with a `Progress`, which has `done` of `total` parts.
@@ -129,13 +139,15 @@ def ber(
     sweep, seed = noises(snr, photons, background), whole("seed", seed)
     is_list_of_sources = are_several(source, False, options)
     sources: Sequence[Any] = source if is_list_of_sources else [source]  # type: ignore[assignment]
+    (picture, draws), (table, tabulates) = _file_or_switch("plot", plot), _file_or_switch("curve", curve)
     for one in sources:
-        refuse_clashes({"the source": one}, {"the plot": plot, "the curve": curve})
-    figure = None if plot is None else canvas.new_figure(plot, 8, 5)
-    if curve is not None:
-        tables.ensure_savable(curve)
-    studies = [_Study(one, active, threshold, bool(hard_limiter), sweep, options) for one in sources]
-    needs_users_curve = len(sweep) < 2 and (plot is not None or curve is not None)
+        refuse_clashes({"the source": one}, {"the plot": picture, "the curve": table})
+    if table is not None:
+        tables.ensure_savable(table)
+    figure = canvas.new_figure(picture, 8, 5, in_pyplot=picture is None) if draws else None
+    receiver = Receiver(bool(hard_limiter), {}, sweep, checked_activity(activity))
+    studies = [_Study(one, active, threshold, receiver, options) for one in sources]
+    needs_users_curve = len(sweep) < 2 and (draws or tabulates)
     limiters = (False, True) if len(studies) == 1 else (bool(hard_limiter),)
     extras: list[Callable[[Tick], None]] = [partial(s.draw_curve, limiters) for s in studies if needs_users_curve]
     extras += [partial(study.simulate, seed) for study in studies if simulate]
@@ -144,7 +156,13 @@ def ber(
         return [study.outcome() for study in studies if study.points]
 
     def outcome() -> ErrorRates | RateComparison:
-        return RateComparison(finished()) if is_list_of_sources else finished()[0]
+        codes = finished()
+        for study, code in zip(studies, codes, strict=False):
+            if len(sweep) < 2 and not needs_users_curve:
+                code._put_off_the_curve(partial(curve_of, study.code, study.receiver))
+        found = RateComparison(codes) if is_list_of_sources else codes[0]
+        vars(found)["figure"] = figure
+        return found
 
     try:
         try:
@@ -154,7 +172,7 @@ def ber(
             except TimeLimitError:
                 warn("time ran out. The rates are exact, but the curve or the simulation is cut short", CutShortWarning)
         finally:
-            _save(finished(), sweep, figure, plot, curve)
+            _save(finished(), sweep, figure, picture, table)
     except (KeyboardInterrupt, OocsatError) as stop:
         if not finished():
             raise
@@ -163,6 +181,15 @@ def ber(
         stop.result = outcome()
         raise
     return outcome()
+
+
+def _file_or_switch(name: str, given: Any) -> tuple[PathLike | None, bool]:
+    """The path, if it is one, and whether the thing is wanted."""
+    if given is None or isinstance(given, bool | np.bool_):
+        return None, bool(given)
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"{name} must be a path, or True, got {shown(given)}")
+    return given, True
 
 
 class _Pace:
@@ -187,14 +214,12 @@ class _Pace:
 class _Study:
     """One code, and what has been computed of it."""
 
-    def __init__(
-        self, source: Source, active: Any, threshold: Any, hard_limiter: bool, sweep: list[Noise], options: ReadOptions
-    ) -> None:
+    def __init__(self, source: Source, active: Any, threshold: Any, receiver: Receiver, options: ReadOptions) -> None:
         self.name = name_if_file(source)
         reading = warn_of_doubts(load(source, **options), source)
         whole_code, self.how = only_set(reading).code, reading.how
         self.code, self.size = _first(whole_code, active), len(whole_code)
-        self.receiver = Receiver(hard_limiter, _thresholds(threshold, self.code.weights, sweep), sweep)
+        self.receiver = replace(receiver, thresholds=_thresholds(threshold, self.code.weights, receiver.noises))
         self.points: list[Point] = []
         self.curve: list[dict[str, Any]] = []
         self.simulated: Simulation | None = None
@@ -210,7 +235,9 @@ class _Study:
     def simulate(self, seed: int, tick: Tick) -> None:
         point = self.points[-1]
         receiver = simulation.Decider(point.thresholds[point.worst], point.hard_limiter, point.noise)
-        self.simulated = simulation.simulate(self.code, point.worst, receiver, seed, tick)
+        self.simulated = simulation.simulate(
+            self.code, point.worst, receiver, seed, tick, float(self.receiver.activity)
+        )
         tick(1)
 
     def outcome(self) -> ErrorRates:
@@ -237,6 +264,7 @@ class _Study:
             curve=sorted(self.curve, key=lambda record: record["hard_limiter"]),
             source=self.name,
             wavelengths=code.wavelengths,
+            activity=float(self.receiver.activity),
         )
 
 
@@ -267,7 +295,7 @@ def _first(code: Code, active: Whole | None) -> Code:
     return in_use
 
 
-def _thresholds(threshold: Any, weights: tuple[int, ...], sweep: list[Noise]) -> dict[int, float]:
+def _thresholds(threshold: Any, weights: tuple[int, ...], sweep: Sequence[Noise]) -> dict[int, float]:
     given: Sequence[float]
     if threshold is None:
         return {} if sweep else {w: w for w in weights}

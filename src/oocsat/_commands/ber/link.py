@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 
 import numpy as np
 
@@ -19,6 +20,7 @@ class Receiver:
     hard_limiter: bool
     thresholds: Mapping[int, float]
     noises: Sequence[Noise] = ()
+    activity: Fraction = Fraction(1)
 
 
 @dataclass(frozen=True)
@@ -40,9 +42,11 @@ def points_of(code: Code, receiver: Receiver, tick: Tick = lambda _: None) -> li
     """One for each noise, or the one without. The light is counted once for all of them."""
     words, hard_limiter, given = code.codewords, receiver.hard_limiter, receiver.thresholds
     if not receiver.noises:
-        rates, which, most = for_each_user(code, lambda user: user.rate(int(given[user.w]), hard_limiter), tick)
+        rates, which, most = for_each_user(
+            code, lambda user: user.rate(int(given[user.w]), hard_limiter), tick, receiver.activity
+        )
         return [Point([rates[i] for i in which], [given[len(word)] for word in words], None, hard_limiter, most)]
-    lights, which, most = for_each_user(code, lambda user: (user.w, user.light(hard_limiter)), tick)
+    lights, which, most = for_each_user(code, lambda user: (user.w, user.light(hard_limiter)), tick, receiver.activity)
     found = np.zeros((len(receiver.noises), 2, len(lights)))
     for w in code.weights:
         alike = [i for i, (weight, _) in enumerate(lights) if weight == w]
@@ -65,7 +69,9 @@ def points_of(code: Code, receiver: Receiver, tick: Tick = lambda _: None) -> li
     ]
 
 
-def point_for(code: Code, goal: Goal) -> Point:
+def point_for(code: Code, goal: Goal, tick: Tick = lambda _: None) -> Point:
     """With the receiver that a design assumes."""
     thresholds = {} if goal.noise else {w: w for w in code.weights}
-    return points_of(code, Receiver(goal.hard_limiter, thresholds, [goal.noise] if goal.noise else []))[0]
+    return points_of(
+        code, Receiver(goal.hard_limiter, thresholds, [goal.noise] if goal.noise else [], goal.activity), tick
+    )[0]

@@ -1,7 +1,8 @@
 """What `ber` returns."""
 
-from dataclasses import asdict, dataclass, field
-from typing import Any
+from collections.abc import Callable
+from dataclasses import asdict, dataclass, field, fields
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from oocsat._commands.ber.simulation import Simulation
 from oocsat._domain.noise import Noise
@@ -20,6 +21,8 @@ class ErrorRates:
 
     With mixed weights, `w` is a list, and without noise so is `threshold`. With noise, `threshold` is the worst
     user's. If the noise is a range, the figures are those at its last value, and `curve` has a record for each.
+    Otherwise `curve` has the rate against the number of active users. Unless it was asked for, it is computed when
+    it is first read, and `to_dict` leaves it empty. `figure` is the matplotlib figure, if one was drawn.
     """
 
     ber: float
@@ -40,12 +43,34 @@ class ErrorRates:
     photons: float | None = field(default=None, kw_only=True)
     background: float | None = field(default=None, kw_only=True)
     thresholds: list[float] = field(default_factory=list, kw_only=True)
-    curve: list[dict[str, Any]] = field(default_factory=list, kw_only=True)
+    curve: list[dict[str, Any]] = field(default_factory=list, kw_only=True, repr=False, compare=False)
     wavelengths: int = field(default=1, kw_only=True)
     source: str | None = field(default=None, kw_only=True)
+    activity: float = field(default=1.0, kw_only=True)
+    figure: ClassVar[Any] = None
+
+    def _put_off_the_curve(self, compute: Callable[[], list[dict[str, Any]]]) -> None:
+        """It takes many times as long as the rates do."""
+        del vars(self)["curve"]
+        vars(self)["_compute_curve"] = compute
+
+    if not TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any:
+            if name != "curve":
+                raise AttributeError(f"'ErrorRates' object has no attribute {name!r}")
+            return vars(self).setdefault("curve", self._compute_curve())
+
+    def __dir__(self) -> list[str]:
+        return sorted({*super().__dir__(), "curve"})
+
+    @property
+    def _curve_asked_for(self) -> list[dict[str, Any]]:
+        return [] if "_compute_curve" in vars(self) else self.curve
 
     def to_dict(self) -> dict[str, Any]:
-        return {**vars(self), "simulation": None if self.simulation is None else asdict(self.simulation)}
+        own = {each.name: vars(self).get(each.name) for each in fields(self)}
+        return own | {"curve": self._curve_asked_for, "simulation": self.simulation and asdict(self.simulation)}
 
 
 @public
@@ -54,6 +79,7 @@ class RateComparison:
     """The `ErrorRates` of several codes, in the order in which they were given."""
 
     codes: list[ErrorRates]
+    figure: ClassVar[Any] = None
 
     def to_dict(self) -> dict[str, Any]:
         return {"codes": [code.to_dict() for code in self.codes]}

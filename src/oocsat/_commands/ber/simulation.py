@@ -51,7 +51,9 @@ class Decider:
         return seen.sum(axis=1) >= self.threshold
 
 
-def simulate(code: Code, user: int, decider: Decider, seed: int, tick: Callable[[float], None]) -> Simulation:
+def simulate(
+    code: Code, user: int, decider: Decider, seed: int, tick: Callable[[float], None], activity: float = 1
+) -> Simulation:
     """Each bit meets fresh delays, so that the trials are independent. `tick` may end them with a `TimeoutError`.
 
     The interval holds only for a number of bits that does not depend on their errors. A pilot fixes it, and is not
@@ -64,7 +66,7 @@ def simulate(code: Code, user: int, decider: Decider, seed: int, tick: Callable[
 
     def errors_in(bits: int) -> int:
         sent = numbers.integers(2, size=bits)
-        light = link.interference(bits, numbers) + sent[:, None]
+        light = link.interference(bits, numbers, activity) + sent[:, None]
         return int((decider.bits_read(light, numbers) != sent).sum())
 
     pilot_bits = pilot_errors = 0
@@ -97,10 +99,12 @@ class _Link:
         self.may_be_ours = np.zeros(1 << 16, dtype=bool)  # by the low bits of a chip, since n may be huge
         self.may_be_ours[self.ours & 0xFFFF] = True
 
-    def interference(self, trials: int, numbers: np.random.Generator) -> np.ndarray:
+    def interference(self, trials: int, numbers: np.random.Generator, activity: float) -> np.ndarray:
         """For each trial, the pulses that arrive in each of our chips."""
         delays = numbers.integers(self.n // self.step, size=(trials, self.senders), dtype=np.int32) * self.step
         bits = numbers.integers(2, size=(2, trials, self.senders), dtype=bool)
+        if activity < 1:
+            bits &= numbers.random((trials, self.senders)) < activity
         arrival = np.take(delays, self.sender, axis=1) + self.pulse
         is_earlier = arrival >= self.n  # this pulse comes too late, and that of the sender's bit before is seen
         chip = (arrival - is_earlier * np.int32(self.n)).ravel()

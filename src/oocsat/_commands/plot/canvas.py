@@ -11,13 +11,16 @@ KINDS = ("png", "svg", "pdf")
 BLUE, RED, GREY, GREEN = "#1f5fa8", "#d62718", "#8a8a8a", "#2b8a57"
 
 
-def new_figure(path: PathLike | None, width: float, height: float) -> Any:
-    """A figure that is to be saved at `path`, which is refused now if that cannot work."""
+def new_figure(path: PathLike | None, width: float, height: float, in_pyplot: bool = False) -> Any:
+    """A figure that is to be saved at `path`, which is refused now if that cannot work. Only pyplot shows one."""
     if path is not None:
         if Path(path).suffix.lower()[1:] not in KINDS:
             raise InputError(f"cannot tell the kind of picture for {path}. End it in .png, .svg or .pdf")
         ensure_writable(path)
-    return import_extra("matplotlib.figure", "plot", "drawing").Figure((width, height), dpi=120, layout="constrained")
+    module, maker = ("matplotlib.pyplot", "figure") if in_pyplot else ("matplotlib.figure", "Figure")
+    return getattr(import_extra(module, "plot", "drawing"), maker)(
+        figsize=(width, height), dpi=120, layout="constrained"
+    )
 
 
 def whole_ticks(axis: Any, most: int = 10) -> None:

@@ -5,6 +5,8 @@ from collections.abc import Sequence
 from itertools import cycle
 from typing import Any
 
+import numpy as np
+
 from oocsat._commands.ber.report import ErrorRates
 from oocsat._commands.plot.canvas import BLUE, GREEN, GREY, RED, whole_ticks
 from oocsat._domain.noise import Noise
@@ -35,6 +37,8 @@ def draw_rates(figure: Any, codes: Sequence[ErrorRates], noises: Sequence[Noise]
     panel.set(yscale="log", xlabel=_AXES[axis], ylabel="bit-error rate of the worst user")
     panel.set_ylim((None, min(1, panel.get_ylim()[1])) if rates_drawn else (1e-12, 1))
     panel.set_title(textwrap.fill(_title(codes, noises, axis), 75))
+    if axis == "photons" and _grow_by_a_factor([noise.photons or 0 for noise in noises]):
+        panel.set_xscale("log")
     if axis == "active":
         panel.set_xlim(0, 1.02 * max(code.active for code in codes) + 0.5)
         whole_ticks(panel.xaxis)
@@ -45,6 +49,14 @@ def draw_rates(figure: Any, codes: Sequence[ErrorRates], noises: Sequence[Noise]
     for text in legend.get_texts():
         text.set_parse_math(False)
     figure.set_figheight(figure.get_figheight() + _INCHES_PER_LABEL * len(labels))
+
+
+def _grow_by_a_factor(values: list[float]) -> bool:
+    """Whether they lie more evenly on a logarithmic axis than on a plain one."""
+    if len(ordered := np.unique(values)) < 3 or not ordered[0]:
+        return False
+    plain, logarithmic = (np.std(steps) / np.mean(steps) for steps in (np.diff(ordered), np.diff(np.log(ordered))))
+    return bool(logarithmic < plain)
 
 
 def _name(code: ErrorRates, number: int) -> str:
@@ -61,7 +73,7 @@ def _shape(code: ErrorRates, axis: str) -> str:
     users = "" if axis == "active" else f", {code.active} user{'s' * (code.active > 1)}"
     return (
         f"{code.wavelengths} wavelengths, " * (code.wavelengths > 1)
-        + f"length {code.n}, weight {_listed(code.w)}{users}"
+        + f"length {code.n}, weight {_listed(code.w)}, cross-correlation {code.max_cross}{users}"
     )
 
 
@@ -74,4 +86,4 @@ def _title(codes: Sequence[ErrorRates], noises: Sequence[Noise], axis: str) -> s
         words.append(str(noises[0]))
     elif first.background:
         words.append(f"background {first.background:g}")
-    return ", ".join(words)
+    return ", ".join(words + [f"activity {first.activity:g}"] * (first.activity < 1))
