@@ -112,13 +112,13 @@ def test_batch_and_report(run, tmp_path):
         ("solve 70000 3 --wavelengths 3", "at most 200,000"),
         ("solve 7 3 --wavelengths 3 --format dopr", "cannot hold"),
         ("solve 7 3 --keep FILE", "length 7, got length 3x7"),
-        ("solve 7 3 --wavelengths 4 --keep FILE", "3 wavelengths"),
+        ("solve 7 3 --wavelengths 2 --keep FILE", "3 wavelengths"),
         ("shortest 3 --size 9 --keep FILE", "3 wavelengths"),
         ("design --users 9 --ber 0.1 --keep FILE", "3 wavelengths"),
-        ("design --users 9 --ber 0.1 --wavelengths 3 --keep FILE", "cannot take"),
+        ("design --users 9 --ber 0.1 --wavelengths 3 --checkpoint FILE", "cannot take"),
         ("export 7 3 --format cnf --keep FILE", "3x7"),
         ("verify FILE --rulers", "wavelengths"),
-        ("convert FILE --format matlab", "cannot hold"),
+        ("convert FILE --format orbits", "cannot hold"),
     ],
 )
 def test_what_cannot_take_them_refuses(run, saved, command, message):

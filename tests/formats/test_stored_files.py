@@ -90,11 +90,11 @@ def test_a_batch_and_a_checkpoint_with_wavelengths_resume(tmp_path):
     assert (summary.solved_now, summary.counts) == (0, {"optimal": 3})
     path = shutil.copy(WITH_WAVELENGTHS / "checkpoint.json", tmp_path)
     result = oocsat.solve(6, 3, 0, wavelengths=3, one_per_chip=True, checkpoint=path, time_limit=0)
-    assert (result.status, result.code) == ("optimal", oocsat.read(WITH_WAVELENGTHS / "result.json"))
+    assert (result.status, set(result.code)) == ("optimal", set(oocsat.read(WITH_WAVELENGTHS / "result.json")))
 
 
-@pytest.mark.parametrize("name", ["code.delays", "code.hops"])
-def test_delays_and_hops(name):
+@pytest.mark.parametrize("name", ["code.delays", "code.hops", "code.m", "code.mat"])
+def test_later_formats_with_wavelengths(name):
     folder = STORED.with_name("1.3.0")
     assert oocsat.read(folder / name) == oocsat.read(folder / "wavelengths.json")
 

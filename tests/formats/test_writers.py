@@ -22,7 +22,7 @@ EXTENSIONS = [extension for extension, name in ALL_EXTENSIONS.items() if name no
 @pytest.mark.parametrize("extension", EXTENSIONS)
 def test_every_format_reads_back_with_no_flag(extension, tmp_path):
     rng, path = random.Random(extension), tmp_path / f"code{extension}"
-    for _ in range(150):
+    for _ in range(12 if extension == ".mat" else 150):  # each .mat file is read by a process of its own
         n = rng.choice([1, 2, 3, 4, 7, 12, 19, 120, 1200])
         weights = [rng.randint(1, min(n, 5)) for _ in range(rng.randint(1, 2))]
         code = Code(n, [rng.sample(range(n), rng.choice(weights)) for _ in range(rng.choice([0, 1, 2, 3, 4, 7]))])

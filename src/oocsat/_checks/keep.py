@@ -14,13 +14,26 @@ from oocsat._domain.frame import MAX_WAVELENGTHS
 from oocsat._domain.problem import MAX_LENGTH, PerWeight, Problem, as_code, pose
 from oocsat._domain.result import Result
 from oocsat._domain.rows import is_list
+from oocsat._formats.stored import Reading
 from oocsat._formats.writing.files import PathLike
 
 Keep = Code | Result | Iterable[Iterable[Whole]] | PathLike | None
 
 
 def read_keep(keep: Keep, n: int | None, mixed: bool, wavelengths: int = 1) -> Code | Iterable[Iterable[Whole]] | None:
-    """The codewords to keep, from their file if they are in one. Without n, bare positions will do."""
+    """The codewords to keep, from their file if they are in one. Without n, bare positions will do.
+
+    A code on fewer wavelengths stays on those, and one without any goes on the first.
+    """
+    kept = _as_given(keep, n, mixed, wavelengths)
+    if not isinstance(kept, Code) or kept.wavelengths == wavelengths:
+        return kept
+    if kept.wavelengths > wavelengths:
+        raise InputError(f"the codewords to keep have {kept.wavelengths} wavelengths, and the search has {wavelengths}")
+    return Code(kept.n, [[divmod(x, kept.wavelengths)[::-1] for x in word] for word in kept._words], wavelengths)
+
+
+def _as_given(keep: Keep, n: int | None, mixed: bool, wavelengths: int) -> Code | Iterable[Iterable[Whole]] | None:
     if keep is None or isinstance(keep, Code):
         return keep
     if isinstance(code := getattr(keep, "code", None), Code):
@@ -34,11 +47,21 @@ def read_keep(keep: Keep, n: int | None, mixed: bool, wavelengths: int = 1) -> C
         return Code.from_numpy(keep) if are_bits else keep  # type: ignore[arg-type, return-value]
     from oocsat._formats.reading.loading import load, warn_of_doubts
 
-    stated = wavelengths if wavelengths > 1 else None  # 1 is only the default
+    def read(stated: int | None) -> Reading:
+        try:
+            return load(keep, n=n, wavelengths=stated)
+        except NoLengthError:
+            return load(keep, n=MAX_LENGTH // wavelengths, wavelengths=stated)
+
     try:
-        reading = load(keep, n=n, wavelengths=stated)
-    except NoLengthError:
-        reading = load(keep, n=MAX_LENGTH // wavelengths, wavelengths=stated)
+        reading = read(wavelengths if wavelengths > 1 else None)  # 1 is only the default
+    except InputError as error:
+        if wavelengths == 1 or keep == "-":
+            raise
+        try:
+            reading = read(None)  # it may say that it has fewer
+        except InputError:
+            raise error from None
     if len(reading.sets) > 1:
         raise InputError(f"{keep} holds {len(reading.sets)} sets. Save the one to keep with convert --set")
     return warn_of_doubts(reading, keep, mixed).sets[0].code
@@ -69,6 +92,4 @@ def kept_at_any_length(keep: Keep, mixed: bool, wavelengths: Whole = 1) -> Code:
     wavelengths = whole("wavelengths", wavelengths, 1, MAX_WAVELENGTHS)
     longest = MAX_LENGTH // wavelengths
     kept = as_code(read_keep(keep, None, mixed, wavelengths), longest, wavelengths)
-    if kept.wavelengths != wavelengths:
-        raise InputError(f"the codewords to keep have {kept.wavelengths} wavelengths, and the search has {wavelengths}")
     return Code(longest, kept.codewords, wavelengths)

@@ -41,6 +41,18 @@ class Frame:
         least = min(sorted((wavelength, (chip - start) % n) for wavelength, chip in pulses) for start in starts)
         return tuple(sorted(wavelength + m * chip for wavelength, chip in least))
 
+    def with_least_delays(self, positions: Iterable[int]) -> Word:
+        """The shift in which results give a codeword. Its last pulse comes as early as it can."""
+        if self.is_cyclic:
+            return self.standard(positions)
+        m, n, pulses = self.wavelengths, self.n, self.pulses(x % self.positions for x in positions)
+        chips = sorted({chip for _, chip in pulses})
+        gaps = {chip: (chip - before) % n for before, chip in zip([chips[-1], *chips], chips, strict=False)}
+        widest = max(gaps.values())
+        starts = [chip for chip, gap in gaps.items() if gap == widest]
+        least = min(sorted((wavelength, (chip - start) % n) for wavelength, chip in pulses) for start in starts)
+        return tuple(sorted(wavelength + m * chip for wavelength, chip in least))
+
     def pulses(self, word: Iterable[int]) -> tuple[Any, ...]:
         """As users see a codeword: its chips; or its pairs (wavelength, chip), ascending."""
         m = self.wavelengths

@@ -9,10 +9,10 @@ _AT_LIMIT = "stopped at the size limit"
 
 
 def result_of(board: Board, maximal: bool | None, cross_check: CrossCheck, seed: int, in_order: bool = True) -> Result:
-    """Codewords come in their standard shift and, if `in_order`, sorted."""
+    """Added codewords come in the shift with the least delays and, if `in_order`, sorted."""
     problem, best, bound = board.problem, board.incumbent, board.bound
     status = _status(board)
-    words = [] if status == "infeasible" else [problem.frame.standard(word) for word in best.words]
+    words = [] if status == "infeasible" else [problem.frame.with_least_delays(word) for word in best.words]
     if in_order:
         words.sort(key=lambda word: (len(word), problem.frame.pulses(word)))
     return Result(

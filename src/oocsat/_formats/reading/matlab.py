@@ -22,6 +22,8 @@ from oocsat._formats.reading.cells import only_part
 from oocsat._formats.reading.draft import Draft
 from oocsat._formats.reading.hints import Hints
 
+OWN_HEADER, HEADER_TEXT = "MATLAB 5.0 MAT-file: ", 116
+
 _MOST_MAT_BYTES = 10 * MAX_CELLS
 _MOST_MAT_MEMORY = 2_000_000_000
 _MOST_MAT_SECONDS = 30
@@ -51,10 +53,15 @@ def parse_mat(data: bytes, hints: Hints) -> Draft:
     found = _read_in_a_child(data)
     if "error" in found:
         raise LimitError(found["error"])
+    is_own = data.startswith(f"{OWN_HEADER}size=".encode())
+    if is_own and not found["matrices"]:  # the code is empty, or one bit
+        found["matrices"]["C"] = [[found["scalars"].pop("C")] if "C" in found["scalars"] else []]
     if not found["matrices"]:
         raise InputError("it holds no matrix of numbers. Tables, structs and strings are not read: save the code alone")
     name = only_part(list(found["matrices"]), hints.sheet, "variable")
     draft = Draft(f"the MATLAB variable {name}", hints=hints)
+    if is_own:
+        draft.take_statements("# " + data[len(OWN_HEADER) : HEADER_TEXT].decode(errors="replace"), 0)
     for key, value in found["scalars"].items():
         draft.take_statements(f"{key} = {value:.12g}", 0)
     rows = found["matrices"][name]

@@ -136,6 +136,12 @@ def _matrices(draft: Draft, stated: int | None, is_asked_for: bool) -> list[Row]
     """`stated` is the number of wavelengths that the file names."""
     if any(token.strip("01.e+") for row in draft.rows for token in row.tokens):
         return None
+    has_one_chip = any(said.about == "length" and said.value == 1 for said in draft.statements)
+    if has_one_chip and all(len(_bits_of(row)) == stated for row in draft.rows):  # each column was read as one list
+        return [
+            _as_one([row], [(k, 0) for k, bit in enumerate(_bits_of(row)) if bit], (stated or 1, 1))
+            for row in draft.rows
+        ]
     blocks, given = _in_lists(draft.rows) or _blocks(draft), draft.hints.wavelengths or 1
     if len(blocks) == 1 and given > 1 and len(draft.rows) % given == 0:
         blocks = [draft.rows[at : at + given] for at in range(0, len(draft.rows), given)]

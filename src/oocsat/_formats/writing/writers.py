@@ -15,15 +15,16 @@ from oocsat._domain.sequences import as_sequence
 from oocsat._domain.structure import Structure
 from oocsat._formats.paths import descriptor_of
 from oocsat._formats.reading.arrays import MAX_CELLS
+from oocsat._formats.reading.matlab import HEADER_TEXT, OWN_HEADER
 from oocsat._formats.stored import Reading, StoredSet, document_of
 from oocsat._formats.writing.files import PathLike
 
 EXTENSIONS = {
     ".json": "json", ".csv": "csv", ".bits": "bits", ".txt": "positions", ".pos": "positions", ".dopr": "dopr",
     ".m": "matlab", ".tex": "latex", ".sage": "sage", ".py": "sage", ".g": "gap", ".gap": "gap", ".npy": "npy",
-    ".delays": "delays", ".hops": "hops", ".orbits": "orbits",
+    ".delays": "delays", ".hops": "hops", ".orbits": "orbits", ".mat": "mat",
 }  # fmt: skip
-_DENSE = ("bits", "matlab", "npy")
+_DENSE = ("bits", "matlab", "npy", "mat")
 
 
 def format_for(path: PathLike | None, name: str | None) -> str:
@@ -135,6 +136,28 @@ def _npy(stored: StoredSet) -> bytes:
     return file.getvalue() + _banner(stored, "#", "bits").encode()
 
 
+def _mat(stored: StoredSet) -> bytes:
+    """The header, which MATLAB ignores, tells the reader what no variable does."""
+    from scipy.io import savemat
+
+    code, file = stored.code, io.BytesIO()
+    shape = {"wavelengths": code.wavelengths} if code.wavelengths > 1 else {}
+    bits = np.moveaxis(code.to_numpy(), 0, 2) if shape else code.to_numpy()
+    numbers = {name: float(value) for name, value in {"n": code.n, **shape, **_limits(stored)}.items()}
+    savemat(file, {"C": bits.astype(float), **numbers}, do_compression=True)
+    layout = _banner(stored, "", "bits").partition(" size=")[2] + ", mixed weights" * (len(code.weights) > 1)
+    return f"{OWN_HEADER}size={layout}".ljust(HEADER_TEXT).encode() + file.getvalue()[HEADER_TEXT:]
+
+
+def _matlab_pages(stored: StoredSet) -> list[str]:
+    """C(:,:,k) is codeword k."""
+    code = stored.code
+    lines = [_banner(stored, "%", "bits"), f"wavelengths = {code.wavelengths};", f"n = {code.n};", "C = [];"]
+    for number, matrix in enumerate(code.to_numpy().tolist(), 1):
+        lines += [f"C(:,:,{number}) = [", *(f"  {row};" for row in _joined(matrix, " ")), "];"]
+    return lines
+
+
 def _orbits(stored: StoredSet) -> list[str]:
     """The group is worked out from the code. Where that is past its limits, each codeword is an orbit by itself."""
     try:
@@ -184,10 +207,12 @@ _WRITERS: dict[str, Callable[[StoredSet], bytes | list[str]]] = {
     "sage": lambda stored: _lists(stored, "=", ""),
     "gap": lambda stored: _lists(stored, ":=", ";;"),
     "npy": _npy,
+    "mat": _mat,
     "orbits": _orbits,
 }
 _WITH_WAVELENGTHS = {
-    **{name: _WRITERS[name] for name in ("json", "latex", "sage", "gap", "npy")},
+    **{name: _WRITERS[name] for name in ("json", "latex", "sage", "gap", "npy", "mat")},
+    "matlab": _matlab_pages,
     "csv": _csv_of_pulses,
     "bits": _matrices,
     "positions": _pairs,
