@@ -113,13 +113,17 @@ class Lengths:
             take_a_turn()
         return self.found is not None and self.found.n <= n
 
-    def adopt(self, n: int, best: Incumbent) -> None:
+    def adopt(self, n: int, best: Incumbent, was_accepted: bool = False) -> None:
         """Check and note a code that was found in another way."""
         problem = self.problem(n)
         assert problem is not None
         board = Board(problem)
         board.offer(best.words, best.method, best.detail)
-        self._note(result_of(board, None, CrossCheck(True, 0, False), self.run.settings.seed))
+        result = result_of(board, None, CrossCheck(True, 0, False), self.run.settings.seed)
+        if was_accepted:
+            self.found = result
+        else:
+            self._note(result)
 
     def _note(self, result: Result) -> None:
         if result.status == "infeasible":

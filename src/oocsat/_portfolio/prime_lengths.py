@@ -3,6 +3,8 @@
 Primes have the most multipliers, so a heavy code often exists there first.
 """
 
+from collections.abc import Sequence
+
 from oocsat._domain.problem import MAX_LENGTH
 from oocsat._engines.constructions.engine import planner_of
 from oocsat._engines.cyclotomic.plans import applies
@@ -16,9 +18,11 @@ _AHEAD, _BEHIND = 6.0, 0.3  # its seconds for each second of the others: if the 
 class PrimeLengths:
     """Runs that search now and then, for one weight or several. A code that it finds goes into the `Lengths` given."""
 
-    def __init__(self, all_lengths: list[Lengths]) -> None:
+    def __init__(self, all_lengths: Sequence[Lengths], served: Sequence[Lengths] | None = None) -> None:
+        """It searches for those that are `served`, by default all, and only below the shortest code of all."""
         self._all, self._run = all_lengths, all_lengths[0].run
-        self._of = {question: lengths for lengths in all_lengths if (question := _question(lengths))}
+        served = all_lengths if served is None else served
+        self._of = {question: lengths for lengths in served if (question := _question(lengths))}
         self._search, self._ended_at = PrimeSearch(list(self._of), MAX_LENGTH + 1), self._run.seconds
 
     @property

@@ -1,9 +1,10 @@
 """Search over weights and lengths. A heavier code meets the rate sooner, and a lighter one exists sooner."""
 
 from dataclasses import replace
+from math import inf
 
+from oocsat._commands.design.candidates import Candidate, Kind
 from oocsat._domain.problem import MAX_LENGTH
-from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.prime_lengths import PrimeLengths
 from oocsat._portfolio.run import Run
 
@@ -14,30 +15,36 @@ _FIRST_SHARE = 1 / 200
 _MOST_SHARE = 1 / 10  # for one length, when a run is resumed
 _SECONDS_FOR_ANY_CODE = 0.5
 _FIRST_STRIDE = 32  # as a part of the length
+_LEAST_GAIN = 200  # the same
 _NEAR_MISSES = (1, 2)  # search may add so many codewords to a construction
 
 
 class Choice:
-    """`by_weight` has, for every weight that is worth a thought, the lengths that meet the rate."""
+    """The search for the shortest code among the candidates."""
 
-    def __init__(self, run: Run, by_weight: dict[int, Lengths]) -> None:
-        self.run, self.by_weight = run, by_weight
+    def __init__(self, run: Run, candidates: list[Candidate]) -> None:
+        self.run, self.candidates = run, candidates
         self.round_seconds = 0.0  # what one length gets in the present round
 
-    @property
-    def best(self) -> Lengths:
-        """That of the shortest code, and of those the heaviest, whose rate is the lowest; or else the most hopeful."""
-        found = [(lengths.found.n, -w) for w, lengths in self.by_weight.items() if lengths.found]
-        return self.by_weight[-min(found)[1]] if found else self._in_order()[0]
+    def cost(self, candidate: Candidate) -> tuple[float, ...]:
+        """Of one that has a code. Of the shortest codes, the strictest and then the heaviest has the lowest rate."""
+        assert candidate.found is not None
+        return candidate.found.n, candidate.kind.lambda_c, -candidate.kind.w
 
     @property
-    def length_bound(self) -> int:
-        return min(lengths.least_open for lengths in self.by_weight.values())
+    def best(self) -> Candidate:
+        """That of the best code, or else the most hopeful."""
+        found = [candidate for candidate in self.candidates if candidate.found]
+        return min(found, key=self.cost) if found else self._in_order()[0]
 
     @property
-    def nearby(self) -> dict[int, Lengths]:
-        middle = self.best.longest.weights[0]
-        return {w: lengths for w, lengths in self.by_weight.items() if abs(w - middle) <= NEARBY}
+    def least_open(self) -> int:
+        return min(candidate.least_open for candidate in self.candidates)
+
+    @property
+    def nearby(self) -> list[Candidate]:
+        *limits, middle = self.best.kind
+        return [each for each in self.candidates if [*each.kind[:2]] == limits and abs(each.kind.w - middle) <= NEARBY]
 
     @property
     def length(self) -> int | None:
@@ -52,11 +59,15 @@ class Choice:
         self.run.settings = settings
 
     def _find_any(self) -> None:
-        """The shortest construction near the most hopeful weight; or else a search with plenty of room."""
-        planned = [(n, i) for i, lengths in enumerate(self._in_order()[: 2 * NEARBY + 1]) if (n := lengths.planned())]
-        if planned:
-            self._in_order()[min(planned)[1]].attempt_planned(_SECONDS_FOR_ANY_CODE)
-        for lengths in self._in_order():
+        """The shortest construction near the most hopeful weight; or else a search with plenty of room.
+
+        The strictest limits come first, since their rates are the quickest to find.
+        """
+        in_order = sorted(self._in_order(), key=lambda each: each.kind[:2])
+        nearest = [each for each in in_order[: 2 * NEARBY + 1] if each.kind[:2] == in_order[0].kind[:2]]
+        if planned := [(n, i) for i, lengths in enumerate(nearest) if (n := lengths.planned())]:
+            nearest[min(planned)[1]].attempt_planned(_SECONDS_FOR_ANY_CODE)
+        for lengths in in_order:
             n = lengths.first
             while self.run.left and not (self.best.found or lengths.impossible) and n <= lengths.last:
                 lengths.attempt(n := min(2 * n, lengths.last), _SECONDS_FOR_ANY_CODE)
@@ -64,34 +75,41 @@ class Choice:
 
     def improve(self) -> None:
         """Rounds over the weights that could still win, each with twice the time. The nearby ones get one."""
-        run, surveyed = self.run, set[int]()
-        first_seconds = min(_FIRST_SECONDS, _FIRST_SHARE * run.settings.time_limit)
-        self.round_seconds = max(first_seconds, min(self.round_seconds, _MOST_SHARE * run.settings.time_limit))
-        primes = PrimeLengths(list(self.by_weight.values()))
+        run, surveyed, first_seconds = self.run, set[Kind](), self._begin_the_rounds()
+        primes = PrimeLengths(self.candidates, [each for each in self.candidates if each.users])
         primes.search(2 * first_seconds)
-        for lengths in self.by_weight.values():
+        for lengths in self.candidates:
             lengths.after_a_search.append(primes.catch_up)
         while run.left:
-            for lengths in self.nearby.values():
-                if lengths.found is None:
+            for lengths in self.nearby:
+                if lengths.found is None and lengths.users:
                     PrimeLengths([lengths]).search(first_seconds)
             for lengths in self._in_order():
                 self._narrow(lengths, self.round_seconds, self._to_beat())
-            for w in sorted(set(self.nearby) - surveyed) if self.best.found else ():
-                surveyed.add(w)
-                self.by_weight[w].attempt_planned(first_seconds)
-                self._narrow(self.by_weight[w], first_seconds, MAX_LENGTH + 1)
-            if self.length_bound >= self._to_beat() and (surveyed >= set(self.nearby) or not self.best.found):
+            for lengths in self.nearby if self.best.found else ():
+                if lengths.kind not in surveyed:
+                    surveyed.add(lengths.kind)
+                    lengths.attempt_planned(first_seconds)
+                    self._narrow(lengths, first_seconds, MAX_LENGTH + 1)
+            is_surveyed = not self.best.found or surveyed.issuperset(each.kind for each in self.nearby)
+            if self.least_open >= self._to_beat() and is_surveyed:
                 return
             self.round_seconds *= 2
+
+    def _begin_the_rounds(self) -> float:
+        """Returns the seconds for a first try. A run that is resumed goes on with more."""
+        limit = self.run.settings.time_limit
+        first_seconds = min(_FIRST_SECONDS, _FIRST_SHARE * limit)
+        self.round_seconds = max(first_seconds, min(self.round_seconds, _MOST_SHARE * limit))
+        return first_seconds
 
     def _to_beat(self) -> int:
         return self.length or MAX_LENGTH + 1
 
-    def _in_order(self) -> list[Lengths]:
-        return sorted(self.by_weight.values(), key=lambda lengths: lengths.least_open)
+    def _in_order(self) -> list[Candidate]:
+        return sorted(self.candidates, key=lambda lengths: lengths.least_open)
 
-    def _narrow(self, lengths: Lengths, seconds: float, below: int) -> None:
+    def _narrow(self, lengths: Candidate, seconds: float, below: int) -> None:
         """Try the least length that is open. Stride up from it to one that works, and then close in from both sides."""
 
         def top() -> int:
@@ -100,6 +118,10 @@ class Choice:
         def may_try(n: int) -> bool:
             return n < top() and self.run.left > 0 and not lengths.impossible
 
+        # Without a formula no length is ever ruled out. So a long code must first show that it can gain a little.
+        least_gain = 0 if lengths.users or not self.length else self.length // _LEAST_GAIN
+        if least_gain and not (may_try(n := top() - least_gain) and n >= lengths.first and lengths.attempt(n, seconds)):
+            return
         if may_try(lengths.least_open):
             lengths.attempt_last(seconds)
         failed = lengths.least_open
@@ -109,7 +131,42 @@ class Choice:
             if may_try(failed + 1) and (n := lengths.planned(short_by)) and failed < n and may_try(n):
                 lengths.attempt(n, seconds)
         stride = 1 + failed // _FIRST_STRIDE
-        while may_try(failed + 1):
+        while may_try(failed + 1 + least_gain):
             n = min(failed + stride, (failed + top()) // 2)
             if not lengths.attempt(n, seconds):
                 failed, stride = n, 2 * stride
+
+
+class AtOneLength(Choice):
+    """Each candidate has only the length that the user gave, and the lowest rate wins."""
+
+    def cost(self, candidate: Candidate) -> tuple[float, ...]:
+        return candidate.rate, *candidate.kind
+
+    @property
+    def hopeful(self) -> list[Candidate]:
+        """Those that are still open, and would have a lower rate than the best code."""
+        to_beat = self.best.rate if self.best.found else inf
+        still_open = (each for each in self._in_order() if not (each.found or each.refuted))
+        return [each for each in still_open if each.rate_at_the_longest < to_beat]
+
+    def _in_order(self) -> list[Candidate]:
+        return sorted(self.candidates, key=lambda each: (each.rate_at_the_longest, each.kind))
+
+    def _find_any(self) -> None:
+        for each in sorted(self.hopeful, key=lambda each: each.kind):
+            if self.run.left and each.attempt(each.first, _SECONDS_FOR_ANY_CODE):
+                return
+
+    def improve(self) -> None:
+        """Rounds over the hopeful candidates, lowest rate first, each with twice the time."""
+        self._begin_the_rounds()
+        while self.run.left and (hopeful := self.hopeful):
+            for each in hopeful:
+                if not self.run.left or each.attempt(each.first, self.round_seconds):
+                    break
+            self.round_seconds *= 2
+
+
+def choice_among(run: Run, candidates: list[Candidate], has_one_length: bool) -> Choice:
+    return (AtOneLength if has_one_length else Choice)(run, candidates)

@@ -1,47 +1,50 @@
 """`design`: from a number of users and an error rate to a code."""
 
 from collections.abc import Iterable
-from dataclasses import asdict, replace
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
-from math import isclose
 from typing import Any, SupportsFloat
 
 from oocsat._checks.claims import least_floor
 from oocsat._checks.goal import LEAST_NOISY_TARGET, Goal
-from oocsat._checks.keep import Keep, checked_problem, kept_at_any_length
-from oocsat._checks.receiver import LEAST_RATE
-from oocsat._commands.ber.link import point_for
-from oocsat._commands.ber.report import model_with
+from oocsat._checks.keep import Keep, checked_problem, kept_at_any_length, read_keep
+from oocsat._commands.design.candidates import candidates_for
 from oocsat._commands.design.checkpoint import DesignCheckpoint
-from oocsat._commands.design.choice import Choice
+from oocsat._commands.design.choice import choice_among
 from oocsat._commands.design.groups import Groups
-from oocsat._commands.design.report import Alternative, Design
-from oocsat._commands.design.weights import lengths_by_weight, users_of
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, probability, whole, wholes
-from oocsat._domain.errors import CheckError, InputError, LimitError
-from oocsat._domain.noise import keys_of, one_noise
-from oocsat._domain.problem import MAX_LENGTH, MAX_WEIGHT, Problem
-from oocsat._domain.result import CrossCheck, Result
+from oocsat._commands.design.outcome import Outcomes
+from oocsat._commands.design.report import Design
+from oocsat._commands.design.wishes import SECONDS_FOR_A_FIRST_CODE, Judge, Wishes
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, checked_activity, probability, whole, wholes
+from oocsat._domain.code import Code
+from oocsat._domain.errors import InputError, LimitError
+from oocsat._domain.frame import MAX_WAVELENGTHS
+from oocsat._domain.noise import one_noise
+from oocsat._domain.problem import MAX_LENGTH, MAX_WEIGHT
 from oocsat._formats.writing.files import PathLike
-from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import OnProgress, checked_settings
 
 MAX_USERS = 10_000
-_SMALLEST_DIFFERENCE = 1e-290  # that floats can tell between two rates
-_SECONDS_FOR_A_FIRST_CODE = 3.0  # however short the time limit
+MAX_CROSS_CORRELATION = 2
 
 
 def design(
     users: Whole,
-    ber: float | Decimal | Fraction,
+    ber: float | Decimal | Fraction | None = None,
     *,
+    n: Whole | None = None,
+    weight: Whole | None = None,
+    lambda_a: Whole = 1,
+    lambda_c: Whole = 1,
+    activity: float | Decimal | Fraction = 1,
     hard_limiter: bool = False,
     snr: SupportsFloat | None = None,
     photons: SupportsFloat | None = None,
     background: SupportsFloat | None = None,
     wavelengths: Whole = 1,
+    one_per_chip: bool = False,
     keep: Keep = None,
     min_gap: Whole = 1,
     max_span: Whole | None = None,
@@ -52,18 +55,25 @@ def design(
     checkpoint: PathLike | None = None,
     progress: OnProgress = None,
 ) -> Design:
-    """Find the shortest code with λ = 1, of any one weight, that gives so many users an error rate.
+    """Find the shortest code, of any one weight, that gives so many users an error rate.
 
     Args:
-        users: The number of users that send at once, including those of the kept codewords.
+        users: The number of users who may send at once, including those of the kept codewords.
         ber: The highest bit-error rate that any user may have. A float stands for the decimal that it prints as, and a
-            length that has exactly that rate meets it.
+            length that has exactly that rate meets it. With `n` it may be left out.
+        n: Keep this length, and find the weight and the code with the lowest rate.
+        weight: Keep this weight.
+        lambda_a: The limit on autocorrelation. With wavelengths, 0 allows one pulse on each.
+        lambda_c: The limit on cross-correlation, 1 or 2. With 2, each code is judged by its own exact rate.
+        activity: The chance that each of the other users is sending.
         hard_limiter: Whether the receiver caps each chip at one pulse before it adds them up.
         snr: Add Gaussian noise with σ = w / 10^(snr/20). Each receiver then has its best threshold.
         photons: Count photons in place of that. A pulse brings so many on average.
         background: With `photons`, the mean number of other photons in each chip.
         wavelengths: The code may use so many. Its length is then seldom proved least. See docs/wavelengths.md.
-        keep: Codewords that must be in the code: a `Code`, a result, lists of positions, or a file.
+        one_per_chip: With wavelengths, no codeword may have two pulses in one chip.
+        keep: Codewords that must be in the code: a `Code`, a result, lists of positions, or a file. They keep their
+            positions, but only `n` keeps their length.
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
         max_span: Each codeword must fit between some chip and this many chips later.
         forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
@@ -75,7 +85,7 @@ def design(
 
     Returns:
         A `Design`: the `Result` at the least length found, with its `ber`, a `length_bound`, and the nearby weights.
-        It is "infeasible" if the noise alone gives a higher rate, its `floor`.
+        It is "infeasible" if the noise alone gives a higher rate, its `floor`, or if no code of the length `n` can do.
 
     Raises:
         InputError: An argument makes no sense, or is past a limit of size (`LimitError`).
@@ -87,126 +97,110 @@ def design(
         >>> found.n, found.w, found.least_proved
         (25, 3, True)
     """
-    settings = checked_settings("auto", time_limit, workers, seed)
-    count, noise = whole("the number of users", users, 1, MAX_USERS), one_noise(snr, photons, background)
-    goal = Goal(probability("the error rate", ber), bool(hard_limiter), noise)
-    kept = kept_at_any_length(keep, True, wavelengths)
-    if kept.wavelengths > 1 and (keep is not None or checkpoint is not None):
-        raise InputError("a design with wavelengths cannot take --keep or --checkpoint. Leave out one of them")
-    if len(kept) > count:
-        raise InputError(f"{count} users are fewer than the {len(kept)} kept codewords, which they include")
-    forbidden = wholes("a forbidden difference", forbid_differences, 1, MAX_LENGTH - 1)
-    rules: dict[str, Any] = {"min_gap": min_gap, "max_span": max_span, "forbid_differences": forbidden}
-    longest = checked_problem(kept.n, 2, size=count, keep=kept, wavelengths=wavelengths, **rules)
-    floor = None if noise is None else least_floor(noise, kept.weights, len(kept) < count)
-    if floor and not goal.is_met_by(floor) and (floor > LEAST_NOISY_TARGET or not goal.ber):
-        return _below_the_floor(longest, goal, floor, settings.seed)
-    if noise and goal.ber < LEAST_NOISY_TARGET:
+    run = Run(checked_settings("auto", time_limit, workers, seed), progress)
+    if ber is None and n is None:
+        raise InputError("a design needs the error rate to meet, or a length to keep. Give --ber, or -n")
+    noise, target = one_noise(snr, photons, background), probability("the error rate", 1 if ber is None else ber)
+    wishes = _wishes(
+        Goal(target, bool(hard_limiter), noise, checked_activity(activity)),
+        whole("the number of users", users, 1, MAX_USERS),
+        None if n is None else whole("the length n", n, 1, MAX_LENGTH),
+        None if weight is None else whole("the weight", weight, 1, MAX_WEIGHT),
+        (whole("lambda_a", lambda_a), whole("lambda_c", lambda_c, 1, MAX_CROSS_CORRELATION)),
+        keep,
+        wholes("a forbidden difference", forbid_differences, 1, MAX_LENGTH - 1),
+        wavelengths=whole("wavelengths", wavelengths, 1, MAX_WAVELENGTHS),
+        one_per_chip=one_per_chip,
+        min_gap=min_gap,
+        max_span=max_span,
+    )
+    longest, judge = wishes.longest, Judge(run, wishes.goal)
+    if longest.wavelengths > 1 and checkpoint is not None:
+        raise InputError("a design with wavelengths cannot take --checkpoint. Leave out one of them")
+    added_weight = (wishes.weight or MAX_WEIGHT) if longest.target else None
+    floor = None if noise is None else least_floor(noise, map(len, longest.keep), added_weight)
+    outcomes = Outcomes(run, wishes, judge, floor)
+    if floor and not wishes.goal.is_met_by(floor) and (floor > LEAST_NOISY_TARGET or not target):
+        return outcomes.below_the_floor()
+    if noise and target < LEAST_NOISY_TARGET:
         raise LimitError(f"with noise, the error rate must be at least {LEAST_NOISY_TARGET:g}, got {ber}")
-    run = Run(settings, progress)
-    if kept.wavelengths > 1:
-        return _on_wavelengths(Groups(run, goal, longest), floor)
-    if not (by_weight := lengths_by_weight(run, goal, longest, forbidden)):
-        raise _past_the_limit(goal, longest)
-    choice = Choice(run, by_weight)
-    asked = {**longest.as_stored(), "forbid_differences": sorted(forbidden), **asdict(goal), "ber": _digits(goal.ber)}
-    run.checkpoint = None if checkpoint is None else DesignCheckpoint(checkpoint, choice, asked)
-    run.describe = lambda now: replace(now, length=choice.length, length_bound=choice.length_bound)
+    if wishes.n and wishes.least_with_room(run) > wishes.n:
+        return outcomes.without_room()
+    if longest.wavelengths > 1:
+        return _on_wavelengths(Groups(run, wishes, judge), outcomes)
+    return _on_one_wavelength(run, wishes, judge, outcomes, checkpoint)
+
+
+def _wishes(
+    goal: Goal,
+    users: int,
+    n: int | None,
+    weight: int | None,
+    limits: tuple[int, int],
+    keep: Keep,
+    forbidden: tuple[int, ...],
+    **rules: Any,
+) -> Wishes:
+    m = rules["wavelengths"]
+    kept = kept_at_any_length(as_given := read_keep(keep, None, True, m), True, m)
+    if len(kept) > users:
+        raise InputError(f"{users} users are fewer than the {len(kept)} kept codewords, which they include")
+    length = n or kept.n
+    kept_length = as_given.n if isinstance(as_given, Code) and len(kept) and as_given.n != kept.n else None
+    if m > 1 and len(kept):  # a search with wavelengths takes one weight
+        weight = weight or kept.weights[0]
+    if m > 1 and limits[0] == 0 and (weight or 0) > m:
+        raise InputError(f"λa = 0 allows one pulse on each of the {m} wavelengths, so the weight cannot be {weight}")
+    if weight == 1 and users - len(kept) > m:
+        raise InputError("two codewords of weight 1 on one wavelength are the same. Give a weight of 2 or more")
+    if any(word[-1] >= length * m for word in kept._words):
+        raise InputError(f"a kept codeword has a pulse past the length {length}. Give a greater -n, or remove it")
+    longest = checked_problem(
+        length,
+        weight or min(2, length * m),
+        *limits,
+        size=users,
+        keep=Code(length, kept.codewords, m),
+        forbid_differences=[d for d in forbidden if d < length],
+        **rules,
+    )
+    return Wishes(goal, longest, forbidden, n, weight, kept_length)
+
+
+def _on_one_wavelength(
+    run: Run, wishes: Wishes, judge: Judge, outcomes: Outcomes, checkpoint: PathLike | None
+) -> Design:
+    if not (candidates := candidates_for(run, wishes, judge)):
+        if wishes.n:
+            return outcomes.without_a_weight([])
+        raise _past_the_limit(wishes)
+    choice = choice_among(run, candidates, bool(wishes.n))
+    run.checkpoint = None if checkpoint is None else DesignCheckpoint(checkpoint, choice, wishes)
+    weak_bound = wishes.n or (None if wishes.has_formula else wishes.least_with_room(run))
+    run.describe = lambda now: replace(now, length=choice.length, length_bound=weak_bound or choice.least_open)
 
     def search() -> Design:
-        choice.find_any(_SECONDS_FOR_A_FIRST_CODE)
+        choice.find_any(SECONDS_FOR_A_FIRST_CODE)
         choice.improve()
-        return _outcome(choice, goal, floor)
+        return outcomes.of_choice(choice)
 
-    return run.finish(search, lambda: _outcome(choice, goal, floor))
-
-
-def _digits(fraction: Fraction) -> list[str]:
-    """In hexadecimal, since Python refuses to print the longest in decimal."""
-    return [hex(fraction.numerator), hex(fraction.denominator)]
+    return run.finish(search, lambda: outcomes.of_choice(choice))
 
 
-def _past_the_limit(goal: Goal, longest: Problem) -> LimitError:
-    return LimitError(
-        f"{longest.size_at(longest.target or 0):,} users at an error rate of {float(goal.ber):g} need a length past "
-        f"the limit of {longest.n:,}. Ask for fewer users or a higher rate"
-    )
-
-
-def _on_wavelengths(groups: Groups, floor: float | None) -> Design:
-    goal, bound = groups.goal, groups.length_bound
-
-    def outcome() -> Design:
-        result, rate, threshold = groups.result(), None, None
-        if result.size:
-            point = point_for(result.code, goal)
-            rate, threshold = point.rates[point.worst], point.thresholds[point.worst]
-            if not goal.is_met_by(rate):
-                raise CheckError(
-                    f"the {result._problem} code has the rate {rate}, but each of its groups met {float(goal.ber)}"
-                )
-            rate = min(rate, float(goal.ber))
-        found = {"ber": rate, "threshold": threshold, "floor": floor, "per_weight": [], **_asked(goal)}
-        return Design(**vars(result), length_bound=bound, least_proved=groups.length == bound, **found)
-
+def _on_wavelengths(groups: Groups, outcomes: Outcomes) -> Design:
     def search() -> Design:
-        groups.search(_SECONDS_FOR_A_FIRST_CODE)
-        if not groups.choices and groups.run.left:
-            raise _past_the_limit(goal, groups.longest)
-        return outcome()
+        groups.search()
+        if not (groups.choices or groups.wishes.n):
+            raise _past_the_limit(groups.wishes)
+        return outcomes.of_groups(groups)
 
-    groups.run.describe = lambda now: replace(now, length=groups.length, length_bound=bound)
-    return groups.run.finish(search, outcome)
-
-
-def _asked(goal: Goal) -> dict[str, Any]:
-    receiver = {"hard_limiter": goal.hard_limiter, "model": model_with(goal.noise), **keys_of(goal.noise)}
-    return {"requested_ber": float(goal.ber), **receiver}
+    groups.run.describe = lambda now: replace(now, length=groups.length, length_bound=groups.length_bound)
+    return groups.run.finish(search, lambda: outcomes.of_groups(groups))
 
 
-def _below_the_floor(longest: Problem, goal: Goal, floor: float, seed: int) -> Design:
-    weights = "every weight" if goal.noise and goal.noise.snr_db is not None else f"every weight up to {MAX_WEIGHT}"
-    rate = f"of at least {floor:.5e}" if floor > LEAST_NOISY_TARGET else "above 0"
-    reason = f"the noise alone gives a rate {rate}, at {weights}"
-    kept, check = longest.code(longest.keep), CrossCheck(True, 0, False)
-    result = Result(longest, "infeasible", kept, len(kept), reason, None, "auto", None, check, seed, 0.0)
-    return Design(
-        **vars(result), ber=None, length_bound=None, least_proved=False, per_weight=[], floor=floor, **_asked(goal)
+def _past_the_limit(wishes: Wishes) -> LimitError:
+    longest, weight = wishes.longest, f" of weight {wishes.weight}" * bool(wishes.weight)
+    return LimitError(
+        f"{longest.size_at(longest.target or 0):,} users{weight} at an error rate of {float(wishes.goal.ber):g} need a "
+        f"length past the limit of {longest.n:,}. Ask for fewer users or a higher rate"
     )
-
-
-def _outcome(choice: Choice, goal: Goal, floor: float | None) -> Design:
-    result = choice.best.result()
-    rate, threshold = _checked_rate(result, goal) if choice.best.found else (None, None)
-    return Design(
-        **vars(result),
-        ber=rate,
-        length_bound=_within_limit(choice.length_bound),
-        least_proved=rate is not None and choice.length_bound == result.n,
-        per_weight=[_alternative(w, lengths, goal) for w, lengths in choice.nearby.items()],
-        threshold=threshold,
-        floor=floor,
-        **_asked(goal),
-    )
-
-
-def _checked_rate(result: Result, goal: Goal) -> tuple[float, float]:
-    """The worst rate and its threshold. The formula that chose the length must agree with these very codewords."""
-    users, point = users_of(goal, result._problem), point_for(result.code, goal)
-    measured, expected = point.rates[point.worst], users.rate(result.n)
-    if not users.meets(result.n) or not isclose(measured, expected, rel_tol=1e-6, abs_tol=_SMALLEST_DIFFERENCE):
-        raise CheckError(
-            f"the code of length {result.n} and weight {result.w} has the rate {measured}. "
-            f"The formula gives {expected}, and {float(goal.ber)} was asked for"
-        )
-    rate = min(measured, max(float(goal.ber), LEAST_RATE))  # rounding must not put a tie above the target
-    return rate, point.thresholds[point.worst]
-
-
-def _alternative(w: int, lengths: Lengths, goal: Goal) -> Alternative:
-    n = lengths.found.n if lengths.found else None
-    return Alternative(w, n, n and users_of(goal, lengths.longest).rate(n), _within_limit(lengths.least_open))
-
-
-def _within_limit(n: int) -> int | None:
-    return n if n <= MAX_LENGTH else None

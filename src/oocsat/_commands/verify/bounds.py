@@ -9,7 +9,7 @@ from oocsat._commands.verify.report import Verification
 from oocsat._formats.stored import Reading
 
 OF_SIZE = ("upper_bound", "lower_bound", "status")
-OF_LENGTH = ("length_bound", "least_proved", "open_lengths")
+OF_LENGTH = ("length_bound", "least_proved", "open_lengths", "lowest_proved")
 _MOST_STATEMENTS = 4
 
 
