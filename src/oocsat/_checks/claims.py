@@ -12,7 +12,7 @@ from oocsat._checks.receiver import floor_of
 from oocsat._checks.rulers import scope_of
 from oocsat._checks.validity import outside_the_code
 from oocsat._checks.witnesses import braces
-from oocsat._domain.arguments import probability, whole, wholes
+from oocsat._domain.arguments import checked_activity, probability, whole, wholes
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
 from oocsat._domain.forms import differences_of, fold, span_of
@@ -22,7 +22,7 @@ from oocsat._domain.problem import MAX_LENGTH, MAX_WEIGHT
 from oocsat._formats.stored import StoredSet
 
 Measure = Callable[[Code, Goal], float]
-"""The worst rate of these very codewords. With wavelengths, no formula gives it."""
+"""The worst rate of these very codewords. With wavelengths or λc > 1, no formula gives it."""
 
 MALFORMED = (ValueError, TypeError, AttributeError, LookupError)  # what the referee raises for keys of the wrong type
 
@@ -32,16 +32,17 @@ _ABOUT_THE_RUN = {
     "schema", "version", "seed", "seconds", "method", "method_detail", "bound_reason", "bound_hints", "cross_check",
     "bound_confirmed", "bound_check", "model", "hard_limiter", "rule", "case", "time_limit", "attempts", "asked",
     "expected", "matches_expected", "extra", "read_as", "notes", "warnings", "snr_db", "photons", "background",
-    "failed_engines", "label", "proof",
+    "failed_engines", "label", "proof", "activity", "requested_n", "requested_weight", "requested_lambda_a",
+    "requested_lambda_c", "moved_from", "layout",
 }  # fmt: skip
 _OF_A_BOUND = {"ratio", "requested_size", "requested_scope"}  # held against the code wherever there is one
 
 
 def states_a_bound(stored: StoredSet) -> bool:
     """One for the referee."""
-    return not rests_on_the_floor(stored.claims) and any(
-        stored.claims.get(key) is not None for key in ("upper_bound", "lower_bound")
-    )
+    claims = stored.claims
+    rests_on_a_rate = rests_on_the_floor(claims) or rules_out_its_length(claims)
+    return not rests_on_a_rate and any(claims.get(key) is not None for key in ("upper_bound", "lower_bound"))
 
 
 def is_design(claims: dict[str, Any]) -> bool:
@@ -50,7 +51,25 @@ def is_design(claims: dict[str, Any]) -> bool:
 
 def goal_of(design: dict[str, Any]) -> Goal:
     noise = one_noise(design.get("snr_db"), design.get("photons"), design.get("background"))
-    return Goal(probability('"requested_ber"', design["requested_ber"]), design["hard_limiter"], noise)
+    target = probability('"requested_ber"', design["requested_ber"])
+    return Goal(target, design["hard_limiter"], noise, checked_activity(design.get("activity", 1)))
+
+
+def requested(design: dict[str, Any], name: str) -> int | None:
+    """What the user of `design` fixed: "n", "weight", "lambda_a" or "lambda_c". Earlier files have none of them."""
+    if (value := design.get(f"requested_{name}")) is None:
+        return 1 if name.startswith("lambda") else None
+    return whole(f'"requested_{name}"', value, int(name != "lambda_a"), MAX_WEIGHT if name == "weight" else MAX_LENGTH)
+
+
+def rules_out_its_length(claims: dict[str, Any]) -> bool:
+    """Whether it is a design that says that no code of the length that was given meets its rate."""
+    is_infeasible = is_design(claims) and claims.get("status") == "infeasible" and not rests_on_the_floor(claims)
+    return is_infeasible and claims.get("requested_n") is not None
+
+
+def _has_a_rate_to_check(claims: dict[str, Any], max_cross: int | None) -> bool:
+    return is_design(claims) and max_cross is not None and max_cross <= (requested(claims, "lambda_c") or 1)
 
 
 def rests_on_the_floor(claims: dict[str, Any]) -> bool:
@@ -59,9 +78,12 @@ def rests_on_the_floor(claims: dict[str, Any]) -> bool:
     return is_infeasible and type(claims.get("floor")) is float and claims["floor"] > claims["requested_ber"]
 
 
-def least_floor(noise: Noise, kept_weights: Iterable[int], adds_codewords: bool) -> float:
-    """No design with these kept codewords has a lower rate. More pulses never raise a lone user's."""
-    return max(floor_of(noise, w) for w in {*kept_weights, *[MAX_WEIGHT] * adds_codewords})
+def least_floor(noise: Noise, kept_weights: Iterable[int], added_weight: int | None) -> float:
+    """No design with these kept codewords, and none added above that weight, has a lower rate.
+
+    More pulses never raise a lone user's.
+    """
+    return max(floor_of(noise, w) for w in {*kept_weights, added_weight} if w)
 
 
 def as_result(stored: StoredSet) -> dict[str, Any]:
@@ -88,19 +110,20 @@ def not_checked(stored: StoredSet, max_cross: int | None = None) -> list[str]:
     checked |= _OF_A_BOUND if states_a_bound(stored) else set()
     checked |= {"multipliers"} if _prescribes(claims) else set()
     checked |= {"scope"} if isinstance(claims.get("scope"), int) else set()
-    checked |= {"ber", "requested_ber", "floor"} if is_design(claims) and max_cross in (0, 1) else set()
+    checked |= {"ber", "requested_ber", "floor"} if _has_a_rate_to_check(claims, max_cross) else set()
     checked |= {"status", "length_bound", "upper_bound", "requested_size"} if rests_on_the_floor(claims) else set()
     checked |= {"threshold"} if claims.get("threshold") == claims.get("w") and is_design(claims) else set()
     checked |= {"status"} if claims.get("status") in ("feasible", "unknown") else set()
-    checked |= {"least_proved"} if claims.get("least_proved") is False else set()
+    checked |= {key for key in ("least_proved", "lowest_proved") if claims.get(key) is False}
+    checked |= {"requested_size"} if rules_out_its_length(claims) else set()
     return [key for key, value in claims.items() if key not in checked and value is not None]
 
 
 def false_claims(stored: StoredSet, max_cross: int | None = None, measure: Measure | None = None) -> list[str]:
-    """All that can be told without a search. A rate is checked if `max_cross` was measured as 1."""
+    """All that can be told without a search. A rate is checked if `max_cross` was measured, and is allowed."""
     found = [*_false_of_code(stored), *_false_lengths(stored.code, stored.claims)]
-    if max_cross in (0, 1):
-        found += _false_rates(stored.code, stored.claims, measure)
+    if _has_a_rate_to_check(stored.claims, max_cross):
+        found += _false_rates(stored.code, stored.claims, stored.code.wavelengths == 1 and max_cross in (0, 1), measure)
     if not found and states_a_bound(stored):
         with suppress(*MALFORMED):  # then its bound is named as not checked
             faults = map(referee.inconsistency, referee.results_in(as_result(stored)))
@@ -108,26 +131,22 @@ def false_claims(stored: StoredSet, max_cross: int | None = None, measure: Measu
     return found
 
 
-def _false_rates(code: Code, claims: dict[str, Any], measure: Measure | None) -> Iterator[str]:
-    if not is_design(claims):
-        return
+def _false_rates(code: Code, claims: dict[str, Any], has_formula: bool, measure: Measure | None) -> Iterator[str]:
     goal = goal_of(claims)
     if claims.get("floor") is not None:
         kept = Code(code.n, (claims.get("constraints") or {}).get("keep") or (), code.wavelengths)
-        floor = (
-            least_floor(goal.noise, kept.weights, len(kept) != claims.get("requested_size") or not kept)
-            if goal.noise
-            else 0
-        )
+        adds = len(kept) != claims.get("requested_size") or not kept
+        added_weight = (requested(claims, "weight") or MAX_WEIGHT) if adds else None
+        floor = least_floor(goal.noise, kept.weights, added_weight) if goal.noise else 0
         if not _is_close(claims["floor"], floor):
             yield f"the file claims the floor {claims['floor']!r}, but the noise alone gives {floor:.6g}"
     if not len(code) or (claims.get("ber") is None and claims.get("status") in ("unknown", "infeasible")):
         return
-    users = Users(goal, map(len, code.codewords))
-    if goal.noise and code.wavelengths == 1 and code.n < users.least_length:
+    users = Users(goal, map(len, code.codewords), requested(claims, "lambda_a") or 1)
+    if goal.noise and has_formula and code.n < users.least_length:
         yield "the file claims an error rate of a code with λ = 1, for which its length has no room"
         return
-    if code.wavelengths == 1:
+    if has_formula:
         rate, is_met = users.rate(code.n), users.meets(code.n)
     else:
         assert measure is not None
@@ -147,7 +166,11 @@ def _is_close(stated: Any, rate: float) -> bool:
 def _false_lengths(code: Code, claims: dict[str, Any]) -> Iterator[str]:
     """What `design` and `shortest` say of shorter lengths must agree with the length of their own code."""
     found = claims.get("status") not in ("unknown", "infeasible")
-    if is_design(claims):
+    if is_design(claims) and (given := requested(claims, "n")) is not None:
+        is_least = False
+        if given != code.n or claims.get("length_bound") is not None:
+            yield f"the file claims to be a design for the length {given}, but has another length or a length bound"
+    elif is_design(claims):
         bound = MAX_LENGTH + 1 if claims.get("length_bound") is None else whole("length_bound", claims["length_bound"])
         is_least = bound == code.n
         if bound > (code.n if found else MAX_LENGTH + 1):

@@ -2,23 +2,33 @@
 
 import time
 from bisect import bisect_left
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import product
-from math import isqrt
 from typing import Any
 
 from oocsat._checks import referee
-from oocsat._checks.claims import MALFORMED, as_result, goal_of, is_design, rests_on_the_floor, states_a_bound
+from oocsat._checks.claims import (
+    MALFORMED,
+    as_result,
+    goal_of,
+    is_design,
+    requested,
+    rests_on_the_floor,
+    rules_out_its_length,
+    states_a_bound,
+)
 from oocsat._checks.goal import Users
-from oocsat._checks.rates import worst_rate
 from oocsat._checks.referee import Claim, Undecided, Verdict
 from oocsat._checks.witnesses import braces
 from oocsat._domain.errors import InputError
+from oocsat._domain.problem import MAX_WEIGHT
 from oocsat._domain.result import Progress
 from oocsat._formats.stored import StoredSet
 
 _TELL_EVERY_SECONDS = 0.05
+_ROUNDING = 1e-6
 
 
 class BoundChecks:
@@ -32,6 +42,8 @@ class BoundChecks:
         """At the limits and constraints that the file states. For rulers, it is the bound on their scope."""
         if rests_on_the_floor(stored.claims):
             return Verdict(True if code_is_checked else None, "by the rate of a user who is alone with the noise")
+        if rules_out_its_length(stored.claims):
+            return self._on_weights(as_result(stored))
         if not states_a_bound(stored):
             return Verdict(None, "the file states no bound. To have one proved, run audit")
         try:
@@ -47,11 +59,21 @@ class BoundChecks:
         result = as_result(stored)
         if result.get("requested_size") is None or result.get("upper_bound") is None:
             return None
+        if is_design(result) and result.get("lowest_proved") is True and requested(result, "n"):
+            return self._on_weights(result) if result.get("ber") == 0 or _has_formula(result) else None
         if is_design(result) and result.get("length_bound") is not None:
             return self._judged(result, lambda tick: _judge_lengths(_ruled_out_by_design(result, tick), tick))
         if isinstance(result.get("open_lengths"), list):
             return self._judged(result, lambda tick: _judge_lengths(_ruled_out_by_shortest(result), tick))
         return None
+
+    def _on_weights(self, result: dict[str, Any]) -> Verdict:
+        """On what a design for a given length rules out."""
+        try:
+            verdict = self._judged(result, lambda tick: _judge_lengths(_ruled_out_at_its_length(result), tick))
+        except MALFORMED as error:
+            raise InputError(f"the referee cannot take up its bound: {error}") from error
+        return Verdict(True, "each weight that the file rules out is refuted") if verdict.confirmed else verdict
 
     def _judged(self, result: dict[str, Any], judge: Callable[[referee.Tick], Verdict]) -> Verdict:
         try:
@@ -83,27 +105,65 @@ def _ruled_out_by_shortest(result: dict[str, Any]) -> Iterator[Claim]:
     return (replace(claim, n=n) for n in range(-(-max(claim.ratio) // claim.wavelengths), end) if n not in still_open)
 
 
-def _ruled_out_by_design(result: dict[str, Any], tick: referee.Tick) -> Iterator[Claim]:
+def _has_formula(design: dict[str, Any]) -> bool:
+    return design["wavelengths"] == 1 and requested(design, "lambda_c") == 1
+
+
+def _with_weight(design: dict[str, Any], w: int) -> Claim:
+    """That no code of this weight has all the users, at the limits that were allowed."""
+    limits = {"lambda_a": {w: requested(design, "lambda_a")}, "lambda_c": requested(design, "lambda_c")}
+    return replace(_without_the_size_asked_for(design), ratio={w: 1}, **limits)  # type: ignore[arg-type]
+
+
+def _without_room(design: dict[str, Any], lengths: Iterable[int]) -> Iterator[Claim]:
+    """Without a formula, the bound rests on existence alone. Any code could be cut down to the weight λc + 1."""
+    weights = [w] if (w := requested(design, "weight")) else range(1, (requested(design, "lambda_c") or 1) + 2)
+    for claim, n in product([_with_weight(design, w) for w in weights], lengths):
+        if max(claim.ratio) <= n * claim.wavelengths:
+            yield replace(claim, n=n, kept=(), bound=claim.bound - len(claim.kept))
+
+
+def _each_weight(design: dict[str, Any], end: int) -> Iterator[tuple[Claim, Users]]:
+    """Those that have room below this length. Without noise, one above the number of users gains nothing."""
+    goal, claim = goal_of(design), _without_the_size_asked_for(design)
+    added, fixed = claim.bound + 1 - len(claim.kept), requested(design, "weight")
+    heaviest = MAX_WEIGHT if goal.noise else min(MAX_WEIGHT, claim.bound + 1)
+    for w in [fixed] if fixed else range(1, heaviest + 1) if added else claim.ratio:
+        users = Users(goal, [*map(len, claim.kept), *[w] * added], requested(design, "lambda_a") or 1)
+        if users.least_length >= end:
+            return
+        yield _with_weight(design, w), users
+
+
+def _ruled_out_by_design(design: dict[str, Any], tick: referee.Tick) -> Iterator[Claim]:
     """Each weight, at each length that has room for its differences and meets the rate. With noise, all are tried."""
-    goal = goal_of(result)
-    claim, end = _without_the_size_asked_for(result), result["length_bound"]
-    added = claim.bound + 1 - len(claim.kept)
-    if claim.wavelengths > 1:  # the bound rests on existence alone, and any heavier code could be cut down to weight 2
-        for w, n in product((1, 2), range(1, end)):
-            yield replace(claim, n=n, lambda_a={w: 1}, lambda_c=1, ratio={w: 1})
+    end = design["length_bound"]
+    if not _has_formula(design):
+        yield from _without_room(design, range(1, end))
         return
-    for w in range(1, isqrt(end) + 2) if added else claim.ratio:
-        weights = [*map(len, claim.kept), *[w] * added]
-        lengths = range(1 + sum(v * (v - 1) for v in weights), end)
-
-        def meets(n: int, weights: list[int] = weights) -> bool:
-            return float(worst_rate(n, weights, result["hard_limiter"])) <= float(result["requested_ber"])
-
-        noisy = Users(goal, weights) if goal.noise else None
-        for n in lengths if noisy else lengths[bisect_left(lengths, True, key=meets) :]:
+    for claim, users in _each_weight(design, end):
+        lengths, is_noisy = range(users.least_length, end), users.goal.noise is not None
+        meets = partial(_meets, design, users)
+        for n in lengths if is_noisy else lengths[bisect_left(lengths, True, key=meets) :]:
             tick()
-            if noisy is None or noisy.meets(n):
-                yield replace(claim, n=n, lambda_a={w: 1}, lambda_c=1, ratio={w: 1})
+            if not is_noisy or meets(n):
+                yield replace(claim, n=n)
+
+
+def _meets(design: dict[str, Any], users: Users, n: int) -> bool:
+    """The file holds the rate that was asked for as a float."""
+    return users.meets(n) if users.goal.noise else users.rate(n) <= float(design["requested_ber"])
+
+
+def _ruled_out_at_its_length(design: dict[str, Any]) -> Iterator[Claim]:
+    """Each weight with a lower rate than the code's; or without a code, each that meets the rate."""
+    n, rate = design["n"], design.get("ber")
+    if not _has_formula(design):
+        yield from _without_room(design, [n] if rate is None else [])
+        return
+    for claim, users in _each_weight(design, n + 1):
+        if _meets(design, users, n) if rate is None else users.rate(n) < rate * (1 - _ROUNDING):
+            yield claim
 
 
 def _judge_lengths(claims: Iterator[Claim], tick: referee.Tick) -> Verdict:

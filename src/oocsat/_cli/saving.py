@@ -12,7 +12,7 @@ from oocsat._domain.errors import InputError, NoCodeError
 
 _QUESTION = (
     "wavelengths", "one_per_chip", "lambda_a", "lambda_c", "ratio", "requested_size", "requested_scope",
-    "requested_ber", "hard_limiter", "snr_db", "photons", "background",
+    "requested_ber", "hard_limiter", "snr_db", "photons", "background", "activity", "requested_n", "requested_weight",
 )  # fmt: skip
 
 

@@ -1,5 +1,4 @@
 from collections.abc import Iterator
-from decimal import Decimal, InvalidOperation
 from typing import Any
 
 import click
@@ -13,20 +12,17 @@ from oocsat._cli.saving import Destination
 _MOST_IN_SIGHT = 6  # codewords that fit a terminal of 24 lines with all above them
 
 
-def _decimal(text: str) -> Decimal:
-    """As it was typed: a float would move a tie."""
-    try:
-        return Decimal(text)
-    except InvalidOperation:
-        raise ValueError(f"{text!r} is not a number, such as 1e-9.") from None
-
-
 @click.command("design", cls=Command, short_help="Find the shortest code for so many users at such an error rate.")
 @click.option("--users", type=int, metavar="K", required=True, help="The users who may send at once.")
-@click.option("--ber", type=_decimal, metavar="P", required=True, help="The highest bit-error rate, such as 1e-9.")
+@click.option("--ber", type=options.decimal, metavar="P", help="The highest bit-error rate, such as 1e-9.")
+@click.option("-n", "--length", "--n", "n", type=int, metavar="N", help="Keep this length, and find the lowest rate.")
+@click.option("--weight", type=int, metavar="W", help="Keep this weight.")
+@options.lambdas()
+@options.activity
 @options.hard_limiter
 @options.noise()
 @options.wavelengths
+@options.one_per_chip
 @options.rules
 @options.time_limit
 @options.workers
@@ -35,13 +31,15 @@ def _decimal(text: str) -> Decimal:
 @options.code_output
 @options.as_json
 def command(output: str | None, format: str | None, as_json: bool, **rest: Any) -> int:
-    """Find the shortest code with λ = 1, of any weight, in which K users each have an error rate of at most P.
+    """Find the shortest code, of any weight, in which K users each have an error rate of at most P.
 
     \b
     Examples:
       oocsat design --users 16 --ber 1e-9 -o code.json
       oocsat design --users 32 --ber 1e-9 --hard-limiter --min-gap 3
       oocsat design --users 16 --ber 1e-9 --snr 26 --checkpoint run.json
+      oocsat design --users 24 --ber 1e-6 -n 1667 --keep installed.json
+      oocsat design --users 32 --ber 1e-9 --wavelengths 16 --weight 16 --lambda-a 0
     """
     destination = Destination(output, format, as_json, rest)
     found, interrupted = watched("trying weights and lengths", oocsat.design, **rest)
@@ -50,25 +48,56 @@ def command(output: str | None, format: str | None, as_json: bool, **rest: Any) 
 
 
 def _answer(found: Any) -> Iterator[str]:
-    users = show.plural(found.requested_size, "user")
-    if found.floor is not None and found.floor > found.requested_ber and found.status == "infeasible":
-        yield f"infeasible: no code gives {users} an error rate of {found.requested_ber:g} with this noise"
+    gives = f"gives {show.plural(found.requested_size, 'user')} an error rate of"
+    asked = f"{gives} {found.requested_ber:g}"
+    fixed = {"length": found.requested_n, "weight": found.requested_weight}
+    shape = " and ".join(f"{name} {value}" for name, value in fixed.items() if value)
+    code = f"code of {shape}" if shape else "code"
+    if found.ber is not None:
+        yield f"design: a {found._problem} code {gives} {show.rate(found.ber)}"
+    elif found.status != "infeasible":
+        yield f"unknown: no {code} was found that {asked}"
+        if found.requested_n and found.requested_ber < 1:
+            yield show.fact("Rate", "to see the lowest that is found at this length, leave out --ber")
+    elif found.floor is not None and found.floor > found.requested_ber:
+        yield f"infeasible: no {code} {asked} with this noise"
         yield show.fact("Floor", found.bound_reason)
-    elif found.ber is None:
-        what = (
-            "infeasible: no code within the span gives"
-            if found.length_bound is None
-            else "unknown: no code was found that gives"
-        )
-        yield f"{what} {users} an error rate of {found.requested_ber:g}"
+    elif found.requested_n:
+        yield f"infeasible: no {code} {asked} with {_limits(found)}"
+        yield show.fact("Reason", found.bound_reason)
     else:
-        yield f"design: a {found._problem} code gives {users} an error rate of {show.rate(found.ber)}"
-    if found.least_proved:
-        yield show.fact("Length", f"{found.n} is the least for λ = 1, whatever the weight")
-    elif found.ber is not None and found.wavelengths > 1:
-        yield show.fact("Length", "a shorter one may do: with wavelengths, the rate depends on the codewords")
+        yield f"infeasible: no {code} within the span {asked}"
+    yield from _how_good(found)
+    if found.moved_from:
+        change = (
+            f"the kept codewords had {found.moved_from} chips and now have {found.n}, so every encoder in use changes"
+        )
+        yield show.fact("Moved", f"{change}. To prevent that, give -n {found.moved_from}")
+
+
+def _limits(found: Any) -> str:
+    auto, cross = found.requested_lambda_a, found.requested_lambda_c
+    return f"λ = {auto}" if auto == cross else f"λa = {auto} and λc = {cross}"
+
+
+def _how_good(found: Any) -> Iterator[str]:
+    """What is proved, and among which codes."""
+    limits, weight = _limits(found), found.requested_weight
+    among = f"{limits} and weight {weight}" if weight else f"{limits}, whatever the weight"
+    cause = "wavelengths" if found.wavelengths > 1 else "λc = 2" if found.requested_lambda_c > 1 else None
+    depends = f"with {cause}, the rate depends on the codewords, and only some codes were tried"
+    if found.requested_n and found.ber is not None:
+        lower = f"a lower one may be possible: {depends if cause else 'a better weight was neither found nor refuted'}"
+        yield show.fact("Rate", f"it is the lowest at this length for {among}" if found.lowest_proved else lower)
+    elif found.least_proved:
+        yield show.fact("Length", f"{found.n} is the least for {among}")
+    elif cause and found.status != "infeasible":
+        yield show.fact("Length", f"{'one' if found.ber is None else 'a shorter one'} may do: {depends}")
     elif found.length_bound is not None:
-        yield show.fact("Length", f"none below {found.length_bound} can do it with λ = 1; those from there on are open")
+        limits += f" and weight {weight}" * bool(weight)
+        yield show.fact(
+            "Length", f"none below {found.length_bound} can do it with {limits}; those from there on are open"
+        )
 
 
 def _lines(found: Any) -> Iterator[str]:
@@ -76,6 +105,11 @@ def _lines(found: Any) -> Iterator[str]:
     yield from _answer(found)
     if found.constraints:
         yield show.fact("Given", ", ".join(show.rules(found.constraints, found.w)))
+    if found.layout:
+        m = found.wavelengths
+        advice = f". For a pulse on every wavelength, give --weight {m} --lambda-a 0"
+        yield show.fact("Layout", found.layout + advice * (found.requested_weight is None))
+    yield from show.activity(found)
     yield show.fact("Receiver", show.receiver(found))
     yield show.fact("Model", found.model)
     yield from (show.fact("Weight", _alternative(other)) for other in found.per_weight)
