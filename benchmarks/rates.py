@@ -12,11 +12,18 @@ from benchmarks import measure
 
 CODES = {"1,000 codewords of weight 10": "199999 10 --size 1000", "(344, 8, 2)": "344 8 --lambda 2"}
 DESIGNS = ["--users 16 --ber 1e-9", "--users 32 --ber 1e-9", "--users 32 --ber 1e-9 --hard-limiter"]
+DESIGNS += [
+    "--users 64 --ber 1e-9",
+    "--users 64 --ber 1e-9 --lambda 2",
+    "--users 32 --ber 1e-9 --hard-limiter --lambda 2",
+    "--users 32 --ber 1e-9 --wavelengths 16 --weight 16 --lambda-a 0",
+    "--users 8 --ber 1e-9 --wavelengths 168 --photons 1",
+]
 
 
 @click.command()
 def rates() -> None:
-    """`ber` on two large codes, and `design` at its default time limit."""
+    """`ber` on two large codes, and `design` for 20 s. Target: 4097 chips for 64 users with λ = 2."""
     measure.OUT.mkdir(exist_ok=True)
     path = measure.OUT / "code.json"
     measure.heading("Code", "No limiter, s", "Hard limiter, s")
@@ -27,7 +34,7 @@ def rates() -> None:
     print()
     measure.heading("design", "Length", "Weight", "Bound", "Seconds")
     for arguments in DESIGNS:
-        run = measure.timed(*measure.OOCSAT, "design", *arguments.split(), "--json")
+        run = measure.timed(*measure.OOCSAT, "design", *arguments.split(), "--time-limit", 20, "--json")
         found = json.loads(run.out)
         measure.row([arguments, found["n"], found["w"], found["length_bound"], run.seconds])
 
