@@ -120,7 +120,8 @@ class Choice:
 
         # Without a formula no length is ever ruled out. So a long code must first show that it can gain a little.
         least_gain = 0 if lengths.users or not self.length else self.length // _LEAST_GAIN
-        if least_gain and not (may_try(n := top() - least_gain) and n >= lengths.first and lengths.attempt(n, seconds)):
+        nearest = top() - least_gain
+        if least_gain and not (may_try(nearest) and nearest >= lengths.first and lengths.attempt(nearest, seconds)):
             return
         if may_try(lengths.least_open):
             lengths.attempt_last(seconds)
