@@ -72,32 +72,24 @@ def test_the_floor_is_that_of_the_given_weight(tmp_path):
     assert found.status == "infeasible" and "at weight 3" in found.bound_reason and checked(found, tmp_path).valid
 
 
-def test_with_lambda_2_a_shorter_code_is_judged_by_its_own_rate(tmp_path, run, no_hurry):
+def test_with_lambda_2_a_shorter_code_is_judged_by_its_own_rate(tmp_path, run):
     def enough(now):
-        if now.length and now.length < 0.9 * least_with_lambda_1:
+        if now.length and now.length < 700:  # with λc = 1, this weight needs 721 chips
             raise KeyboardInterrupt
 
-    least_with_lambda_1 = oocsat.design(16, 1e-6, time_limit=0).length_bound
+    path = tmp_path / "run.json"
     with pytest.raises(oocsat.Interrupted) as stop:
-        oocsat.design(16, 1e-6, lambda_a=2, lambda_c=2, checkpoint=tmp_path / "run.json", progress=enough)
+        oocsat.design(16, 1e-6, weight=10, lambda_a=2, lambda_c=2, checkpoint=path, progress=enough)
     found = stop.value.result
-    assert found.ber == oocsat.ber(found).ber <= 1e-6 and not found.least_proved and found.length_bound < 10
+    assert found.ber == oocsat.ber(found).ber <= 1e-6 and found.lambda_c == 2 and not found.least_proved
     assert checked(found, tmp_path).valid and not checked(found, tmp_path, ber=found.ber / 2).valid
-    again = run(
-        "design", "--users", 16, "--ber", 1e-6, "--lambda", 2, "--checkpoint", tmp_path / "run.json", "--time-limit", 0
-    )
+    flags = ["--users", 16, "--ber", 1e-6, "--weight", 10, "--lambda", 2, "--checkpoint", path, "--time-limit", 0]
+    again = run("design", *flags)
     assert f"a ({found.n}, " in again.out and "only some codes were tried" in again.out
 
 
-def test_a_grating_encoder(no_hurry):
-    def enough(now):
-        if now.length and now.length <= 89:
-            raise KeyboardInterrupt
-
-    try:
-        found = oocsat.design(32, 1e-9, wavelengths=16, weight=16, lambda_a=0, progress=enough)
-    except oocsat.Interrupted as stop:
-        found = stop.result
+def test_a_grating_encoder():
+    found = oocsat.design(32, 1e-9, wavelengths=16, weight=16, lambda_a=0)
     assert (found.w, found.lambda_a, found.layout) == (16, 0, None) and found.n <= 89 and found.ber <= 1e-9
 
 
