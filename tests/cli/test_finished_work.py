@@ -33,6 +33,8 @@ SECONDS = 0.6
 @pytest.fixture(autouse=True)
 def files(tmp_path, monkeypatch):
     """The code of slow.json takes longer than the time limit."""
+    import scipy.special  # noqa: F401  # on a slow machine, loading it would use up that limit
+
     monkeypatch.chdir(tmp_path)
     for name, n in (("first", 13), ("slow", 14), ("last", 15)):
         oocsat.write(Code(n, [[0, 1, 3]]), f"{name}.json")
@@ -100,7 +102,7 @@ def test_a_catalogue_that_is_cut_short_is_not_called_valid(run):
     )
 
 
-def test_the_picture_is_drawn_though_the_curve_cannot_be_saved(monkeypatch):
+def test_pictures_are_drawn_though_the_curve_cannot_be_saved(monkeypatch):
     def full(*_):
         raise oocsat.InputError("no space")
 

@@ -4,6 +4,7 @@ import os
 import platform
 import sys
 import threading
+import time
 
 import numpy as np
 import pytest
@@ -49,6 +50,7 @@ def test_a_pause_for_compiling_does_not_last_for_ever(monkeypatch):
         before = paused.seconds
         assert paused.is_compiling and paused.seconds == before
         monkeypatch.setattr(clock, "_LONGEST_PAUSE", 0.0)
+        time.sleep(0.05)  # Windows's clock is coarse
         assert not paused.is_compiling and paused.seconds > before
 
 
