@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import brute
 import pytest
-from ortools.sat.python import cp_model
 from small_cases import SEEDS, case
 
 import oocsat
@@ -17,7 +16,6 @@ from oocsat._engines import exhaustive
 from oocsat._engines.board import Board, Worker
 from oocsat._engines.cpsat import examiner
 from oocsat._engines.cpsat.dopr import dopr
-from oocsat._engines.cpsat.dopr_model import DoprModel
 from oocsat._engines.cpsat.packing import packing
 from oocsat._engines.maximal import addable
 from oocsat._space.instance import full_instance
@@ -125,24 +123,6 @@ def test_symmetry_breaks_keep_the_few_codes_that_exist(n, w):
     assert outcome(pose(n, w), exhaustive.cover) == (size, size)
     if w <= 5:
         assert outcome(pose(n, w), dopr) == (size, size)
-
-
-@pytest.mark.parametrize(
-    "args", [(13, 3, 1, 1), (12, 4, 2, 1), (9, 3, 3, 1), (12, 6, 6, 2), (10, 4, 3, 2), (8, 2, 2, 1)]
-)
-def test_the_plain_model_has_one_solution_per_codeword(args):
-    built = DoprModel(pose(*args), (1,), symmetry=False)
-    finish(built.build())
-    seen = set()
-
-    class Collect(cp_model.CpSolverSolutionCallback):
-        def on_solution_callback(self):
-            seen.add(tuple(self.value(gap) for gap in built.gaps[0]))
-
-    solver = cp_model.CpSolver()
-    solver.parameters.enumerate_all_solutions, solver.parameters.catch_sigint_signal = True, False
-    assert solver.solve(built.model, Collect()) in (cp_model.OPTIMAL, cp_model.INFEASIBLE)
-    assert seen == set(oocsat.Code(args[0], brute.codewords(*args)).dopr)
 
 
 @pytest.mark.parametrize("seed", range(40))

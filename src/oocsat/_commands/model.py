@@ -14,7 +14,7 @@ from oocsat._domain.result import Result
 from oocsat._domain.steps import finish
 from oocsat._engines.board import Board
 from oocsat._engines.cpsat import runner
-from oocsat._engines.cpsat.dopr_model import DoprModel
+from oocsat._engines.cpsat.dopr_general import GeneralDoprModel
 from oocsat._portfolio.cross_check import CrossChecker
 from oocsat._portfolio.outcome import result_of
 from oocsat._portfolio.refereeing import TRY_LONGER
@@ -32,7 +32,7 @@ class Model:
     """
 
     def __init__(self, problem: Problem) -> None:
-        self._problem, self._built = (problem, DoprModel(problem, problem.demand(problem.target or 0), symmetry=False))
+        self._problem, self._built = problem, GeneralDoprModel(problem, problem.demand(problem.target or 0))
         finish(self._built.build())
         self.model = self._built.model
         self.gaps = self._built.gaps

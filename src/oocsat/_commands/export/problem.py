@@ -126,9 +126,9 @@ def _listed(problem: Problem, listing: Callable[[Worker], Steps[Value]]) -> Valu
 
 
 def _proto(problem: Problem, demand: Demand, as_text: bool) -> bytes:
-    from oocsat._engines.cpsat.dopr_model import DoprModel
+    from oocsat._engines.cpsat.dopr_symmetry import ReducedDoprModel
 
-    built = DoprModel(problem, demand, symmetry=True)
+    built = ReducedDoprModel(problem, demand)
     finish(built.build())
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / ("model.pb.txt" if as_text else "model.pb")

@@ -1,4 +1,4 @@
-"""The `dopr` engine: ask the DoPR model for the goal, and between tries for sizes between the best and that."""
+"""The `dopr` engine: ask CP-SAT for a code that meets the bound, and between those tries for smaller codes."""
 
 from itertools import count
 from typing import Any
@@ -9,8 +9,9 @@ from oocsat._bounds.bound import plain_symmetries, searched
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Worker
 from oocsat._engines.cpsat import runner
+from oocsat._engines.cpsat.dopr_general import GeneralDoprModel
 from oocsat._engines.cpsat.dopr_list import DoprList, dopr_list
-from oocsat._engines.cpsat.dopr_model import DoprModel
+from oocsat._engines.cpsat.dopr_symmetry import ReducedDoprModel
 
 # Measured: presolve, probing and the linear relaxation each cost this model more than they save.
 PARAMETERS: dict[str, Any] = {
@@ -58,14 +59,15 @@ def _ask_the_list(worker: Worker, listed: DoprList, effort: float) -> Steps[None
 def _ask(worker: Worker, level: int, effort: float, symmetry: bool, fixed: bool, narrow: bool = False) -> Steps[None]:
     """`narrow` guesses that the smallest gaps are 1, 2, 3, ... That is often so, and proves nothing if not."""
     board = worker.board
-    built = DoprModel(board.problem, board.problem.demand(level), symmetry)
+    model_type = ReducedDoprModel if symmetry else GeneralDoprModel
+    built = model_type(board.problem, board.problem.demand(level))
     yield from built.build()
     if narrow:
         for smallest, gaps in enumerate(built.gaps, 1):
             built.model.add(gaps[0] == smallest)
     parameters = dict(PARAMETERS)
     if fixed and board.problem.distinct_differences:
-        differences = [d for folded in built.folded for d in folded]
+        differences = [d for of_word in built.differences for d in of_word]
         built.model.add_decision_strategy(differences, cp_model.CHOOSE_MIN_DOMAIN_SIZE, cp_model.SELECT_MIN_VALUE)
         parameters["search_branching"] = cp_model.FIXED_SEARCH
 

@@ -8,14 +8,15 @@ from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines.cpsat import runner
 from oocsat._engines.cpsat.dopr import PARAMETERS
+from oocsat._engines.cpsat.dopr_general import GeneralDoprModel
 from oocsat._engines.cpsat.dopr_list import dopr_list
-from oocsat._engines.cpsat.dopr_model import DoprModel
+from oocsat._engines.cpsat.dopr_symmetry import ReducedDoprModel
 
 
 def accepts(problem: Problem, words: Sequence[Word], stopped: Callable[[], bool]) -> Steps[bool | None]:
     """Whether the model holds with its gaps fixed to those of these added codewords."""
     try:
-        built = DoprModel(problem, problem.counts(words), symmetry=False)
+        built = GeneralDoprModel(problem, problem.counts(words))
     except LimitError:
         return None
     yield from built.build()
@@ -33,7 +34,7 @@ def code_at(problem: Problem, level: int, stopped: Callable[[], bool]) -> Steps[
         words, outcome = yield from listed.maximise(level, stopped, 0, float("inf"), lowest=level)
         return words if words or outcome.refuted else None
     try:
-        built = DoprModel(problem, problem.demand(level), symmetry=True)
+        built = ReducedDoprModel(problem, problem.demand(level))
     except LimitError:
         return None
     yield from built.build()
