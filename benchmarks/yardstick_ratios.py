@@ -13,18 +13,23 @@ from benchmarks.measure import johnson
 @click.command()
 @click.option("--seconds", default=10.0)
 def dopr(seconds: float) -> None:
-    """--method dopr against the plain CP-SAT model. Time-outs count at the limit."""
+    """--method dopr beside the plain CP-SAT model and the default method. Time-outs count at the limit."""
     cases = [(n, 3) for n in range(61, 242, 30)] + [(n, 4) for n in (25, *range(49, 122, 12))]
-    cases, ratios = cases + [(n, 5) for n in (41, 42, 61, 65, 70, 85, 90)], []
+    cases += [(n, 5) for n in (41, 42, 61, 65, 70, 85, 90)]
+    times: dict[str, list[float]] = {"Plain CP-SAT": [], "dopr": [], "auto": []}
     measure.warm_up()
-    measure.heading("Case", "Plain CP-SAT", "dopr")
+    measure.heading("Case", *times)
     for n, w in cases:
-        theirs = measure.plain_cpsat(n, w, seconds) or seconds
-        result = oocsat.solve(n, w, method="dopr", time_limit=seconds)
-        ours = result.seconds if result.status == "optimal" else seconds
-        ratios.append(theirs / ours)
-        measure.row([(n, w), theirs, ours])
-    print(f"\n{geometric_mean(ratios):.1f} times the yardstick's speed, over {len(ratios)} cases")
+        times["Plain CP-SAT"].append(measure.plain_cpsat(n, w, seconds) or seconds)
+        for method in ("dopr", "auto"):
+            result = oocsat.solve(n, w, method=method, time_limit=seconds)
+            times[method].append(min(result.seconds, seconds) if result.status == "optimal" else seconds)
+        measure.row([(n, w), *(f"{each[-1]:.3f}" for each in times.values())])
+    print()
+    measure.heading("Solver", "Settled", "Mean seconds", "Sooner than dopr on")
+    for name, each in times.items():
+        sooner = sum(own < of_dopr for own, of_dopr in zip(each, times["dopr"], strict=True))
+        measure.row([name, f"{sum(t < seconds for t in each)} of {len(cases)}", f"{geometric_mean(each):.3f}", sooner])
 
 
 @click.command()
