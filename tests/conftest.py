@@ -3,6 +3,7 @@ from dataclasses import dataclass
 
 import pytest
 
+import oocsat
 from oocsat._cli.main import main
 from oocsat._engines.board import Board
 
@@ -50,3 +51,14 @@ def engine_failures(monkeypatch):
     yield failures
     for error in failures:
         raise AssertionError(f"an engine failed: {error}") from error if isinstance(error, Exception) else None
+
+
+@pytest.fixture
+def verify(tmp_path):
+    """`oocsat.verify` on a file with this text."""
+
+    def verify(text, **options):
+        (tmp_path / "f").write_text(text, encoding="utf-8")
+        return oocsat.verify(tmp_path / "f", **options)
+
+    return verify

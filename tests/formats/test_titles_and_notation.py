@@ -16,15 +16,6 @@ RELATIVE = "{0,1,4,13}\n{0,2,7,24}\n{0,6,14,25}"  # every difference mod 40 once
 TRIPLES_APART = "[0,1,2,4]\n[0,1,5,7]\n[0,1,6,9]"
 
 
-@pytest.fixture
-def verify(tmp_path):
-    def verify(text, **options):
-        (tmp_path / "f").write_text(text, encoding="utf-8")
-        return oocsat.verify(tmp_path / "f", **options)
-
-    return verify
-
-
 def figures(report):
     return report.valid, report.n, report.w, report.lambda_a, report.lambda_c, report.warnings
 

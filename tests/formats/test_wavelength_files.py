@@ -22,15 +22,6 @@ def matrices(mark="", between="\n\n", array=None):
     return between.join("\n".join(mark.join(map(str, row)) for row in matrix) for matrix in array.tolist())
 
 
-@pytest.fixture
-def verify(tmp_path):
-    def verify(text, **options):
-        (tmp_path / "f").write_text(text, encoding="utf-8")
-        return oocsat.verify(tmp_path / "f", **options)
-
-    return verify
-
-
 def code_of(report):
     return Code(report.n, report.codewords, report.wavelengths)
 

@@ -18,6 +18,8 @@ from oocsat._domain.noise import Noise
 
 NOISY_TOLERANCE = 1e-9
 """With noise or wavelengths, rates are floats. One that is within this part of the target counts as equal to it."""
+RATE_ROUNDING = 1e-6
+"""Two ways to compute one rate may differ by this part of it."""
 LEAST_NOISY_TARGET = 1e-280  # floats lose their accuracy below it
 
 _LENGTHS_AT_ONCE = 16

@@ -7,10 +7,9 @@ from typing import Any
 import numpy as np
 
 from oocsat._checks.validity import fault
-from oocsat._domain.arguments import Whole, shown, whole
+from oocsat._domain.arguments import Whole, shown
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, NoLengthError
-from oocsat._domain.frame import MAX_WAVELENGTHS
 from oocsat._domain.problem import MAX_LENGTH, PerWeight, Problem, as_code, pose
 from oocsat._domain.result import Result
 from oocsat._domain.rows import is_list
@@ -87,9 +86,7 @@ def check_keep(problem: Problem) -> None:
         raise InputError(f"the codewords to keep are not valid here: {reason}. Remove one, or relax the limit")
 
 
-def kept_at_any_length(keep: Keep, mixed: bool, wavelengths: Whole = 1) -> Code:
-    """For a search over lengths: the codewords to keep, at the greatest length."""
-    wavelengths = whole("wavelengths", wavelengths, 1, MAX_WAVELENGTHS)
+def kept_at_any_length(kept: Code | Iterable[Iterable[Whole]] | None, wavelengths: int) -> Code:
+    """For a search over lengths: what `read_keep` gave, at the greatest length."""
     longest = MAX_LENGTH // wavelengths
-    kept = as_code(read_keep(keep, None, mixed, wavelengths), longest, wavelengths)
-    return Code(longest, kept.codewords, wavelengths)
+    return Code(longest, as_code(kept, longest, wavelengths).codewords, wavelengths)

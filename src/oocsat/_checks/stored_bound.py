@@ -3,6 +3,7 @@
 import time
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from itertools import product
@@ -19,7 +20,7 @@ from oocsat._checks.claims import (
     rules_out_its_length,
     states_a_bound,
 )
-from oocsat._checks.goal import Users
+from oocsat._checks.goal import RATE_ROUNDING, Users
 from oocsat._checks.referee import Claim, Undecided, Verdict
 from oocsat._checks.witnesses import braces
 from oocsat._domain.errors import InputError
@@ -28,7 +29,6 @@ from oocsat._domain.result import Progress
 from oocsat._formats.stored import StoredSet
 
 _TELL_EVERY_SECONDS = 0.05
-_ROUNDING = 1e-6
 
 
 class BoundChecks:
@@ -46,11 +46,9 @@ class BoundChecks:
             return self._on_weights(as_result(stored))
         if not states_a_bound(stored):
             return Verdict(None, "the file states no bound. To have one proved, run audit")
-        try:
+        with _refusing_malformed_keys():
             (result,) = referee.results_in(as_result(stored))
             referee.inconsistency(result)
-        except MALFORMED as error:
-            raise InputError(f"the referee cannot take up its bound: {error}") from error
         is_own_code = "best" not in stored.claims
         return self._judged(result, lambda tick: referee.judge(result, tick, code_is_checked and is_own_code))
 
@@ -69,10 +67,8 @@ class BoundChecks:
 
     def _on_weights(self, result: dict[str, Any]) -> Verdict:
         """On what a design for a given length rules out."""
-        try:
+        with _refusing_malformed_keys():
             verdict = self._judged(result, lambda tick: _judge_lengths(_ruled_out_at_its_length(result), tick))
-        except MALFORMED as error:
-            raise InputError(f"the referee cannot take up its bound: {error}") from error
         return Verdict(True, "each weight that the file rules out is refuted") if verdict.confirmed else verdict
 
     def _judged(self, result: dict[str, Any], judge: Callable[[referee.Tick], Verdict]) -> Verdict:
@@ -91,6 +87,14 @@ class BoundChecks:
         if self._progress is not None and seconds > self._told + _TELL_EVERY_SECONDS:
             self._told = seconds
             self._progress(Progress(size, max(size, bound), seconds))
+
+
+@contextmanager
+def _refusing_malformed_keys() -> Iterator[None]:
+    try:
+        yield
+    except MALFORMED as error:
+        raise InputError(f"the referee cannot take up its bound: {error}") from error
 
 
 def _without_the_size_asked_for(result: dict[str, Any]) -> Claim:
@@ -162,7 +166,7 @@ def _ruled_out_at_its_length(design: dict[str, Any]) -> Iterator[Claim]:
         yield from _without_room(design, [n] if rate is None else [])
         return
     for claim, users in _each_weight(design, n + 1):
-        if _meets(design, users, n) if rate is None else users.rate(n) < rate * (1 - _ROUNDING):
+        if _meets(design, users, n) if rate is None else users.rate(n) < rate * (1 - RATE_ROUNDING):
             yield claim
 
 

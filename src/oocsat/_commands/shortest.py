@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from oocsat._checks.keep import Keep, checked_problem, kept_at_any_length
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Method, Seconds, Whole, wholes
+from oocsat._checks.keep import Keep, checked_problem, kept_at_any_length, read_keep
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Method, Seconds, Whole, whole, wholes
 from oocsat._domain.errors import LimitError
+from oocsat._domain.frame import MAX_WAVELENGTHS
 from oocsat._domain.problem import MAX_LENGTH, PerWeight
 from oocsat._domain.public import public
 from oocsat._domain.result import Result
@@ -90,7 +91,8 @@ def shortest(
     """
     run = Run(checked_settings(method, time_limit, workers, seed), progress)
     wholes("size", size, 1)
-    kept = kept_at_any_length(keep, len(wholes("the weight w", w)) > 1, wavelengths)
+    is_mixed, wavelengths = len(wholes("the weight w", w)) > 1, whole("wavelengths", wavelengths, 1, MAX_WAVELENGTHS)
+    kept = kept_at_any_length(read_keep(keep, None, is_mixed, wavelengths), wavelengths)
     forbidden = wholes("a forbidden difference", forbid_differences, 1, MAX_LENGTH - 1)
     longest = checked_problem(
         kept.n,

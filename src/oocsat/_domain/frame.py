@@ -36,20 +36,22 @@ class Frame:
         """One shift that stands for all. With wavelengths, it has the least `pulses`, and so starts at chip 0."""
         if self.is_cyclic:
             return standard_word(positions, self.n)
-        m, n, pulses = self.wavelengths, self.n, self.pulses(x % self.positions for x in positions)
-        starts = [chip for wavelength, chip in pulses if wavelength == pulses[0][0]]
-        least = min(sorted((wavelength, (chip - start) % n) for wavelength, chip in pulses) for start in starts)
-        return tuple(sorted(wavelength + m * chip for wavelength, chip in least))
+        pulses = self.pulses(x % self.positions for x in positions)
+        return self._least_shift(pulses, [chip for wavelength, chip in pulses if wavelength == pulses[0][0]])
 
     def with_least_delays(self, positions: Iterable[int]) -> Word:
         """The shift in which results give a codeword. Its last pulse comes as early as it can."""
         if self.is_cyclic:
             return self.standard(positions)
-        m, n, pulses = self.wavelengths, self.n, self.pulses(x % self.positions for x in positions)
+        pulses = self.pulses(x % self.positions for x in positions)
         chips = sorted({chip for _, chip in pulses})
-        gaps = {chip: (chip - before) % n for before, chip in zip([chips[-1], *chips], chips, strict=False)}
+        gaps = {chip: (chip - before) % self.n for before, chip in zip([chips[-1], *chips], chips, strict=False)}
         widest = max(gaps.values())
-        starts = [chip for chip, gap in gaps.items() if gap == widest]
+        return self._least_shift(pulses, [chip for chip, gap in gaps.items() if gap == widest])
+
+    def _least_shift(self, pulses: tuple[tuple[int, int], ...], starts: list[int]) -> Word:
+        """Of the shifts that move one of the `starts` to chip 0, the one with the least pulses."""
+        m, n = self.wavelengths, self.n
         least = min(sorted((wavelength, (chip - start) % n) for wavelength, chip in pulses) for start in starts)
         return tuple(sorted(wavelength + m * chip for wavelength, chip in least))
 

@@ -24,6 +24,10 @@ class Kind(NamedTuple):
     lambda_a: int
     w: int
 
+    @property
+    def limits(self) -> tuple[int, int]:
+        return self.lambda_c, self.lambda_a
+
 
 def users_of(goal: Goal, problem: Problem) -> Users:
     weights = [*map(len, problem.keep), *problem.weights * (problem.target or 0)]
@@ -37,7 +41,8 @@ class Candidate(Lengths):
         longest, self.goal, self._judge = wishes.longest, wishes.goal, judge
         super().__init__(run, longest, wishes.forbidden)
         self.kind, self._with_room = Kind(longest.lambda_c, *longest.lambda_a, *longest.weights), self.first
-        self.users = users_of(self.goal, longest) if wishes.has_formula else None
+        self.has_formula = wishes.has_formula
+        self.users = users_of(self.goal, longest) if self.has_formula else None
         self.first = self._first_meeting(range(wishes.n or self.first, longest.n + 1))
         if self.users is None:
             self.accepts = lambda result: judge.passes(result.code)

@@ -43,8 +43,9 @@ class Choice:
 
     @property
     def nearby(self) -> list[Candidate]:
-        *limits, middle = self.best.kind
-        return [each for each in self.candidates if [*each.kind[:2]] == limits and abs(each.kind.w - middle) <= NEARBY]
+        best = self.best.kind
+        same_limits = (each for each in self.candidates if each.kind.limits == best.limits)
+        return [each for each in same_limits if abs(each.kind.w - best.w) <= NEARBY]
 
     @property
     def length(self) -> int | None:
@@ -63,8 +64,8 @@ class Choice:
 
         The strictest limits come first, since their rates are the quickest to find.
         """
-        in_order = sorted(self._in_order(), key=lambda each: each.kind[:2])
-        nearest = [each for each in in_order[: 2 * NEARBY + 1] if each.kind[:2] == in_order[0].kind[:2]]
+        in_order = sorted(self._in_order(), key=lambda each: each.kind.limits)
+        nearest = [each for each in in_order[: 2 * NEARBY + 1] if each.kind.limits == in_order[0].kind.limits]
         if planned := [(n, i) for i, lengths in enumerate(nearest) if (n := lengths.planned())]:
             nearest[min(planned)[1]].attempt_planned(_SECONDS_FOR_ANY_CODE)
         for lengths in in_order:
@@ -76,13 +77,13 @@ class Choice:
     def improve(self) -> None:
         """Rounds over the weights that could still win, each with twice the time. The nearby ones get one."""
         run, surveyed, first_seconds = self.run, set[Kind](), self._begin_the_rounds()
-        primes = PrimeLengths(self.candidates, [each for each in self.candidates if each.users])
+        primes = PrimeLengths(self.candidates, [each for each in self.candidates if each.has_formula])
         primes.search(2 * first_seconds)
         for lengths in self.candidates:
             lengths.after_a_search.append(primes.catch_up)
         while run.left:
             for lengths in self.nearby:
-                if lengths.found is None and lengths.users:
+                if lengths.found is None and lengths.has_formula:
                     PrimeLengths([lengths]).search(first_seconds)
             for lengths in self._in_order():
                 self._narrow(lengths, self.round_seconds, self._to_beat())
@@ -119,7 +120,7 @@ class Choice:
             return n < top() and self.run.left > 0 and not lengths.impossible
 
         # Without a formula no length is ever ruled out. So a long code must first show that it can gain a little.
-        least_gain = 0 if lengths.users or not self.length else self.length // _LEAST_GAIN
+        least_gain = 0 if lengths.has_formula or not self.length else self.length // _LEAST_GAIN
         nearest = top() - least_gain
         if least_gain and not (may_try(nearest) and nearest >= lengths.first and lengths.attempt(nearest, seconds)):
             return

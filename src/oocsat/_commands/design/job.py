@@ -142,7 +142,8 @@ def _wishes(
     **rules: Any,
 ) -> Wishes:
     m = rules["wavelengths"]
-    kept = kept_at_any_length(as_given := read_keep(keep, None, True, m), True, m)
+    as_given = read_keep(keep, None, True, m)
+    kept = kept_at_any_length(as_given, m)
     if len(kept) > users:
         raise InputError(f"{users} users are fewer than the {len(kept)} kept codewords, which they include")
     length = n or kept.n

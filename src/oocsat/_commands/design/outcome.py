@@ -4,7 +4,7 @@ from dataclasses import replace
 from math import isclose
 from typing import Any
 
-from oocsat._checks.goal import LEAST_NOISY_TARGET
+from oocsat._checks.goal import LEAST_NOISY_TARGET, RATE_ROUNDING
 from oocsat._checks.receiver import LEAST_RATE
 from oocsat._commands.design.candidates import Candidate, users_of, weights_for
 from oocsat._commands.design.choice import AtOneLength, Choice
@@ -18,7 +18,6 @@ from oocsat._engines.board import Board
 from oocsat._portfolio.outcome import result_of
 from oocsat._portfolio.run import Run
 
-_ROUNDING = 1e-6
 _SMALLEST_DIFFERENCE = 1e-290  # that floats can tell between two rates
 
 
@@ -105,7 +104,7 @@ class Outcomes:
         """The worst rate of these very codewords, and its threshold. Rounding must not put a tie above the target."""
         point, goal = self._judge.point(result.code), self._wishes.goal
         rate = point.rates[point.worst]
-        if rate > max(float(goal.ber) * (1 + _ROUNDING), _SMALLEST_DIFFERENCE):
+        if rate > max(float(goal.ber) * (1 + RATE_ROUNDING), _SMALLEST_DIFFERENCE):
             raise CheckError(f"the {result._problem} code has the rate {rate}, and {float(goal.ber)} was asked for")
         return min(rate, max(float(goal.ber), LEAST_RATE)), point.thresholds[point.worst]
 
@@ -113,7 +112,7 @@ class Outcomes:
         """The formula that chose the length must agree with the count."""
         assert best.users is not None
         measured, expected = max(self._judge.point(result.code).rates), best.rate
-        is_close = isclose(measured, expected, rel_tol=_ROUNDING, abs_tol=_SMALLEST_DIFFERENCE)
+        is_close = isclose(measured, expected, rel_tol=RATE_ROUNDING, abs_tol=_SMALLEST_DIFFERENCE)
         if not (is_close and best.users.meets(result.n)):
             raise CheckError(
                 f"the code of length {result.n} and weight {result.w} has the rate {measured}. "
