@@ -106,7 +106,7 @@ def test_a_doubtful_heading_or_number_is_refused(content):
         cases(content)
 
 
-@pytest.mark.parametrize("path", sorted(MODELS.iterdir()), ids=lambda path: path.name)
+@pytest.mark.parametrize("path", sorted([*MODELS.glob("*.toml"), *MODELS.glob("*.csv")]), ids=lambda path: path.name)
 def test_the_models_are_valid(path):
     assert len(cases(path.read_bytes())) > 0
 
@@ -223,6 +223,13 @@ def test_a_code_that_comes_back_wrong_is_not_recorded(results, monkeypatch, run)
     monkeypatch.setattr(pools, "locally", tampered)
     assert run("batch", "--n", 7, "--w", 3, "-o", results).status == 70
     assert "autocorrelation 2" in lines(results)[0]["error"]
+
+
+def test_a_reports_columns_line_up_after_the_reasons(results):
+    oocsat.batch([{"n": "24..25", "w": 4}], results)
+    heading, *rows = oocsat.report(results).splitlines()[:3]
+    at = heading.index("construction")
+    assert [(row[at - 2 : at], row[at].isalpha()) for row in rows] == [("  ", True)] * 2
 
 
 def test_reports_keep_text_as_text_and_time_outs_as_unknown(results, tmp_path):

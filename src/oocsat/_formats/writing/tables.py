@@ -14,6 +14,8 @@ from oocsat._formats.writing.files import PathLike, ensure_writable, write_atomi
 
 Rows = list[list[str]]
 
+_MOST_PADDED = 120  # room for the reason of a bound. One longer cell does not widen all rows
+
 _TEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "|": r"\textbar{}"}
 _TEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "[": "{[}", "*": "{*}", "λ": r"$\lambda$"}
 _TEX |= {mark: "\\" + mark for mark in "&%$#_{}"}
@@ -81,7 +83,7 @@ def as_text(rows: Rows) -> str:
     columns = []
     for name, *cells in zip(*rows, strict=True):
         column, numeric = [short.get(name, name), *cells], all(is_number(cell) for cell in cells if cell)
-        width = min(60, max(map(cell_len, column)))
+        width = min(_MOST_PADDED, max(map(cell_len, column)))
         pads = (" " * (width - cell_len(cell)) for cell in column)
         columns.append([pad + cell if numeric else cell + pad for cell, pad in zip(column, pads, strict=True)])
     return "".join("  ".join(row).rstrip() + "\n" for row in zip(*columns, strict=True))
