@@ -13,7 +13,20 @@ from benchmarks import measure
 from oocsat._domain.problem import pose
 from oocsat._domain.steps import finish
 from oocsat._engines.differences import elements_of
-from oocsat._engines.kernels import anneal, balance, bases, cache, cover, evict, grow, mirror, pack, place, subsets
+from oocsat._engines.kernels import (
+    anneal,
+    balance,
+    bases,
+    cache,
+    cover,
+    every_cover,
+    evict,
+    grow,
+    mirror,
+    pack,
+    place,
+    subsets,
+)
 from oocsat._engines.kernels.native import NativeKernel
 from oocsat._space.class_orbits import class_orbits, patterns_of
 from oocsat._space.instance import full_instance
@@ -41,7 +54,7 @@ def startup() -> None:
         made = cache.read(name)
         ways = (
             NativeKernel(b64decode(made["code"]), made["layout"], made["returns_bool"]),
-            compiler.through_numba(name, None),
+            compiler.compiled(name),
         )
         times = [[_seconds(_slices, way, _arguments(name)) for way in ways] for _ in range(5)]
         ours, theirs = map(min, zip(*times, strict=True))
@@ -96,4 +109,6 @@ def _arguments(name: str) -> tuple:
     if name == "improve_subsets":
         return (subsets.new_subsets(pose(41, 5, 2, 2), (26,), 1),)
     instance = finish(full_instance(pose(24, 4, 2, 2)))
+    if name == "list_covers":
+        return cover.new_cover(instance, [21]), every_cover.new_listing(np.arange(len(instance)), 21, 1_000)
     return (cover.new_cover(instance, [21]) if name == "search_cover" else pack.new_packing(instance, [21], 1),)
