@@ -30,6 +30,7 @@ BENCHMARKS = [
     heavy.heavy,
     heavy.composite,
     ablation.ablation,
+    ablation.niches,
     classes.classes,
     unseen.survey,
     unseen.versus,

@@ -98,3 +98,37 @@ def ablation(seed: int, count: int, seconds: float, only: tuple[str, ...]) -> No
             measure.row(
                 [name, len(again), f"{geometric_mean(ratios):.3f}", *counts, optimal, f"{reached} of {len(rows)}"]
             )
+
+
+# For each engine that the drawn cases do not miss, the most favourable of a few problems that it was written for.
+OWN_GROUND: dict[str, Arguments] = {
+    "annealing": {"n": 1001, "w": 8, "max_span": 480},
+    "by_classes": {"n": 20, "w": 5, "lambda_a": 2, "lambda_c": 2, "wavelengths": 8},
+    "cover": {"n": 61, "w": 6},
+    "local": {"n": 1000, "w": [4, 5], "min_gap": 5},
+    "mixtures": {"n": 181, "w": 9, "lambda_a": 2, "lambda_c": 2},
+    "orbits": {"n": 37, "w": 4, "lambda_a": 2, "lambda_c": 2},
+    "quick_bounds": {"n": 92, "w": 6},
+    "reductions": {"n": 40, "w": 6, "lambda_a": 0, "wavelengths": 16},
+    "solver_bounds": {"n": 1004, "w": 3},
+}
+
+
+@click.command()
+@click.option("--seconds", default=2.0, help="The limit for each run.")
+@click.option("--seeds", default=5, help="The runs with the engine, and as many without.")
+def niches(seconds: float, seeds: int) -> None:
+    """One engine at a time, on a problem that was chosen in its favour. A size with * is proved optimal."""
+    measure.heading("Engine", "Problem", "With it", "Without it")
+    with ProcessPoolExecutor(2, initializer=measure.warm_up) as pool:
+        for name, problem in OWN_GROUND.items():
+            sides = [
+                [pool.submit(_solve, Case(problem), seconds, seed, without) for seed in range(seeds)]
+                for without in ("", name)
+            ]
+            sizes = [", ".join(_starred(run.result()) for run in side) for side in sides]
+            measure.row([name, problem, *sizes])
+
+
+def _starred(outcome: Outcome) -> str:
+    return f"{outcome.size}{'*' * outcome.is_optimal}"
