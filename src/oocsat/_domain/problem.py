@@ -29,9 +29,9 @@ Demand = tuple[int, ...]
 class Problem:
     """The codes that are allowed. `pose` makes one from a user's arguments.
 
-    Searches count in *levels*. With one weight, level k adds k codewords to the kept ones. With several,
-    it brings each weight up to k times its share in `ratio`. A code of one level contains a code of
-    every lower level, so refuting a level refutes all above it.
+    A *level* measures size in a way that also suits mixed weights. With one weight, level k adds k codewords to the
+    kept ones. With several, it brings each weight up to k times its share in `ratio`. A code of one level contains a
+    code of every lower level, so refuting a level refutes all above it.
     """
 
     n: int

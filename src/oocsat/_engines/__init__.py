@@ -1,1 +1,1 @@
-"""The board, and all that posts to it: constructions, searches on compiled kernels, and CP-SAT."""
+"""The ways to find codes and prove bounds: constructions, searches and CP-SAT. They share a `Board`."""
