@@ -15,7 +15,12 @@ import pytest
 import oocsat
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "models" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+
+
+def text_of(page):
+    return page.read_text(encoding="utf-8")
 
 
 def steady(text):
@@ -24,12 +29,12 @@ def steady(text):
 
 
 @pytest.mark.skipif(os.name != "posix", reason="the examples are for a POSIX shell")
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_a_pages_examples_and_links(page, tmp_path, monkeypatch):
+@each_page
+def test_a_pages_examples(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "models", tmp_path / "models")
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("PATH", f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}")
-    text, compared = page.read_text(), 0
+    text, compared = text_of(page), 0
     for language, block in re.findall(r"^```(console|pycon|toml)\n(.*?)^```", text, re.DOTALL | re.MULTILINE):
         if language == "toml":
             (tmp_path / "cases.toml").write_text(block)
@@ -48,7 +53,28 @@ def test_a_pages_examples_and_links(page, tmp_path, monkeypatch):
     assert compared == len(re.findall(r"^\s*(?:\$|>>>) ", text, re.MULTILINE)), (
         "an example stands in no block that runs"
     )
-    assert [link for link in re.findall(r"\]\(([^)#]+)", text) if not (page.parent / link).exists()] == []
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", text_of(page), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@each_page
+def test_a_pages_links_lead_to_a_file_and_a_heading(page):
+    links = re.findall(r"\]\(([^)#]*)#?([^)]*)\)", text_of(page))
+    assert links
+    for name, anchor in links:
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        assert not anchor or anchor in anchors(target), f"{name}#{anchor}"
+
+
+def test_every_page_and_batch_file_is_listed():
+    readme, of_models = text_of(PAGES[0]), text_of(PAGES[1])
+    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
+    batch_files = sorted(path.name for path in (ROOT / "models").iterdir() if path.suffix != ".md")
+    assert sorted(set(re.findall(r"oocsat batch models/(\S+)", of_models))) == batch_files
 
 
 def test_docstring_examples():
