@@ -2,6 +2,7 @@
 
 import json
 import shutil
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -120,3 +121,55 @@ def test_a_batch_and_a_checkpoint_with_multipliers_resume(tmp_path):
     path = shutil.copy(WITH_MULTIPLIERS / "checkpoint.json", tmp_path)
     result = oocsat.solve(61, 4, multipliers=13, checkpoint=path, time_limit=0)
     assert (result.status, result.code) == ("optimal", oocsat.read(WITH_MULTIPLIERS / "result.json"))
+
+
+BY_SCHEMA = sorted(STORED.with_name("1.3.0").glob("schema-*"))  # every kind of file that this release writes
+
+
+def each_file(paths):
+    return pytest.mark.parametrize("path", sorted(paths), ids=lambda path: f"{path.parent.name}/{path.name}")
+
+
+@each_file(path for folder in BY_SCHEMA for path in folder.glob("code.*"))
+def test_each_schema_in_each_format(path):
+    result = json.loads((path.parent / "result.json").read_text())
+    assert f"schema-{result['schema']}" == path.parent.name
+    assert set(oocsat.read(path)) == set(oocsat.Code(result["n"], result["codewords"], result.get("wavelengths", 1)))
+    assert oocsat.verify(path).valid
+
+
+@each_file(
+    path
+    for folder in BY_SCHEMA
+    for path in folder.glob("*.json*")
+    if not path.stem.endswith(("code", "checkpoint", "family"))
+)
+def test_each_result_and_its_bound(path, run):
+    assert run("verify", path, "--check-bound").status == 0
+
+
+def test_a_family_of_two_lengths():
+    report = oocsat.verify(BY_SCHEMA[0] / "family.json")
+    assert (report.valid, report.set_sizes) == (True, [2, 5])
+
+
+@pytest.mark.parametrize("folder", BY_SCHEMA, ids=lambda folder: folder.name)
+def test_each_schemas_batch_resumes(folder, tmp_path):
+    summary = oocsat.batch(folder / "cases.csv", shutil.copy(folder / "results.jsonl", tmp_path))
+    assert (summary.solved_now, summary.total, summary.mismatches) == (0, 2, [])
+
+
+@pytest.mark.parametrize(
+    ("checkpoint", "result", "search"),
+    [
+        ("schema-1/checkpoint.json", "result.json", partial(oocsat.solve, 37, 4)),
+        ("schema-1/rulers-checkpoint.json", "rulers.json", partial(oocsat.rulers, 4, 3)),
+        ("schema-1/design-checkpoint.json", "design.json", partial(oocsat.design, 5, 1e-3, activity=0.5)),
+        ("schema-2/checkpoint.json", "result.json", partial(oocsat.solve, 6, 3, 0, wavelengths=3, one_per_chip=True)),
+        ("schema-3/checkpoint.json", "result.json", partial(oocsat.solve, 37, 4, multipliers=10)),
+    ],
+)
+def test_each_checkpoint_resumes_with_its_code(checkpoint, result, search, tmp_path):
+    path = STORED.with_name("1.3.0") / checkpoint
+    found = search(checkpoint=shutil.copy(path, tmp_path), time_limit=0, seed=5)
+    assert set(found.code) == set(oocsat.read(path.with_name(result)))
