@@ -18,7 +18,7 @@ Sweep = SupportsFloat | Iterable[SupportsFloat] | str
 _LIMITS = {"snr": (-100, 300), "photons": (0, 1e12), "background": (0, 1e5)}
 _DEFAULT_STEPS = 20
 _WHOLE_STEPS = range(4, 101)  # a range of so many whole numbers takes each of them
-_WIDE = 10  # a range of photons that grows by this factor is sampled, and drawn, on a logarithmic scale
+_WIDE = 10  # a range of photons that grows by this factor is sampled on a logarithmic scale
 _NUMBER = r"\s*([-+]?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][-+]?\d{1,3})?)\s*"
 _RANGE = re.compile(rf"{_NUMBER}\.\.{_NUMBER}(?::{_NUMBER})?", re.ASCII)
 

@@ -55,7 +55,10 @@ class ReducedDoprModel(GeneralDoprModel):
                 self.model.add(gaps[0] <= usable[at])
 
     def _fix_difference_one(self) -> None:
-        """If the code must hold a difference that is a unit, a multiplier turns that into 1. Constraints forbid it."""
+        """If the code must hold a difference that is a unit, a multiplier turns that into 1.
+
+        That multiplier might break a constraint, so nothing is fixed if there are any.
+        """
         others = sum(gcd(d, self.n) > 1 for d in range(1, (self.n + 1) // 2))
         if sum(map(len, self.differences)) > others and not self.problem.constrained:
             self.model.add(self.gaps[0][0] == 1)
