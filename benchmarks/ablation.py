@@ -108,6 +108,7 @@ OWN_GROUND: dict[str, Arguments] = {
     "local": {"n": 1000, "w": [4, 5], "min_gap": 5},
     "mixtures": {"n": 181, "w": 9, "lambda_a": 2, "lambda_c": 2},
     "orbits": {"n": 37, "w": 4, "lambda_a": 2, "lambda_c": 2},
+    "packing_in_turns": {"n": 8, "w": 3, "lambda_a": 2, "wavelengths": 6},
     "quick_bounds": {"n": 92, "w": 6},
     "reductions": {"n": 40, "w": 6, "lambda_a": 0, "wavelengths": 16},
     "solver_bounds": {"n": 1004, "w": 3},
