@@ -100,7 +100,7 @@ def ablation(seed: int, count: int, seconds: float, only: tuple[str, ...]) -> No
             )
 
 
-# For each engine that the drawn cases do not miss, the most favourable of a few problems that it was written for.
+# For engines whose loss the ablation barely shows: the most favourable of the problems that were tried.
 OWN_GROUND: dict[str, Arguments] = {
     "annealing": {"n": 1001, "w": 8, "max_span": 480},
     "by_classes": {"n": 20, "w": 5, "lambda_a": 2, "lambda_c": 2, "wavelengths": 8},

@@ -15,8 +15,9 @@ import pytest
 import oocsat
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", ROOT / "models" / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+README, MODELS_README = ROOT / "README.md", ROOT / "models" / "README.md"
+MANUAL = [MODELS_README, *sorted((ROOT / "docs").glob("*.md"))]
+each_page = pytest.mark.parametrize("page", [README, *MANUAL], ids=lambda page: page.relative_to(ROOT).as_posix())
 
 
 def text_of(page):
@@ -71,8 +72,8 @@ def test_a_pages_links_lead_to_a_file_and_a_heading(page):
 
 
 def test_every_page_and_batch_file_is_listed():
-    readme, of_models = text_of(PAGES[0]), text_of(PAGES[1])
-    assert [page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
+    readme, of_models = text_of(README), text_of(MODELS_README)
+    assert [page.name for page in MANUAL if f"({page.relative_to(ROOT).as_posix()})" not in readme] == []
     batch_files = sorted(path.name for path in (ROOT / "models").iterdir() if path.suffix != ".md")
     assert sorted(set(re.findall(r"oocsat batch models/(\S+)", of_models))) == batch_files
 

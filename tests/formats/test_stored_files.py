@@ -11,9 +11,14 @@ import oocsat
 
 STORED = Path(__file__).parents[1] / "data" / "stored" / "1"
 ADDED = STORED.with_name("1.1.0")  # the kinds of file that this release added to format 1
+RELEASE_1_3 = STORED.with_name("1.3.0")
 
 
-@pytest.mark.parametrize("path", [STORED / "result.json", *sorted(STORED.glob("code.*"))], ids=lambda path: path.name)
+def each_file(paths):
+    return pytest.mark.parametrize("path", sorted(paths), ids=lambda path: f"{path.parent.name}/{path.name}")
+
+
+@each_file([STORED / "result.json", *STORED.glob("code.*")])
 def test_a_code_in_every_format(path):
     assert oocsat.read(path) == oocsat.Code(19, json.loads((STORED / "result.json").read_text())["codewords"])
     assert oocsat.verify(path).valid
@@ -74,7 +79,7 @@ def test_a_checkpoint_of_design_resumes(tmp_path):
 WITH_WAVELENGTHS = STORED.with_name("2")
 
 
-@pytest.mark.parametrize("path", sorted(WITH_WAVELENGTHS.glob("code.*")), ids=lambda path: path.name)
+@each_file(WITH_WAVELENGTHS.glob("code.*"))
 def test_a_code_with_wavelengths_in_every_format(path):
     report, pairs = oocsat.verify(path), json.loads((WITH_WAVELENGTHS / "result.json").read_text())["codewords"]
     assert (report.valid, report.wavelengths, report.n, report.codewords) == (True, 3, 6, pairs)
@@ -96,12 +101,11 @@ def test_a_batch_and_a_checkpoint_with_wavelengths_resume(tmp_path):
 
 @pytest.mark.parametrize("name", ["code.delays", "code.hops", "code.m", "code.mat"])
 def test_later_formats_with_wavelengths(name):
-    folder = STORED.with_name("1.3.0")
-    assert oocsat.read(folder / name) == oocsat.read(folder / "wavelengths.json")
+    assert oocsat.read(RELEASE_1_3 / name) == oocsat.read(RELEASE_1_3 / "wavelengths.json")
 
 
 def test_a_census_resumes(tmp_path):
-    path = shutil.copy(STORED.with_name("1.3.0") / "census-checkpoint.json", tmp_path)
+    path = shutil.copy(RELEASE_1_3 / "census-checkpoint.json", tmp_path)
     count = oocsat.cliques(61, 5, maximum=True, classes=True, checkpoint=path, time_limit=0).count()
     assert (count.count, count.complete) == (10, True)
 
@@ -123,11 +127,7 @@ def test_a_batch_and_a_checkpoint_with_multipliers_resume(tmp_path):
     assert (result.status, result.code) == ("optimal", oocsat.read(WITH_MULTIPLIERS / "result.json"))
 
 
-BY_SCHEMA = sorted(STORED.with_name("1.3.0").glob("schema-*"))  # every kind of file that this release writes
-
-
-def each_file(paths):
-    return pytest.mark.parametrize("path", sorted(paths), ids=lambda path: f"{path.parent.name}/{path.name}")
+BY_SCHEMA = sorted(RELEASE_1_3.glob("schema-*"))  # every kind of file that this release writes
 
 
 @each_file(path for folder in BY_SCHEMA for path in folder.glob("code.*"))
@@ -170,6 +170,6 @@ def test_each_schemas_batch_resumes(folder, tmp_path):
     ],
 )
 def test_each_checkpoint_resumes_with_its_code(checkpoint, result, search, tmp_path):
-    path = STORED.with_name("1.3.0") / checkpoint
+    path = RELEASE_1_3 / checkpoint
     found = search(checkpoint=shutil.copy(path, tmp_path), time_limit=0, seed=5)
     assert set(found.code) == set(oocsat.read(path.with_name(result)))
