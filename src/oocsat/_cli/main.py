@@ -16,6 +16,7 @@ from oocsat._domain.errors import (
     CheckError,
     CutShortWarning,
     InputWarning,
+    NotSavedWarning,
     OocsatError,
     RunWarning,
     TimeLimitError,
@@ -119,6 +120,8 @@ def _run(args: list[str] | None) -> int:
         warnings.showwarning = show_warning
         status = cli.main(args, prog_name="oocsat", standalone_mode=False) or exits.ANSWERED
     sys.stdout.flush()
+    if NotSavedWarning in shown:
+        return exits.BAD_INPUT
     return exits.UNKNOWN if status == exits.ANSWERED and CutShortWarning in shown else status
 
 

@@ -1,11 +1,12 @@
 """Results in words."""
 
 import json
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
+
+from oocsat._domain.constraints import in_words
 
 if TYPE_CHECKING:
     from oocsat._domain.code import Code
@@ -93,8 +94,8 @@ def result_lines(result: "Result") -> Iterator[str]:
     wanted = result.requested_size
     asked = plural(wanted, "codeword") if isinstance(wanted, int) else f"{' + '.join(map(str, wanted or ()))} codewords"
     code = f"{result._problem} code"
-    given = ["constraints"] * bool(result.constraints) + ["multipliers"] * bool(result.multipliers)
-    under = f" under the {' and '.join(given)}" if given else ""
+    narrowed = ["constraints"] * bool(result.constraints) + ["multipliers"] * bool(result.multipliers)
+    under = f" under the {' and '.join(narrowed)}" if narrowed else ""
     has = f"with these multipliers has {asked} or more" if result.multipliers else f"has {asked}"
     yield {
         "optimal": f"optimal{under}: {plural(result.size, 'codeword')} in a {code}",
@@ -102,11 +103,10 @@ def result_lines(result: "Result") -> Iterator[str]:
         "infeasible": f"infeasible{under}: no {code} {has}",
         "unknown": f"unknown: a {code} with {asked} was neither found nor refuted; the best has {result.size}",
     }[result.status]
-    stated: dict[str, Any] = result.constraints or {"keep": [], "min_gap": 1, "forbid_differences": []}
+    kept = len(result._problem.keep)
     if result.ratio:
         yield fact("Weights", f"in the ratio {':'.join(map(str, result.ratio))}")
-    if result.constraints or result.one_per_chip:
-        yield fact("Given", ", ".join([*["one pulse per chip"] * result.one_per_chip, *rules(stated, result.w)]))
+    yield from given(result)
     if result.multipliers:
         group = f"{', '.join(map(str, result.multipliers))}, a group of order {len(result._problem.group)}"
         yield fact("Given", f"the multipliers {group}. Codes without them were not searched, and may be larger")
@@ -119,9 +119,15 @@ def result_lines(result: "Result") -> Iterator[str]:
         yield from second_opinions(result.cross_check)
         return
     maximal = [] if result.status == "optimal" or result.multipliers else [fact("Maximal", MAXIMAL[result.maximal])]
-    yield from provenance(result, len(stated["keep"]), maximal)
+    yield from provenance(result, kept, maximal)
     yield from second_opinions(result.cross_check)
-    yield from codeword_table(result.code, len(stated["keep"]))
+    yield from codeword_table(result.code, kept)
+
+
+def given(of: Any) -> Iterator[str]:
+    """Yield the line that names the constraints of a result or a verdict, if it has any."""
+    if phrases := [*["one pulse per chip"] * of.one_per_chip, *in_words(of.constraints, of.w)]:
+        yield fact("Given", ", ".join(phrases))
 
 
 def searched(proof: dict[str, Any] | None) -> Iterator[str]:
@@ -162,22 +168,6 @@ def second_opinions(check: "CrossCheck") -> Iterator[str]:
         code = "accepts the code" if check.cpsat_accepts else "could not take up the code, for its size or the time"
         more = {True: ", and refutes one more codeword", False: "; one more codeword was neither found nor refuted"}
         yield fact("CP-SAT", f"the DoPR model {code}{'' if check.cpsat_refuted is None else more[check.cpsat_refuted]}")
-
-
-def rules(constraints: dict[str, Any], w: int | list[int]) -> Iterator[str]:
-    kept = Counter(map(len, constraints["keep"]))
-    if kept.keys() <= set(w if isinstance(w, list) else [w]):
-        yield from [f"{plural(kept.total(), 'codeword')} kept"] if kept else ()
-    else:
-        yield from (f"{plural(count, 'codeword')} of weight {weight} kept" for weight, count in sorted(kept.items()))
-        yield f"the rest of weight {listed(w)}"
-    if constraints["min_gap"] > 1:
-        yield f"no gap below {constraints['min_gap']}"
-    if constraints.get("own"):
-        yield "a user's own constraints"
-    if "max_span" in constraints:
-        yield f"no span above {constraints['max_span']}"
-    yield from (f"no difference {d}" for d in constraints["forbid_differences"])
 
 
 MAXIMAL = {True: "yes, no codeword can be added", False: "no, a codeword can be added", None: "undecided"}

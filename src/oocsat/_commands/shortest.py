@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from oocsat._checks.keep import Keep, checked_problem, kept_at_any_length, read_keep
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Method, Seconds, Whole, whole, wholes
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Method, Seconds, Whole, in_order_of, whole, wholes
 from oocsat._domain.errors import LimitError
 from oocsat._domain.frame import MAX_WAVELENGTHS
 from oocsat._domain.problem import MAX_LENGTH, PerWeight
@@ -90,7 +90,7 @@ def shortest(
         (26, True)
     """
     run = Run(checked_settings(method, time_limit, workers, seed), progress)
-    wholes("size", size, 1)
+    wholes("size", in_order_of(wholes("the weight w", w), "size", size), 1)
     is_mixed, wavelengths = len(wholes("the weight w", w)) > 1, whole("wavelengths", wavelengths, 1, MAX_WAVELENGTHS)
     kept = kept_at_any_length(read_keep(keep, None, is_mixed, wavelengths), wavelengths)
     forbidden = wholes("a forbidden difference", forbid_differences, 1, MAX_LENGTH - 1)

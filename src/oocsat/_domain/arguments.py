@@ -3,7 +3,7 @@
 import math
 import operator
 import reprlib
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Mapping, Sequence, Set
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
@@ -85,8 +85,30 @@ def _refuse_if_huge(name: str, value: Any) -> None:
 
 def wholes(name: str, value: Any, least: int | None = None, most: int | None = None) -> tuple[int, ...]:
     """One whole number or several, as a tuple."""
+    if isinstance(value, Mapping):
+        raise InputError(f"{name} must be a whole number or a list of them, got the mapping {shown(value)}")
     several = isinstance(value, Iterable) and not isinstance(value, str | bytes)
     return tuple(whole(name, item, least, most) for item in (value if several else [value]))
+
+
+def by_weight(name: str, value: Any) -> dict[int, Any] | None:
+    """Return a mapping from weight to value as a dict, and None for anything else. JSON and TOML have text for keys."""
+    is_series = hasattr(value, "items") and hasattr(value, "index") and list(value.index) != list(range(len(value)))
+    if not (isinstance(value, Mapping) or is_series):
+        return None
+    keys = (int(key) if isinstance(key, str) and key.isdecimal() and len(key) < 10 else key for key, _ in value.items())
+    return {whole(f"a weight in {name}", key, 1): x for key, (_, x) in zip(keys, value.items(), strict=True)}
+
+
+def in_order_of(weights: Sequence[int], name: str, value: Any, may_have_others: bool = False) -> Any:
+    """Turn a mapping from weight to value into a list in the order of these weights. Any other value stays."""
+    if isinstance(value, Set) and len(value) > 1:
+        raise InputError(f"{name} is a set, which has no order. Give a list, or a mapping from weight to value")
+    if (mapping := by_weight(name, value)) is None:
+        return value
+    if set(weights) - set(mapping) or (set(mapping) - set(weights) and not may_have_others):
+        raise InputError(f"{name} must map each of the weights {list(weights)} to its value, got {shown(mapping)}")
+    return [mapping[w] for w in weights]
 
 
 def seconds(name: str, value: Any) -> float:

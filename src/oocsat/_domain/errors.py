@@ -80,6 +80,10 @@ class CutShortWarning(RunWarning):
     """The time, the cluster or the memory gave out, so the result is less than was asked for."""
 
 
+class NotSavedWarning(RunWarning):
+    """The last save of a checkpoint failed. The command then ends as for any file that could not be written."""
+
+
 def warn(message: str, category: type[RunWarning] = RunWarning) -> None:
     """Where warnings are made errors, this one would cost the user a search. It is then left unsaid."""
     with suppress(category):

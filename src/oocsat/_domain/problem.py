@@ -1,7 +1,7 @@
 """What is asked for, validated and frozen."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import gcd
 from typing import Any
@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from oocsat._domain.arguments import Whole, whole, wholes
+from oocsat._domain.arguments import Whole, in_order_of, whole, wholes
 from oocsat._domain.code import Code, code_in
+from oocsat._domain.constraints import SPACINGS, in_words, stored_constraints
 from oocsat._domain.errors import InputError
 from oocsat._domain.forms import Word, differences_of, fold, standard_word
 from oocsat._domain.frame import Frame, checked_frame
@@ -21,6 +22,7 @@ MAX_WEIGHT = 512
 MAX_WEIGHTS = 8
 
 PerWeight = Whole | Iterable[Whole]
+"""One value for all weights, one for each in their order, or a mapping from weight to value."""
 Demand = tuple[int, ...]
 """How many codewords of each weight are to be added to the kept ones."""
 
@@ -69,12 +71,6 @@ class Problem:
     def needs_mirrors(self) -> bool:
         """Whether the multipliers make each codeword its own mirror image. Two mirror images meet twice."""
         return bool(self.multipliers) and self.lambda_c == 1 and self.n - 1 in self.group
-
-    def as_stored(self) -> dict[str, Any]:
-        """Its fields, as checkpoints hold them. Those that came after format 1 are left out unless they are used."""
-        later = {"wavelengths": self.frame.is_cyclic, "one_per_chip": self.frame.is_cyclic}
-        unused = later | {"multipliers": not self.multipliers}
-        return {key: value for key, value in asdict(self).items() if not unused.get(key)}
 
     @property
     def mixed(self) -> bool:
@@ -176,14 +172,17 @@ class Problem:
         return list(values) if self.mixed else values[0]
 
     def constraints(self) -> dict[str, Any] | None:
+        """The stored form of the constraints, or None if there is none."""
         if not self.constrained and self.max_span is None:
             return None
-        return {
-            "keep": list(map(self.frame.listed, self.keep)),
-            "min_gap": self.min_gap,
-            "forbid_differences": list(self.forbid_differences),
-            **({} if self.max_span is None else {"max_span": self.max_span}),
-        }
+        return stored_constraints({name: getattr(self, name) for name in SPACINGS}, map(self.frame.listed, self.keep))
+
+    @property
+    def title(self) -> str:
+        """The parameters, with each constraint in words."""
+        given = list(in_words(self.constraints(), self.per_weight(self.weights)))
+        shares = [f"weights in the ratio {':'.join(map(str, self.ratio))}"] if self.mixed else []
+        return f"{self} codes" + "".join(f", {phrase}" for phrase in (*shares, *given))
 
     def __str__(self) -> str:
         def show(values: Sequence[int]) -> str:
@@ -218,7 +217,8 @@ def pose(
         most = "the length n" if frame.is_cyclic else "wavelengths times chips"
         raise InputError(f"the weight w must be at most {most}, got w={max(weights)} and n={frame}")
     whole("the weight w", max(weights), 1, MAX_WEIGHT)
-    autos = auto_limits(lambda_a, frame, MAX_LENGTH)
+    size, ratio = in_order_of(weights, "size", size), in_order_of(weights, "ratio", ratio)
+    autos = auto_limits(in_order_of(weights, "lambda_a", lambda_a), frame, MAX_LENGTH)
     autos = _one_per_weight("lambda_a", autos * len(weights) if len(autos) == 1 else autos, weights)
     kept = as_code(keep, n, frame.wavelengths)
     if kept._frame != frame:

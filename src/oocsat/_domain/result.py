@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from oocsat._domain.code import Code
+from oocsat._domain.constraints import stored_constraints
 from oocsat._domain.frame import Frame
 from oocsat._domain.notebook import code_table
 from oocsat._domain.problem import Problem
@@ -113,7 +114,7 @@ class Result:
         stated = self._problem.constraints()
         if not self._rests_on_own_constraints:
             return stated
-        return {"keep": [], "min_gap": 1, "forbid_differences": [], **(stated or {}), "own": True}
+        return {**(stated or stored_constraints({})), "own": True}
 
     @property
     def multipliers(self) -> list[int] | None:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterable
 from functools import cached_property, lru_cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.forms import Word
-from oocsat._domain.multipliers import Ints, checked_multipliers, generated, orbit_of, shape_keys
+from oocsat._domain.multipliers import Ints, checked_multipliers, generated, orbit_of, shape_hashes, shape_keys
 
 MAX_LENGTH = 2_000_000
 MAX_PULSES = 4_000_000  # of an expanded code, which is about what a file can hold
@@ -40,12 +42,16 @@ class Structure:
         weights = np.array([len(word) for word in code.codewords])
         self._places = [np.flatnonzero(weights == w) for w in code.weights]
         self._blocks = [np.array([code.codewords[i] for i in places.tolist()]) for places in self._places]
+        self._heaviest = max(code.weights, default=1)
         self._keys = self._keys_times(1)
 
-    def _keys_times(self, unit: int) -> Ints:
-        keys = np.empty(len(self.code), dtype=np.int64)
+    def _keys_of(self, words: Ints) -> NDArray[Any]:
+        return shape_keys(words % self.n, self.n, self._heaviest)
+
+    def _keys_times(self, unit: int) -> NDArray[Any]:
+        keys = np.empty(len(self.code), dtype=self._keys_of(np.zeros((0, 1), dtype=np.int64)).dtype)
         for places, words in zip(self._places, self._blocks, strict=True):
-            keys[places] = shape_keys(words * unit % self.n, self.n)
+            keys[places] = self._keys_of(words * unit)
         return keys
 
     def _first_onto(self, other: "Structure", candidates: Ints) -> Ints:
@@ -59,7 +65,7 @@ class Structure:
             for stray in np.flatnonzero(~np.isin(keys, wanted))[:1]:
                 word = np.array(self.code.codewords[stray])
                 pieces = np.array_split(candidates, 1 + len(candidates) * len(word) // _CELLS_AT_ONCE)
-                images = np.concatenate([shape_keys(some[:, None] * word % self.n, self.n) for some in pieces])
+                images = np.concatenate([self._keys_of(some[:, None] * word) for some in pieces])
                 candidates = candidates[wanted[np.searchsorted(wanted, images) % len(wanted)] == images]
         return candidates
 
@@ -96,7 +102,7 @@ class Structure:
         return [(self.code.codewords[at], length) for at, length in zip(bases.tolist(), lengths.tolist(), strict=True)]
 
     def is_equivalent_to(self, other: "Structure") -> bool:
-        alike = (self.n, len(self.code)) == (other.n, len(other.code))
+        alike = (self.n, len(self.code), self._heaviest) == (other.n, len(other.code), other._heaviest)
         return alike and len(self._first_onto(other, _units(self.n))) > 0
 
     @cached_property
@@ -106,7 +112,7 @@ class Structure:
         if len(units) * sum(words.size for words in self._blocks) <= _CELLS_AT_ONCE:
             totals = np.zeros(len(units), dtype=np.int64)
             for words in self._blocks:
-                keys = shape_keys((units[:, None, None] * words % n).reshape(-1, words.shape[1]), n)
+                keys = shape_hashes((units[:, None, None] * words % n).reshape(-1, words.shape[1]), n)
                 totals += (keys * (keys >> 32)).reshape(len(units), -1).sum(axis=1)
             least = int(totals.min())
         return n, len(self.group), least, *map(len, self._blocks)

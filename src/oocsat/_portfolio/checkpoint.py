@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 from abc import ABC, abstractmethod
 from dataclasses import asdict
 from pathlib import Path
@@ -10,10 +9,12 @@ from typing import Any, Protocol
 
 from oocsat._bounds.bound import Bound
 from oocsat._checks.validity import fault
-from oocsat._domain.errors import InputError, warn
+from oocsat._domain.errors import InputError, NotSavedWarning, warn
+from oocsat._domain.identity import as_stored, is_same_problem
 from oocsat._engines.board import Board, Incumbent
 from oocsat._engines.census.tally import Census
 from oocsat._formats.writing.files import PathLike, ensure_kept, write_atomically
+from oocsat._formats.writing.locks import lock_beside
 
 FORMAT = 1
 CUT = 1
@@ -35,9 +36,7 @@ def code_state(code: Incumbent) -> State:
 
 
 def state_of(board: Board) -> State:
-    problem = {key: value for key, value in board.problem.as_stored().items() if key != "size"}
-    if problem["max_span"] is None:
-        del problem["max_span"]  # as in the checkpoints of format 1
+    problem = {key: value for key, value in as_stored(board.problem).items() if key != "size"}
     searches = board.open_searches()
     state = {
         **code_state(board.incumbent),
@@ -70,7 +69,7 @@ def merge(board: Board, state: State) -> None:
 
 
 class SavedState(ABC):
-    """A file that a search resumes from and keeps up to date. A digest guards the proofs in it."""
+    """A file that one search resumes from, and keeps up to date until `close`. A digest guards the proofs in it."""
 
     def __init__(self, path: PathLike, clock: Timed, name: str) -> None:
         """`name` is that of the problem."""
@@ -78,8 +77,15 @@ class SavedState(ABC):
         self.path, self.clock, self.name = Path(path), clock, name
         self.saved: State | None = None
         self._saved_at, self._failing = 0.0, False
-        if self.path.exists() and self.path.stat().st_size:
-            self._resume()
+        self._written = b""  # by the latest save, which Ctrl-C may have cut short
+        self._lock = lock_beside(path, "search")
+        try:
+            self._content = self._read()  # as this search last saw the file
+            if self._content:
+                self._resume()
+        except BaseException:
+            self._lock.release()
+            raise
 
     @abstractmethod
     def state(self) -> State:
@@ -88,36 +94,56 @@ class SavedState(ABC):
     @abstractmethod
     def take(self, state: State) -> None: ...
 
+    def _read(self) -> bytes:
+        try:
+            return self.path.read_bytes() if self.path.is_file() else b""
+        except OSError as error:
+            raise InputError(f"cannot read {self.path}: {error.strerror}. Give another path") from error
+
     def _resume(self) -> None:
         try:
-            state = json.loads(self.path.read_bytes())
+            state = json.loads(self._content)
             if state["checkpoint"] != FORMAT:
                 raise InputError("a newer oocsat wrote it")
             if state.pop("digest") != _digest(state):
                 raise InputError("it was changed after it was written")
-            if state["problem"] != self.state()["problem"]:
+            if not is_same_problem(state["problem"], self.state()["problem"]):
                 raise InputError(f"it belongs to another problem than {self.name}")
             self.take(state)
-        except (ValueError, KeyError, TypeError, RecursionError) as error:
+        except (ValueError, KeyError, TypeError, AttributeError, RecursionError) as error:
             cause = error if isinstance(error, InputError) else "it is not a checkpoint"
             raise InputError(f"cannot resume from {self.path}: {cause}. Give another path") from error
         self.saved = state
 
     def save_now_and_then(self) -> None:
-        if self.clock.seconds >= self._saved_at + _EVERY_SECONDS:
-            self.save()
-
-    def save(self) -> None:
-        self._saved_at, state = self.clock.seconds, self.state()
-        if state == self.saved and os.path.exists(self.path):
+        """Save if it is time. The search is worth more than its checkpoint, so a failure only warns."""
+        if self.clock.seconds < self._saved_at + _EVERY_SECONDS:
             return
         try:
-            write_atomically(self.path, json.dumps({**state, "digest": _digest(state)}) + "\n")
-            self.saved, self._failing = state, False
-        except InputError as error:  # the search is worth more than its checkpoint, and room may be made
+            self._save()
+        except InputError as error:
             if not self._failing:
                 warn(f"the checkpoint is behind, and the search goes on without it: {error}")
             self._failing = True
+
+    def close(self) -> None:
+        """Save for the last time, and let another search have the file."""
+        try:
+            self._save()
+        except InputError as error:
+            warn(f"the checkpoint was not saved: {error}", NotSavedWarning)
+        finally:
+            self._lock.release()
+
+    def _save(self) -> None:
+        self._saved_at, state, there = self.clock.seconds, self.state(), self._read()
+        if there not in (b"", self._content, self._written):  # on a file system without locks
+            raise InputError(f"another program has written {self.path}, and its work is left there")
+        if state != self.saved or not there:
+            self._written = (json.dumps({**state, "digest": _digest(state)}) + "\n").encode()
+            write_atomically(self.path, self._written)
+            self._content = self._written
+        self.saved, self._failing = state, False
 
 
 class Checkpoint(SavedState):

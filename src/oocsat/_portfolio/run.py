@@ -111,5 +111,10 @@ class Run:
             warn(f"{cause}. This is the best so far", RunWarning if is_settled() else CutShortWarning)
             return answer
         finally:
-            if self.checkpoint is not None:
-                self.checkpoint.save()
+            self.close()
+
+    def close(self) -> None:
+        """Save the checkpoint for the last time, if there is one."""
+        if (checkpoint := self.checkpoint) is not None:
+            self.checkpoint = None
+            checkpoint.close()

@@ -143,4 +143,5 @@ def random_words(problem: Problem, w: int, count: int, rng: random.Random) -> Wo
 
 
 def _distinct_per_row(values: np.ndarray) -> np.ndarray:
-    return 1 + (np.diff(np.sort(values, axis=1)) != 0).sum(axis=1)
+    ordered = np.sort(values, axis=1)
+    return 1 + (ordered[:, 1:] != ordered[:, :-1]).sum(axis=1)

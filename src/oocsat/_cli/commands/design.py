@@ -103,8 +103,7 @@ def _how_good(found: Any) -> Iterator[str]:
 def _lines(found: Any) -> Iterator[str]:
     """Below a long list of codewords, the answer is given again."""
     yield from _answer(found)
-    if found.constraints:
-        yield show.fact("Given", ", ".join(show.rules(found.constraints, found.w)))
+    yield from show.given(found)
     if found.layout:
         m = found.wavelengths
         advice = f". For a pulse on every wavelength, give --weight {m} --lambda-a 0"

@@ -1,6 +1,5 @@
 """From the fields of a row to checked cases."""
 
-import hashlib
 import json
 import os
 import re
@@ -15,6 +14,7 @@ from typing import Any
 from oocsat._checks.keep import checked_problem
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, whole
 from oocsat._domain.errors import InputError, LimitError
+from oocsat._domain.identity import key_of
 from oocsat._domain.problem import Problem
 from oocsat._domain.rows import is_list
 from oocsat._formats.reading.draft import is_number
@@ -183,7 +183,9 @@ def _number(name: str, value: Any) -> int:
     return whole(name, value)
 
 
-def _numbers(name: str, value: Any) -> int | list[int]:
+def _numbers(name: str, value: Any) -> Any:
+    if isinstance(value, dict):  # from weight to value
+        return value
     numbers = [_number(name, part) for part in _parts(value)]
     return numbers[0] if len(numbers) == 1 else numbers
 
@@ -233,19 +235,3 @@ def with_defaults(defaults: dict[str, Any], fields: dict[str, Any]) -> dict[str,
     """A row's own fields win, and its `lambda` stands for both limits."""
     both = {"lambda_a": fields["lambda"], "lambda_c": fields["lambda"]} if "lambda" in fields else {}
     return {**defaults, **both, **{name: value for name, value in fields.items() if name != "lambda"}}
-
-
-def key_of(problem: Problem) -> str:
-    """Stored results are matched by this text, so it must never change for a problem that has one."""
-    parts = [[problem.n], problem.weights, problem.lambda_a, [problem.lambda_c]]
-    key = "/".join(",".join(map(str, part)) for part in parts)
-    if problem.wavelengths > 1:
-        key = f"{problem.wavelengths}x{key}" + "/one per chip" * problem.one_per_chip
-    rest = [problem.ratio, problem.size, problem.keep, problem.min_gap, problem.forbid_differences]
-    if problem.max_span is not None:
-        rest.append(problem.max_span)
-    if problem.mixed or problem.constraints() or problem.size is not None:
-        key += "/" + hashlib.sha256(json.dumps(rest).encode()).hexdigest()[:12]
-    if problem.multipliers:
-        key += "/multipliers " + ",".join(map(str, problem.multipliers))
-    return key

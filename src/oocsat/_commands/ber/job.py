@@ -20,7 +20,7 @@ from oocsat._commands.ber.report import ErrorRates, RateComparison, model_with
 from oocsat._commands.ber.simulation import Simulation
 from oocsat._commands.plot import canvas
 from oocsat._commands.plot.rates import draw_rates
-from oocsat._domain.arguments import Seconds, Whole, checked_activity, real, seconds, shown, whole, wholes
+from oocsat._domain.arguments import Seconds, Whole, checked_activity, in_order_of, real, seconds, shown, whole, wholes
 from oocsat._domain.code import Code
 from oocsat._domain.errors import CutShortWarning, InputError, Interrupted, OocsatError, TimeLimitError, warn
 from oocsat._domain.noise import Noise, Sweep, keys_of, noises
@@ -299,6 +299,7 @@ def _thresholds(threshold: Any, weights: tuple[int, ...], sweep: Sequence[Noise]
     given: Sequence[float]
     if threshold is None:
         return {} if sweep else {w: w for w in weights}
+    threshold = in_order_of(weights, "threshold", threshold, may_have_others=True)
     if sweep and sweep[0].snr_db is not None:
         given = [real("threshold", value) for value in (threshold if is_list(threshold) else [threshold])]
     else:

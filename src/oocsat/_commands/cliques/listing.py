@@ -141,8 +141,7 @@ class Cliques:
         except Interrupted:  # its result is that of a search on the way
             raise KeyboardInterrupt from None
         finally:
-            if run.checkpoint is not None:
-                run.checkpoint.save()
+            run.close()
 
     def _largest(self, run: Run) -> Iterator[Found]:
         asked = self._asked

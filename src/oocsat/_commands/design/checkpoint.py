@@ -10,6 +10,7 @@ from oocsat._commands.design.choice import Choice
 from oocsat._commands.design.wishes import Wishes
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
+from oocsat._domain.identity import as_stored
 from oocsat._engines.board import Incumbent
 from oocsat._formats.writing.files import PathLike
 from oocsat._portfolio.checkpoint import FORMAT, SavedState, State
@@ -58,7 +59,7 @@ def _question(wishes: Wishes) -> State:
     """All that decides the answer. What came after format 1 is left out unless it is used."""
     goal, later = asdict(wishes.goal), {"requested_n": wishes.n, "requested_weight": wishes.weight}
     activity = goal.pop("activity")
-    asked = {**wishes.longest.as_stored(), "forbid_differences": sorted(wishes.forbidden), **goal}
+    asked = {**as_stored(wishes.longest), "forbid_differences": sorted(wishes.forbidden), **goal}
     asked |= {"ber": _digits(wishes.goal.ber)} | ({} if activity == 1 else {"activity": _digits(activity)})
     return asked | {key: value for key, value in later.items() if value}
 

@@ -26,12 +26,18 @@ def graph_text(graph: Graph) -> str:
     count = len(graph.words)
     edges = sum(graph.neighbours(v).bit_count() for v in range(count)) // 2
     _refuse_past_limit(edges, "edges")
-    lines = [*_preamble(f"the compatibility graph of {graph.problem} codes", graph.words), f"p edge {count} {edges}"]
+    lines = [*_preamble(f"the compatibility graph of {graph.problem.title}", graph.words), f"p edge {count} {edges}"]
     for v in range(count):
         later = np.frombuffer((graph.neighbours(v) >> v).to_bytes(count // 8 + 1, "little"), dtype=np.uint8)
         if others := (np.flatnonzero(np.unpackbits(later, bitorder="little")) + v + 1).tolist():
             lines.append("\n".join(f"e {v + 1} {other}" for other in others))
     return "\n".join(lines) + "\n"
+
+
+def question(problem: Problem, demand: Demand) -> str:
+    """Return the title of a formula or a model."""
+    given = problem.title.removeprefix(f"{problem} codes")
+    return f"is there a {problem} code of size {len(problem.keep) + sum(demand)}{given}?"
 
 
 def cnf_text(problem: Problem, instance: PackingInstance, demand: Demand) -> str:
@@ -45,7 +51,7 @@ def cnf_text(problem: Problem, instance: PackingInstance, demand: Demand) -> str
         for item in np.flatnonzero(instance.kind == kind).tolist():
             groups.setdefault(instance.rows[item, 0], []).append(item + 1)
         clauses += formula.at_least(list(groups.values()), wanted)
-    title = f"is there a {problem} code of size {len(problem.keep) + sum(demand)}?"
+    title = question(problem, demand)
     lines = [*_preamble(title, instance.codewords(range(len(instance)))), f"p cnf {formula.variables} {len(clauses)}"]
     return "\n".join(lines + clauses) + "\n"
 

@@ -130,6 +130,7 @@ def _proto(problem: Problem, demand: Demand, as_text: bool) -> bytes:
 
     built = ReducedDoprModel(problem, demand)
     finish(built.build())
+    built.model.name = dimacs.question(problem, demand)
     with tempfile.TemporaryDirectory() as folder:
         file = Path(folder) / ("model.pb.txt" if as_text else "model.pb")
         if not built.model.export_to_file(str(file)):

@@ -11,7 +11,7 @@ from oocsat._checks.coverage import Coverage
 from oocsat._checks.goal import Goal
 from oocsat._checks.witnesses import MOST_LISTED, Witnesses, braces
 from oocsat._commands.verify.report import Verification, once_each, one_or_all
-from oocsat._domain.arguments import Whole, whole, wholes
+from oocsat._domain.arguments import Whole, by_weight, in_order_of, whole, wholes
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
 from oocsat._domain.problem import PerWeight, auto_limits
@@ -22,14 +22,15 @@ _MOST_NOTES = 12
 
 def is_per_weight(lambda_a: PerWeight | None) -> bool:
     """Whether this flag says that the weights differ."""
-    return lambda_a is not None and len(wholes("lambda_a", lambda_a)) > 1
+    return lambda_a is not None and len(by_weight("lambda_a", lambda_a) or wholes("lambda_a", lambda_a)) > 1
 
 
 def with_limits(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: Whole | None) -> tuple[dict[int, int], int]:
     """λa for each weight in the code, and λc. Several values of λa go to the weights in ascending order."""
     weights, stated = stored.code.weights, 1 if stored.lambda_a is None else stored.lambda_a
     if lambda_a is not None:
-        given = auto_limits(lambda_a, stored.code._frame, 10**9)
+        in_order = in_order_of(weights, "lambda_a", lambda_a, may_have_others=True)
+        given = auto_limits(in_order, stored.code._frame, 10**9) or ((1,) if not weights else ())
         if len(given) not in (1, len(weights)):
             raise InputError(f"lambda_a needs one value, or one per weight {list(weights)}, got {list(given)}")
         stated = given[0] if len(given) == 1 else dict(zip(weights, given, strict=True))

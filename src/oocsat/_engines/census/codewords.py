@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from oocsat._domain.errors import CheckError, LimitError
-from oocsat._domain.multipliers import shape_keys
+from oocsat._domain.multipliers import shape_hashes
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
 from oocsat._engines.board import Worker
@@ -62,11 +62,11 @@ class Codewords:
                     yield 5 * len(step)
 
     def _in_order_of_keys(self, unit: int) -> Steps[Numbers]:
-        """The codewords, sorted by the `shape_keys` of their multiples."""
+        """The codewords, sorted by the `shape_hashes` of their multiples."""
         n, keys = self.problem.n, np.empty(len(self), dtype=np.int64)
         for at in range(0, len(self), _AT_ONCE):
             multiples = (np.arange(n) * unit % n)[self.words[at : at + _AT_ONCE]]
-            keys[at : at + _AT_ONCE] = shape_keys(multiples, n)
+            keys[at : at + _AT_ONCE] = shape_hashes(multiples, n)
             yield 20 * multiples.size
         order = np.argsort(keys).astype(np.int32)
         if (np.diff(keys[order]) == 0).any():  # otherwise equal keys are certain to mean equal codewords

@@ -20,7 +20,8 @@ _TEXTS = {
     "a report on a batch": rf"\bsize{_CELL}(?:upper\\?_)?bound{_CELL}greedy(?:\\?_size)?{_CELL}status\b"
     rf"|\A[\s|]*+n{_CELL}\"?(?:\d++ wavelengths, )?w = \d.*\n(?:.*\n)*?.*(?:\d\*|\d \(\d++\))"
     r"|\A% A size in bold is proved| & Size & Bound & Greedy & Status & ",
-    "a problem for another solver": r'\Ac (?:the compatibility graph of|is there a) \(|\Avariables \{ name: "',
+    "a problem for another solver": r'\A(?:c |name: ")(?:the compatibility graph of|is there a) \(|'
+    r'\Avariables \{ name: "',
     "a picture": r"\A(?:<\?xml .*\n)?(?:<!DOCTYPE )?<?svg\b",
 }
 _KEYS = {

@@ -6,6 +6,9 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
+from oocsat._domain.errors import InputError, warn
+from oocsat._formats.writing.files import PathLike
+
 
 class NoLocksError(OSError):
     """The file system cannot lock, as on many clusters."""
@@ -38,6 +41,18 @@ class Lock:
             with suppress(OSError):
                 self._held.release()
             self._held = None
+
+
+def lock_beside(path: PathLike, writer: str) -> Lock:
+    """Take the hidden lock of a file that one run at a time may write. `writer` says what kind of run that is."""
+    target = Path(path).resolve()
+    lock = Lock(target.with_name(f".{target.name}.lock"))
+    try:
+        if not lock.acquire():
+            raise InputError(f"another {writer} is writing {path}. Wait for it to end, or give another file")
+    except NoLocksError as error:
+        warn(f"{path} cannot be locked: {error}. The {writer} goes on, so do not start a second one on this file")
+    return lock
 
 
 def _try_locking_in(folder: Path) -> None:
