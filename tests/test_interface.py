@@ -17,7 +17,7 @@ import pytest
 
 import oocsat
 from oocsat._cli.main import COMMANDS, cli
-from oocsat._formats.reading.loading import ReadOptions
+from oocsat._sources.loading import ReadOptions
 
 
 def parameters(function):

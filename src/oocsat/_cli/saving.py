@@ -64,7 +64,7 @@ class Destination:
 
         The file holds the outcome's code; or else the reading `saved`, or what `content` gives.
         """
-        from oocsat._formats.reading.loading import load_to_save
+        from oocsat._sources.loading import load_to_save
 
         printed = False
         try:
@@ -91,7 +91,7 @@ def _reason_to_leave(path: str, reading: Any) -> str | None:
 
     But a proof replaces an open answer to the same question, whatever smaller code that held.
     """
-    from oocsat._formats.reading.loading import load
+    from oocsat._sources.loading import load
 
     size, new = sum(len(stored.code) for stored in reading.sets), reading.document or {}
     falls_short = not size or new.get("status") in ("infeasible", "unknown")

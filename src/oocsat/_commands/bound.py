@@ -6,7 +6,6 @@ from typing import Any
 
 from oocsat._bounds.bound import Bound
 from oocsat._bounds.formulas import formula_bounds
-from oocsat._checks.keep import Keep, checked_problem
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, seconds
 from oocsat._domain.errors import Interrupted
 from oocsat._domain.problem import PerWeight, Problem
@@ -14,6 +13,7 @@ from oocsat._domain.public import public
 from oocsat._engines.board import Board
 from oocsat._engines.bounding import solver_bounds
 from oocsat._portfolio import turns
+from oocsat._sources.keep import Keep, checked_problem
 
 
 @public

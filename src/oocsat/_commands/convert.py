@@ -5,9 +5,9 @@ from typing import Unpack
 from oocsat._domain.arguments import Format
 from oocsat._domain.code import Code
 from oocsat._formats.paths import refuse_clashes
-from oocsat._formats.reading.loading import ReadOptions, Source, Storable, load, load_to_save, only_set, warn_of_doubts
 from oocsat._formats.writing.files import PathLike, write_atomically
 from oocsat._formats.writing.writers import format_for, render
+from oocsat._sources.loading import ReadOptions, Source, Storable, load, load_to_save, only_set, warn_of_doubts
 
 
 def read(path: PathLike, **options: Unpack[ReadOptions]) -> Code:

@@ -5,7 +5,6 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from oocsat._bounds.bound import searched
-from oocsat._checks.keep import Keep, checked_problem
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole
 from oocsat._domain.errors import InputError, Interrupted
 from oocsat._domain.problem import PerWeight, Problem
@@ -19,6 +18,7 @@ from oocsat._portfolio.cross_check import CrossChecker
 from oocsat._portfolio.outcome import result_of
 from oocsat._portfolio.refereeing import TRY_LONGER
 from oocsat._portfolio.settings import checked_settings
+from oocsat._sources.keep import Keep, checked_problem
 
 _GREEDY_SECONDS = 0.15
 _NOT_FOR_THE_REFEREE = "the referee does not know your constraints"

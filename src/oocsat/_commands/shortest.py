@@ -4,7 +4,6 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import Any
 
-from oocsat._checks.keep import Keep, checked_problem, kept_at_any_length, read_keep
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Method, Seconds, Whole, in_order_of, whole, wholes
 from oocsat._domain.errors import LimitError
 from oocsat._domain.frame import MAX_WAVELENGTHS
@@ -15,6 +14,7 @@ from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.prime_lengths import PrimeLengths
 from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import OnProgress, checked_settings
+from oocsat._sources.keep import Keep, checked_problem, kept_at_any_length, read_keep
 
 _FIRST_SECONDS = 0.5
 _FIRST_SHARE = 1 / 30

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import Any
 
-from oocsat._checks.keep import Keep, checked_problem
 from oocsat._domain.arguments import CROSS_CHECKS, DEFAULT_TIME_LIMIT, CrossChecking, Method, Seconds, Whole, choice
 from oocsat._domain.problem import PerWeight, pose
 from oocsat._domain.result import Result
@@ -13,6 +12,7 @@ from oocsat._formats.writing.writers import most_codewords, refuse_if_too_dense
 from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import OnProgress, checked_settings
 from oocsat._portfolio.solving import solve_problem
+from oocsat._sources.keep import Keep, checked_problem
 
 
 def solve(

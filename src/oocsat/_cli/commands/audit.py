@@ -41,8 +41,8 @@ def command(file: tuple[str, ...], output: str | None, format: str | None, as_js
       oocsat audit pool.txt -n 61 --extract -o best.json
       oocsat audit runs/*.txt -n 61 --each -o gaps.csv
     """
-    from oocsat._formats.reading.loading import load
     from oocsat._formats.stored import Reading, StoredSet
+    from oocsat._sources.loading import load
 
     destination = Destination(output, format, as_json)
     if rest["each"] or len(file) > 1:

@@ -23,7 +23,7 @@ def command(
       oocsat convert code.json code.m
       oocsat convert code.json --format latex
     """
-    from oocsat._formats.reading.loading import load, warn_of_doubts
+    from oocsat._sources.loading import load, warn_of_doubts
 
     if target and output:
         raise click.UsageError("Give TARGET or -o, but not both.", click.get_current_context())

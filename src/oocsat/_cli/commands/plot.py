@@ -20,7 +20,7 @@ def command(file: str, output: str, lambda_a: Any, lambda_c: int | None, **readi
     """
     from oocsat._commands.plot.code import plot_reading
     from oocsat._commands.verify.codes import is_per_weight
-    from oocsat._formats.reading.loading import load, warn_of_doubts
+    from oocsat._sources.loading import load, warn_of_doubts
 
     found = warn_of_doubts(load(file, **reading), file, is_per_weight(lambda_a))
     plot_reading(found, output, lambda_a, lambda_c)

@@ -19,7 +19,7 @@ class _Solve(WithLengthAndWeight):
         from oocsat._formats.paths import is_same_file
 
         if is_same_file(given["keep"], given["output"]):
-            from oocsat._formats.reading.loading import load
+            from oocsat._sources.loading import load
 
             with suppress(oocsat.InputError):
                 if "schema" in (load(given["keep"]).document or {}):

@@ -14,11 +14,11 @@ from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, whole
 from oocsat._domain.errors import InputError, Interrupted
 from oocsat._domain.problem import PerWeight, Problem
 from oocsat._domain.result import Progress
-from oocsat._formats.reading.catalogue import load_entries
-from oocsat._formats.reading.loading import ReadOptions, Source, only_set
 from oocsat._formats.stored import Reading
 from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import OnProgress, Settings, checked_settings
+from oocsat._sources.catalogue import load_entries
+from oocsat._sources.loading import ReadOptions, Source, only_set
 
 
 @overload

@@ -11,7 +11,6 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from oocsat._checks.keep import checked_problem
 from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, whole
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.identity import key_of
@@ -20,6 +19,7 @@ from oocsat._domain.rows import is_list
 from oocsat._formats.reading.draft import is_number
 from oocsat._formats.reading.roles import plain_name
 from oocsat._portfolio.settings import Settings, checked_settings
+from oocsat._sources.keep import checked_problem
 
 MAX_CASES = 200_000
 _MOST_CHARACTERS = 100_000_000

@@ -28,11 +28,11 @@ from oocsat._domain.problem import MAX_WEIGHT
 from oocsat._domain.result import Progress
 from oocsat._domain.rows import is_list
 from oocsat._formats.paths import refuse_clashes
-from oocsat._formats.reading.catalogue import are_several
-from oocsat._formats.reading.loading import ReadOptions, Source, load, only_set, warn_of_doubts
 from oocsat._formats.reading.source import name_if_file
 from oocsat._formats.writing import tables
 from oocsat._formats.writing.files import PathLike
+from oocsat._sources.catalogue import are_several
+from oocsat._sources.loading import ReadOptions, Source, load, only_set, warn_of_doubts
 
 MAX_USERS = 100_000
 _PARTS = 100  # in which progress is told

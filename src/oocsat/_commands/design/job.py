@@ -8,7 +8,6 @@ from typing import Any, SupportsFloat
 
 from oocsat._checks.claims import least_floor
 from oocsat._checks.goal import LEAST_NOISY_TARGET, Goal
-from oocsat._checks.keep import Keep, checked_problem, kept_at_any_length, read_keep
 from oocsat._commands.design.candidates import candidates_for
 from oocsat._commands.design.checkpoint import DesignCheckpoint
 from oocsat._commands.design.choice import choice_among
@@ -25,6 +24,7 @@ from oocsat._domain.problem import MAX_LENGTH, MAX_WEIGHT
 from oocsat._formats.writing.files import PathLike
 from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import OnProgress, checked_settings
+from oocsat._sources.keep import Keep, checked_problem, kept_at_any_length, read_keep
 
 MAX_USERS = 10_000
 MAX_CROSS_CORRELATION = 2

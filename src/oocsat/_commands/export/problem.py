@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from oocsat._bounds.formulas import best_formula_bound
-from oocsat._checks.keep import Keep, checked_problem
 from oocsat._commands.cliques.graph import build_graph
 from oocsat._commands.export import dimacs
 from oocsat._domain.arguments import EXPORTS, ExportFormat, Whole, choice
@@ -21,6 +20,7 @@ from oocsat._formats.paths import refuse_clashes
 from oocsat._formats.writing.files import PathLike, ensure_writable, write_atomically
 from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import checked_settings
+from oocsat._sources.keep import Keep, checked_problem
 from oocsat._space.instance import MAX_ITEMS
 
 EXTENSIONS = {

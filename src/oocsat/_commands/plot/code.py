@@ -13,9 +13,9 @@ from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.forms import differences_of
 from oocsat._domain.problem import PerWeight
-from oocsat._formats.reading.loading import ReadOptions, Source, load, only_set, warn_of_doubts
 from oocsat._formats.stored import Reading
 from oocsat._formats.writing.files import PathLike
+from oocsat._sources.loading import ReadOptions, Source, load, only_set, warn_of_doubts
 
 MAX_PULSES = 2_500
 MAX_LENGTH = 20_000

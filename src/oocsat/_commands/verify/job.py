@@ -18,10 +18,10 @@ from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, seconds
 from oocsat._domain.errors import CutShortWarning, InputError, Interrupted, NoCodeError, warn
 from oocsat._domain.problem import PerWeight
 from oocsat._domain.result import Progress
-from oocsat._formats.reading.catalogue import Entry, load_entries
 from oocsat._formats.reading.draft import at_line
-from oocsat._formats.reading.loading import ReadOptions, Source
 from oocsat._formats.stored import Reading
+from oocsat._sources.catalogue import Entry, load_entries
+from oocsat._sources.loading import ReadOptions, Source
 
 
 class _DefaultSeconds(float):

@@ -6,8 +6,8 @@ from dataclasses import replace
 from oocsat._commands.verify.report import Verification
 from oocsat._domain.errors import InputError
 from oocsat._domain.structure import Structure
-from oocsat._formats.reading.loading import only_set
 from oocsat._formats.stored import Reading
+from oocsat._sources.loading import only_set
 
 
 class Structures:

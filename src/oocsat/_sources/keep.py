@@ -44,7 +44,7 @@ def _as_given(keep: Keep, n: int | None, mixed: bool, wavelengths: int) -> Code 
             isinstance(keep, np.ndarray) and keep.ndim > 1 and keep.shape[-1] > 2 and ((keep == 0) | (keep == 1)).all()
         )
         return Code.from_numpy(keep) if are_bits else keep  # type: ignore[arg-type, return-value]
-    from oocsat._formats.reading.loading import load, warn_of_doubts
+    from oocsat._sources.loading import load, warn_of_doubts
 
     def read(stated: int | None) -> Reading:
         try:

@@ -11,9 +11,9 @@ from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
 from oocsat._domain.rows import are_matrices, is_list
 from oocsat._formats.reading.hints import Hints
-from oocsat._formats.reading.loading import ReadOptions, Storable, load
 from oocsat._formats.reading.source import name_if_file
 from oocsat._formats.stored import Reading, unreadable
+from oocsat._sources.loading import ReadOptions, Storable, load
 
 _ENTRIES_TO_SEE = 8  # some of the first may be empty
 
