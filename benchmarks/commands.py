@@ -37,7 +37,7 @@ def _measure(folder: Path) -> None:
     oocsat.write(oocsat.Code(1000, _first_fit(1000)), folder / "fit.txt")
     show("audit of a first-fit (1000, 4) code", 5, "audit", folder / "fit.txt")
     show("cliques 43 3 --maximum --classes --count", 30)
-    for line in ("family 19,3", "family 61,4 --sets 8", "family 31,3 61,4 101,5"):
+    for line in ("family 19,3", "family 61,4 --sets 8", "family 31,3 61,4 101,5 --rule edop"):
         show(line, 30)
     for line in ("shortest 7 --size 1", "shortest 4 --size 2", "shortest 6 --size 2", "solve 71 5,6 --size 2,1"):
         show(line, 60)

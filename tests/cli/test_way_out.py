@@ -100,7 +100,8 @@ def test_a_checkpoint_that_cannot_be_written_costs_nothing_else(run, monkeypatch
     monkeypatch.setattr(os, "fsync", full)
     monkeypatch.setattr("oocsat._portfolio.checkpoint._EVERY_SECONDS", 0)
     done = run("solve", 202, 4, "--method", "local", "--checkpoint", "c.json", "--json")
-    assert (done.status, done.json["status"], done.err.count("the checkpoint is behind")) == (0, "optimal", 1)
+    assert (done.status, done.json["status"], done.err.count("the checkpoint is behind")) == (2, "optimal", 1)
+    assert "the checkpoint was not saved" in done.err
 
 
 @posix
@@ -207,7 +208,7 @@ def test_a_log_is_added_to(line):
         ("solve", 7, 4),
         ("solve", 13, 3, "--size", 9),
         ("shortest", 4, "--size", 3, "--max-span", 10),
-        ("design", "--users", 5, "--ber", 1e-30, "--max-span", 5),
+        ("design", "--users", 5, "--ber", 0, "--max-span", 5),
     ],
 )
 @pytest.mark.parametrize("name", ["r.txt", "r.json"])

@@ -125,11 +125,11 @@ def test_sets_of_one_class_meet_in_at_most_two_pulses(method):
 
 def test_too_many_sets_are_refuted():
     assert [oocsat.family([(19, 3)], sets=k).status for k in (8, 9, 100)] == ["feasible", "infeasible", "infeasible"]
-    assert oocsat.family([(13, 3), (19, 3)], sets=3).status == "infeasible"
+    assert oocsat.family([(13, 3), (19, 3)], sets=3, rule="edop").status == "infeasible"
 
 
 def test_several_classes_by_the_papers_rule(run):
-    done = run("family", "31,3", "61,4", "101,5", "--json")
+    done = run("family", "31,3", "61,4", "101,5", "--rule", "edop", "--json")
     assert [(s["n"], s["size"], s["status"]) for s in done.json["sets"]] == [(n, 5, "optimal") for n in (31, 61, 101)]
     assert done.json["cross_edop"] == 2 < done.json["cross_periodic"]
     assert "--rule periodic" in done.err

@@ -116,9 +116,9 @@ def test_wavelength_division_is_called_so(run):
 
 def test_a_kept_code_that_moves_is_told(run, tmp_path):
     oocsat.write(first := oocsat.design(4, 0.003), path := tmp_path / "installed.json")
-    moved = run("design", "--users", 6, "--ber", 0.003, "--keep", path, "--time-limit", 2)
+    moved = run("design", "--users", 6, "--ber", 0.003, "--keep", path, "--no-inherit", "--time-limit", 2)
     assert f"had {first.n} chips" in moved.out and f"give -n {first.n}" in moved.out
-    assert oocsat.design(6, 0.003, keep=path, time_limit=2).moved_from == first.n
+    assert oocsat.design(6, 0.003, keep=path, inherit=False, time_limit=2).moved_from == first.n
     grown = oocsat.design(4, 0.003, keep=first.code[:2], n=first.n)
     assert (grown.moved_from, grown.n, grown.codewords[:2]) == (None, first.n, first.codewords[:2])
     assert oocsat.design(3, 0.1, keep=[[0, 1, 3]]).moved_from is None
@@ -140,12 +140,12 @@ def test_a_network_grows_onto_new_wavelengths():
     for n in (None, first.n):
         grown = oocsat.design(12, 1e-9, wavelengths=6, keep=first, n=n, time_limit=2)
         assert (grown.n, grown.ber, grown.moved_from, grown.codewords[:8]) == (first.n, 0, None, first.codewords)
-    crowded = oocsat.design(9, 0.01, wavelengths=4, keep=first, time_limit=1)
+    crowded = oocsat.design(9, 0.01, wavelengths=4, keep=first, inherit=False, time_limit=1)
     assert crowded.codewords[:8] == first.codewords and crowded.ber <= 0.01
 
 
 def test_the_kept_codewords_may_need_all_the_length():
-    found = oocsat.design(3, 0.05, wavelengths=5, keep=Code(20, [[(0, 0), (1, 9)]], 2), time_limit=0.5)
+    found = oocsat.design(3, 0.05, wavelengths=5, keep=Code(20, [[(0, 0), (1, 9)]], 2), inherit=False, time_limit=0.5)
     assert found.n == 10
 
 

@@ -27,7 +27,7 @@ def path(tmp_path):
 
 def test_every_format(path, run):
     assert run("report", path, "--grid", "--format", "csv").out.splitlines() == [
-        'n,w = 3,"w = 3, constrained",w = 7',
+        'n,w = 3,"w = 3, min gap 2",w = 7',
         "13,2*,1*,",
         "127,error,,2 (3)",
     ]

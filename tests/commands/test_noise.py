@@ -266,10 +266,12 @@ def test_the_search_does_not_assume_that_the_rate_falls(monkeypatch):
     assert [users.first_meeting(first, 200_000) for first in (1, 41, 91)] == [40, 90, 200_000]
 
 
-@pytest.mark.parametrize("noise", ["--snr 20", "--photons 0.01", "--photons 0"])
+@pytest.mark.parametrize("noise", ["--snr 20", "--photons 0.01 --weight 512", "--photons 0"])
 def test_a_target_below_the_floor(run, tmp_path, noise):
     done = run("design", "--users", 32, "--ber", "1e-9", *noise.split(), "-o", tmp_path / "d.json")
-    floor = {"--snr 20": math.erfc(5 / 2**0.5), "--photons 0.01": math.exp(-5.12), "--photons 0": 1}[noise] / 2
+    floor = {"--snr 20": math.erfc(5 / 2**0.5), "--photons 0.01 --weight 512": math.exp(-5.12), "--photons 0": 1}[
+        noise
+    ] / 2
     assert done.status == 1 and done.out.startswith("infeasible") and f"{floor:.5e}" in done.out
     assert run("verify", tmp_path / "d.json", "--check-bound").status == 0
     assert not oocsat.verify(json.loads((tmp_path / "d.json").read_text()) | {"photons": 9.0, "snr_db": None})

@@ -85,7 +85,11 @@ NOT_NUMBERS = ("progress", "path", "plot", "curve", "checkpoint", "scheduler", "
 def test_a_huge_number_is_an_input_error(name):
     function = getattr(oocsat, name)
     parameters = inspect.signature(function).parameters
-    names = [key for key, each in parameters.items() if key not in NOT_NUMBERS and type(each.default) is not bool]
+    names = [
+        key
+        for key, each in parameters.items()
+        if key not in NOT_NUMBERS and not str(each.annotation).startswith(("bool", "<class 'bool"))
+    ]
     for key in names + ["n", "wavelengths", "set", "form"] * ("options" in parameters):
         for huge in (10**400, 10**5000, -(10**5000), Fraction(10**5000, 3)):
             for value in (huge, [huge], [[0, 1, huge]]):

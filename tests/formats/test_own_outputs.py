@@ -85,7 +85,9 @@ def test_several_codes_read_back(command, written, run):
     assert len(oocsat.verify(name, each=True).codes) > 1
     for reader in READERS[4:]:
         done = run(*reader.format(name).split())
-        assert done.status == 0 or any(word in done.err for word in ("--set", "--each", "separate codes")), reader
+        assert done.status == 0 or any(word in done.err for word in ("--set", "--each", "--case", "separate codes")), (
+            reader
+        )
 
 
 @pytest.mark.parametrize(

@@ -26,6 +26,7 @@ def test_every_format_reads_back_with_no_flag(extension, tmp_path):
         n = rng.choice([1, 2, 3, 4, 7, 12, 19, 120, 1200])
         weights = [rng.randint(1, min(n, 5)) for _ in range(rng.randint(1, 2))]
         code = Code(n, [rng.sample(range(n), rng.choice(weights)) for _ in range(rng.choice([0, 1, 2, 3, 4, 7]))])
+        path.unlink(missing_ok=True)
         oocsat.write(code, path)
         back = oocsat.read(path)
         in_order = sorted if extension == ".orbits" else list

@@ -13,9 +13,9 @@ MAX_FAMILY_PULSES = 6_000
 
 
 def between_sets(
-    codes: list[Code], limit: int, document: dict[str, Any], found: Witnesses, notes: list[str]
+    codes: list[Code], limit: int, rule: str, document: dict[str, Any], found: Witnesses, notes: list[str]
 ) -> tuple[int | None, int | None]:
-    """The EDoP and periodic figures of a family. The rule that its file names, or else the paper's, must hold."""
+    """The EDoP and periodic figures of a family. That of the rule must keep the limit."""
     if len(codes) < 2:
         return None, None
     if sum(len(word) for code in codes for word in code.codewords) > MAX_FAMILY_PULSES:
@@ -24,12 +24,13 @@ def between_sets(
         )
     sets = [(code.n, code.codewords) for code in codes]
     figures = {"edop": edop.max_between(sets), "periodic": periodic.max_between(sets)}
-    rule = "periodic" if document.get("rule") == "periodic" else "edop"
     for name, figure in figures.items():
         if document.get(f"cross_{name}") not in (None, figure):
             found.note("claim", f"the file claims the {name} figure {document[f'cross_{name}']!r}, but it is {figure}")
     if figures["periodic"] > figures["edop"]:
         notes.append(f"A receiver of the longer code sees {figures['periodic']}, more than the EDoP figure.")
+        if figures[rule] > limit >= figures["edop"]:
+            notes.append("By the paper's rule, --rule edop, only the receiver of the shorter code counts.")
     words = [(number, code.n, word) for number, code in enumerate(codes, 1) for word in code.codewords]
     if figures[rule] > limit or len({(n, standard_dopr(word, n)) for _, n, word in words}) < len(words):
         measure = periodic.max_between if rule == "periodic" else edop.max_between

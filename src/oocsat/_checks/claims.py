@@ -7,7 +7,7 @@ from math import isclose
 from typing import Any
 
 from oocsat._checks import referee
-from oocsat._checks.goal import LEAST_NOISY_TARGET, Goal, Users
+from oocsat._checks.goal import LEAST_NOISY_TARGET, Goal, Users, heaviest_that_may_fit, is_the_floor_of_a_limit
 from oocsat._checks.receiver import floor_of
 from oocsat._checks.rulers import scope_of
 from oocsat._checks.validity import outside_the_code
@@ -78,6 +78,23 @@ def rests_on_the_floor(claims: dict[str, Any]) -> bool:
     return is_infeasible and type(claims.get("floor")) is float and claims["floor"] > claims["requested_ber"]
 
 
+def has_the_floor_of_a_limit(design: dict[str, Any]) -> bool:
+    """Tell whether a design that rests on its floor leaves open the weights past the limit."""
+    constraints = design.get("constraints") or {}
+    kept = [len(word) for word in constraints.get("keep") or ()]
+    if requested(design, "weight") or (kept and len(kept) == design.get("requested_size")):
+        return False
+    shape = requested(design, "lambda_a") or 0, design.get("wavelengths") or 1, constraints.get("max_span")
+    return is_the_floor_of_a_limit(goal_of(design), kept, heaviest_that_may_fit(requested(design, "n"), *shape))
+
+
+def rules_out_every_length(claims: dict[str, Any]) -> bool:
+    """Tell whether it is the answer of `shortest` or `design` that no length has room for the code."""
+    if claims.get("status") != "infeasible" or rests_on_the_floor(claims) or rules_out_its_length(claims):
+        return False
+    return is_design(claims) or isinstance(claims.get("open_lengths"), list)
+
+
 def least_floor(noise: Noise, kept_weights: Iterable[int], added_weight: int | None) -> float:
     """No design with these kept codewords, and none added above that weight, has a lower rate.
 
@@ -112,6 +129,7 @@ def not_checked(stored: StoredSet, max_cross: int | None = None) -> list[str]:
     checked |= {"scope"} if isinstance(claims.get("scope"), int) else set()
     checked |= {"ber", "requested_ber", "floor"} if _has_a_rate_to_check(claims, max_cross) else set()
     checked |= {"status", "length_bound", "upper_bound", "requested_size"} if rests_on_the_floor(claims) else set()
+    checked -= {"status"} if rests_on_the_floor(claims) and has_the_floor_of_a_limit(claims) else set()
     checked |= {"threshold"} if claims.get("threshold") == claims.get("w") and is_design(claims) else set()
     checked |= {"status"} if claims.get("status") in ("feasible", "unknown") else set()
     checked |= {key for key in ("least_proved", "lowest_proved") if claims.get(key) is False}
@@ -186,25 +204,21 @@ def _false_lengths(code: Code, claims: dict[str, Any]) -> Iterator[str]:
 def _false_of_code(stored: StoredSet) -> Iterator[str]:
     code, claims = stored.code, stored.claims
     size, bound, w = claims.get("size"), claims.get("upper_bound"), claims.get("w")
-    constraints = claims.get("constraints") or {}
+    spacing, constraints = stored.spacing, claims.get("constraints") or {}
     if size is not None and size != len(code):
         yield f"the file claims size {size!r}, but holds {len(code)} codewords"
     if bound is not None and (
         whole("upper_bound", bound) < len(code) or (claims.get("status") == "optimal" and bound != len(code))
     ):
         yield f"the file claims {claims.get('status')!r} with the bound {bound}, but holds {len(code)} codewords"
-    if code.wavelengths > 1:
-        rules = constraints if isinstance(constraints, dict) else {}
-        spacing = rules.get("min_gap", 1) != 1, rules.get("forbid_differences"), rules.get("max_span")
-        if any(spacing) or any(claims.get(key) is not None for key in ("dopr", "scope", "lower_bound", "multipliers")):
-            raise InputError("a code with wavelengths has no DoPR, scope, gaps, span or multipliers. Remove those keys")
+    has_keys_of_one = any(claims.get(key) is not None for key in ("dopr", "scope", "lower_bound", "multipliers"))
+    if code.wavelengths > 1 and (spacing or has_keys_of_one):
+        raise InputError("a code with wavelengths has no DoPR, scope, gaps, span or multipliers. Remove those keys")
     yield from _false_scope(code, claims)
     if _prescribes(claims) and (stray := outside_the_code(code, checked_multipliers(claims["multipliers"], code.n))):
         yield f"the file claims multipliers, but {stray}"
     if claims.get("dopr") is not None and not _is_dopr_of(claims["dopr"], code):
         yield "the DoPR in the file is not that of its codewords"
-    if not isinstance(constraints, dict):
-        raise InputError('"constraints" must be an object or null')
     kept = Code(code.n, constraints.get("keep") or (), code.wavelengths)
     if w is not None and (others := set(code.weights) - set(wholes("w", w)) - set(kept.weights)):
         yield f"the file claims weight {w}, but holds a codeword of weight {min(others)}"
@@ -217,10 +231,9 @@ def _false_of_code(stored: StoredSet) -> Iterator[str]:
     if constraints:
         if Counter(kept._shapes) - Counter(code._shapes):
             yield "a codeword that the file claims to keep is missing, or is listed twice"
-        min_gap = whole("min_gap", constraints.get("min_gap", 1))
-        forbidden = {fold(d, code.n) for d in wholes("forbid_differences", constraints.get("forbid_differences", ()))}
-        max_span = code.n if constraints.get("max_span") is None else whole("max_span", constraints["max_span"])
-        for word in code.codewords if code.wavelengths == 1 else ():
+        min_gap, max_span = spacing.get("min_gap", 1), spacing.get("max_span", code.n)
+        forbidden = {fold(d, code.n) for d in spacing.get("forbid_differences", ())}
+        for word in code.codewords if spacing else ():
             too_near = any(d < min_gap or d in forbidden for d in differences_of(word, code.n))
             if too_near or span_of(word, code.n) > max_span:
                 yield f"{braces(word)} breaks the constraints that the file claims"

@@ -2,19 +2,20 @@
 
 from bisect import bisect_left
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import lru_cache
 from heapq import nlargest
-from math import prod
+from math import inf, isqrt, log, prod
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from oocsat._checks.rates import Rate, worst_rate
-from oocsat._checks.receiver import Floats, noisy_rates, with_own_pulses
+from oocsat._checks.receiver import Floats, floor_of, noisy_rates, with_own_pulses
 from oocsat._domain.noise import Noise
+from oocsat._domain.problem import MAX_WEIGHT
 
 NOISY_TOLERANCE = 1e-9
 """With noise or wavelengths, rates are floats. One that is within this part of the target counts as equal to it."""
@@ -56,6 +57,10 @@ class Users:
             lengths = self.least_length + block * _LENGTHS_AT_ONCE + np.arange(_LENGTHS_AT_ONCE)
             self._blocks[block] = self._least_rates(lengths, lengths)
         return float(self._blocks[block][place])
+
+    def log_rate(self, n: int) -> float:
+        """Return the logarithm of `rate`. Without noise it also tells apart rates that are too small for a float."""
+        return log_of(self.rate(n)) if self.goal.noise else self._exact_rate(n).log
 
     def meets(self, n: int) -> bool:
         if self.goal.noise is None:
@@ -108,6 +113,32 @@ class Users:
             theirs = np.exp(ways + xlogy(k, chance) + xlog1py(users - k, -chance))
             hits = np.array([np.convolve(a, b) for a, b in zip(hits, theirs, strict=True)])
         return hits @ chips_lit(w, hits.shape[1]) if self.goal.hard_limiter else np.pad(hits, ((0, 0), (0, w)))
+
+
+def log_of(rate: float) -> float:
+    return log(rate) if rate else -inf
+
+
+def lightest_weight(goal: Goal, kept_weights: Sequence[int], added: int) -> int:
+    """Return a weight below which added codewords meet the rate at no length, however great. λc is 1."""
+    lightest = 1 if added == 1 and 1 not in kept_weights else 2
+    if goal.noise is not None:
+        possible = (w for w in range(lightest, MAX_WEIGHT) if goal.is_met_by(floor_of(goal.noise, w)))
+        return next(possible, MAX_WEIGHT)
+    return lightest if goal.ber or not goal.activity else max(lightest, len(kept_weights) + added)
+
+
+def heaviest_that_may_fit(n: int | None, lambda_a: int, wavelengths: int, max_span: int | None) -> float:
+    """Bound the weight of a codeword by its span, and by the differences on each wavelength if the length is given."""
+    on_one = 1 if lambda_a == 0 else inf if n is None else 1 + isqrt(lambda_a * (n - 1))
+    return wavelengths * min(on_one, inf if max_span is None else max_span + 1)
+
+
+def is_the_floor_of_a_limit(goal: Goal, kept_weights: Iterable[int], heaviest: float) -> bool:
+    """Tell whether only the limit on the weight keeps the noise above the goal. More pulses bring more photons."""
+    if goal.noise is None or not (goal.noise.photons and goal.ber and heaviest > MAX_WEIGHT):
+        return False
+    return all(goal.is_met_by(floor_of(goal.noise, w)) for w in set(kept_weights))
 
 
 @lru_cache(maxsize=16)

@@ -8,7 +8,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from math import comb, prod
+from math import comb, inf, log, prod
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,10 @@ class Rate:
 
     def __float__(self) -> float:
         return self.errors / self.cases
+
+    @property
+    def log(self) -> float:
+        return log(self.errors) - log(self.cases) if self.errors else -inf
 
     def meets(self, target: Fraction) -> bool:
         return self.errors * target.denominator <= target.numerator * self.cases

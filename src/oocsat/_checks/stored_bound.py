@@ -14,13 +14,15 @@ from oocsat._checks.claims import (
     MALFORMED,
     as_result,
     goal_of,
+    has_the_floor_of_a_limit,
     is_design,
     requested,
     rests_on_the_floor,
+    rules_out_every_length,
     rules_out_its_length,
     states_a_bound,
 )
-from oocsat._checks.goal import RATE_ROUNDING, Users
+from oocsat._checks.goal import RATE_ROUNDING, Users, lightest_weight
 from oocsat._checks.referee import Claim, Undecided, Verdict
 from oocsat._checks.witnesses import braces
 from oocsat._domain.errors import InputError
@@ -41,6 +43,8 @@ class BoundChecks:
     def on_size(self, stored: StoredSet, code_is_checked: bool) -> Verdict:
         """At the limits and constraints that the file states. For rulers, it is the bound on their scope."""
         if rests_on_the_floor(stored.claims):
+            if has_the_floor_of_a_limit(stored.claims):
+                return Verdict(None, f"the noise rules out only the weights up to {MAX_WEIGHT}")
             return Verdict(True if code_is_checked else None, "by the rate of a user who is alone with the noise")
         if rules_out_its_length(stored.claims):
             return self._on_weights(as_result(stored))
@@ -50,7 +54,12 @@ class BoundChecks:
             (result,) = referee.results_in(as_result(stored))
             referee.inconsistency(result)
         is_own_code = "best" not in stored.claims
-        return self._judged(result, lambda tick: referee.judge(result, tick, code_is_checked and is_own_code))
+        verdict = self._judged(result, lambda tick: referee.judge(result, tick, code_is_checked and is_own_code))
+        if verdict.confirmed is False or not rules_out_every_length(result):
+            return verdict
+        with _refusing_malformed_keys():
+            everywhere = self._judged(result, partial(_judge_every_length, result))
+        return verdict if everywhere.confirmed else everywhere
 
     def on_length(self, stored: StoredSet) -> Verdict | None:
         """On the shorter lengths that `shortest` or `design` ruled out, if it is their file. It must be consistent."""
@@ -109,6 +118,25 @@ def _ruled_out_by_shortest(result: dict[str, Any]) -> Iterator[Claim]:
     return (replace(claim, n=n) for n in range(-(-max(claim.ratio) // claim.wavelengths), end) if n not in still_open)
 
 
+def _judge_every_length(result: dict[str, Any], tick: referee.Tick) -> Verdict:
+    """Judge the claim that no length will do. Once no codeword within the span wraps round, all lengths are alike."""
+    claim = _without_the_size_asked_for(result)
+    if is_design(result):
+        if not _has_formula(result):
+            return Verdict(None, "the rate depends on the codewords")
+        lightest = lightest_weight(goal_of(result), [*map(len, claim.kept)], claim.bound + 1 - len(claim.kept))
+        claim = _with_weight(result, requested(result, "weight") or lightest)
+    if any(limit == 0 and w > claim.wavelengths for w, limit in claim.lambda_a.items()):
+        return Verdict(True, "each pulse needs a wavelength of its own")
+    if claim.max_span is None:
+        return Verdict(False, "with no limit on the span, a code that is long enough has room for all")
+    n = max(claim.n, claim.max_span + max(claim.max_span + 1, claim.min_gap), *claim.ratio)
+    verdict = referee.judge_bound(replace(claim, n=n, forbidden=[d for d in claim.forbidden if d <= claim.span]), tick)
+    if verdict.larger_code is None:
+        return verdict if verdict.confirmed else Verdict(None, "it was not decided whether any length will do")
+    return Verdict(False, "at a great enough length, these codewords will do", verdict.larger_code)
+
+
 def _has_formula(design: dict[str, Any]) -> bool:
     return design["wavelengths"] == 1 and requested(design, "lambda_c") == 1
 
@@ -155,8 +183,9 @@ def _ruled_out_by_design(design: dict[str, Any], tick: referee.Tick) -> Iterator
 
 
 def _meets(design: dict[str, Any], users: Users, n: int) -> bool:
-    """The file holds the rate that was asked for as a float."""
-    return users.meets(n) if users.goal.noise else users.rate(n) <= float(design["requested_ber"])
+    """The file holds the rate that was asked for as a float. A rate that is too small for one is not 0."""
+    is_exact = users.goal.noise is not None or not users.goal.ber
+    return users.meets(n) if is_exact else users.rate(n) <= float(design["requested_ber"])
 
 
 def _ruled_out_at_its_length(design: dict[str, Any]) -> Iterator[Claim]:
@@ -165,8 +194,13 @@ def _ruled_out_at_its_length(design: dict[str, Any]) -> Iterator[Claim]:
     if not _has_formula(design):
         yield from _without_room(design, [n] if rate is None else [])
         return
+    own = (
+        None
+        if rate is None
+        else Users(goal_of(design), map(len, design["codewords"]), requested(design, "lambda_a") or 1)
+    )
     for claim, users in _each_weight(design, n + 1):
-        if _meets(design, users, n) if rate is None else users.rate(n) < rate * (1 - RATE_ROUNDING):
+        if _meets(design, users, n) if own is None else users.log_rate(n) < own.log_rate(n) - RATE_ROUNDING:
             yield claim
 
 

@@ -67,6 +67,12 @@ def fault(problem: Problem, code: Code) -> str | None:
     return outside_the_code(code, problem.multipliers)
 
 
+def check_keep(problem: Problem) -> None:
+    """Refuse kept codewords that break the problem's own rules."""
+    if problem.keep and (reason := fault(problem, problem.code(problem.keep))):
+        raise InputError(f"the codewords to keep are not valid here: {reason}. Remove one, or relax the limit")
+
+
 def outside_the_code(code: Code, multipliers: Iterable[int]) -> str | None:
     """In words, a multiple of a codeword that the code does not hold, if there is one."""
     for unit in multipliers:

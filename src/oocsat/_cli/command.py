@@ -25,7 +25,7 @@ class Command(click.Command):
         outputs = {flag: given.get(name) for name, flag in _OUTPUTS.items() if given.get(name) != "-"}
         inputs = self.inputs(given)
         files = inputs.pop("FILE", None)
-        for path in files if isinstance(files, tuple) else [files]:
+        for path in (files or [None]) if isinstance(files, tuple) else [files]:
             refuse_clashes({"FILE": path, **inputs}, outputs, printed_to=STDOUT)
         return super().invoke(ctx)
 

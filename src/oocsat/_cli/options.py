@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, FORMATS, FORMS, METHODS
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, FORMATS, FORMS, METHODS, RULES, wholes
 
 Command = Callable[..., Any]
 Decorator = Callable[[Command], Command]
@@ -79,7 +79,18 @@ checkpoint = click.option(
     "--checkpoint", type=click.Path(readable=False), metavar="FILE", help="Keep progress here, and resume from it."
 )
 scheduler = click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers.")
-hard_limiter = click.option("--hard-limiter", is_flag=True, help="The receiver first caps each chip at one pulse.")
+hard_limiter = click.option(
+    "--hard-limiter", is_flag=True, default=None, help="The receiver first caps each chip at one pulse."
+)
+case = click.option("--case", metavar="n=N,w=W", help="Take the best code of this case from a batch's results.")
+
+
+def no_inherit(help: str) -> Decorator:
+    return click.option("--no-inherit", "inherit", is_flag=True, flag_value=False, default=True, help=help)
+
+
+def rule(default: str = "[default: as the file states, else periodic]") -> Decorator:
+    return click.option("--rule", type=click.Choice(RULES), help=f"The figure to limit between lengths.  {default}")
 
 
 def decimal(text: str) -> Decimal:
@@ -91,7 +102,7 @@ def decimal(text: str) -> Decimal:
 
 
 activity = click.option(
-    "--activity", type=decimal, default="1", metavar="P", help="Each other user sends with probability P.  [default: 1]"
+    "--activity", type=decimal, metavar="P", help="Each other user sends with probability P.  [default: 1]"
 )
 
 
@@ -129,14 +140,19 @@ forbid_differences = click.option(
     type=NUMBERS,
     multiple=True,
     metavar="D",
-    callback=lambda _, __, given: [d for item in given for d in (item if isinstance(item, list) else [item])],
+    callback=lambda _, __, given: [d for item in given for d in wholes("D", item)] or None,
     help="No two pulses D chips apart. May be repeated.",
 )
 rules = stack(
     click.option(
-        "--keep", type=click.Path(readable=False), metavar="FILE", help="Codewords that must stay in the code."
+        "--keep",
+        type=click.Path(readable=False),
+        metavar="FILE",
+        help="Codewords that must stay. Their file's settings hold too, where no flag replaces them.",
     ),
-    click.option("--min-gap", type=int, default=1, metavar="G", help="No two pulses closer than G chips, cyclically."),
+    case,
+    no_inherit("Take only the codewords from --keep."),
+    click.option("--min-gap", type=int, metavar="G", help="No two pulses closer than G chips, cyclically."),
     click.option("--max-span", type=int, metavar="S", help="No codeword longer than from chip 0 to chip S."),
     forbid_differences,
 )
@@ -146,9 +162,11 @@ def multipliers(help: str) -> Decorator:
     return click.option("--multipliers", type=NUMBERS, metavar="G[,G...]", help=help)
 
 
-one_per_chip = click.option("--one-per-chip", is_flag=True, help="With wavelengths: one pulse in each chip at most.")
+one_per_chip = click.option(
+    "--one-per-chip", is_flag=True, default=None, help="With wavelengths: one pulse in each chip at most."
+)
 wavelengths = click.option(
-    "--wavelengths", type=int, default=1, metavar="M", help="Spread each codeword over M wavelengths.  [default: 1]"
+    "--wavelengths", type=int, metavar="M", help="Spread each codeword over M wavelengths.  [default: 1]"
 )
 constraints = stack(
     click.option("--ratio", type=NUMBERS, metavar="R,R", help="Shares of mixed weights.  [default: equal]"), rules
@@ -170,5 +188,7 @@ reading = stack(
     multipliers("The rows are base codewords, and the code is all their multiples."),
     sheet,
     click.option("--set", type=int, metavar="K", help="Take only set K of a family, counting from 1."),
+    case,
 )
 stated_lambdas = lambdas(None, "[default: as the file states, else 1]")
+kept_lambdas = lambdas(None, "[default: as --keep states, else 1]")

@@ -1,6 +1,5 @@
 """The -o and --format flags of the commands that produce a code."""
 
-import os
 import sys
 from collections.abc import Callable, Iterable
 from typing import Any
@@ -8,12 +7,7 @@ from typing import Any
 import click
 
 from oocsat._cli import show
-from oocsat._domain.errors import InputError, NoCodeError
-
-_QUESTION = (
-    "wavelengths", "one_per_chip", "lambda_a", "lambda_c", "ratio", "requested_size", "requested_scope",
-    "requested_ber", "hard_limiter", "snr_db", "photons", "background", "activity", "requested_n", "requested_weight",
-)  # fmt: skip
+from oocsat._domain.errors import InputError
 
 
 class Destination:
@@ -30,7 +24,7 @@ class Destination:
         self.path, self.as_json = None if path == "-" or descriptor_of(path) == STDOUT else path, as_json
         self.format = None if path is None and format is None else format_for(path, format)
         if asked is not None:
-            refuse_unless_it_holds(self.format or "json", asked.get("wavelengths", 1))
+            refuse_unless_it_holds(self.format or "json", asked.get("wavelengths") or 1)
             _refuse_unless_one_pulse_to_a_cell(self.format, asked)
         if as_json and self.path is None and self.format not in (None, "json"):
             raise click.UsageError(
@@ -43,10 +37,12 @@ class Destination:
         from oocsat._formats.writing.writers import render
 
         content = render(reading, self.format or "json")
-        if self.path is not None and (reason := _reason_to_leave(self.path, reading)):
-            show.warn(f"{self.path} is left as it is, since {reason}. Give -o another name")
-        else:
+        if self.path is None:
             self._write(content)
+        else:
+            from oocsat._commands.replacing import save_over
+
+            save_over(self.path, reading, content, leave_if_failed=True)
 
     def _write(self, content: bytes) -> None:
         from oocsat._formats.writing.files import write_atomically
@@ -84,35 +80,3 @@ def _refuse_unless_one_pulse_to_a_cell(format: str | None, asked: dict[str, Any]
         raise InputError("a delays file holds one pulse for each wavelength. Give --lambda-a 0, or another format")
     if format == "hops" and not asked.get("one_per_chip"):
         raise InputError("a hops file holds one pulse for each chip. Give --one-per-chip, or another format")
-
-
-def _reason_to_leave(path: str, reading: Any) -> str | None:
-    """An answer that is empty or falls short must not replace more codewords, nor a proof.
-
-    But a proof replaces an open answer to the same question, whatever smaller code that held.
-    """
-    from oocsat._sources.loading import load
-
-    size, new = sum(len(stored.code) for stored in reading.sets), reading.document or {}
-    falls_short = not size or new.get("status") in ("infeasible", "unknown")
-    if not falls_short or not os.path.isfile(path) or not os.path.getsize(path):
-        return None
-    try:
-        there = load(path)
-    except NoCodeError:
-        return None
-    except InputError:  # it may be a code that needs a flag to be read
-        return "no code was found to replace it"
-    old = there.document or {}
-    if _question(old) == _question(new):
-        if old.get("status") == "unknown" and new.get("status") in ("infeasible", "optimal"):
-            return None
-        if old.get("status") == "infeasible" and new.get("status") == "unknown":
-            return "it holds a proof that there is no such code"
-    return "no code was found to replace it" if sum(len(stored.code) for stored in there.sets) > size else None
-
-
-def _question(result: dict[str, Any]) -> list[Any]:
-    """What was asked. `design` chooses the length and the weight, and `shortest` and `rulers` the length."""
-    chosen = ("n", "w") if "requested_ber" in result else ("n",) if {"open_lengths", "scope"} & set(result) else ()
-    return [result.get(key) for key in ("n", "w", "constraints", *_QUESTION) if key not in chosen]

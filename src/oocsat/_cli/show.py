@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -109,7 +110,7 @@ def result_lines(result: "Result") -> Iterator[str]:
     yield from given(result)
     if result.multipliers:
         group = f"{', '.join(map(str, result.multipliers))}, a group of order {len(result._problem.group)}"
-        yield fact("Given", f"the multipliers {group}. Codes without them were not searched, and may be larger")
+        yield fact("Given", f"the multipliers {group}. {_without_the_multipliers(result)}")
     yield fact("Proved", f"at most {result.upper_bound}; {result.bound_reason}")
     yield from searched(result.proof)
     if shorter := result.shorter:
@@ -124,10 +125,33 @@ def result_lines(result: "Result") -> Iterator[str]:
     yield from codeword_table(result.code, kept)
 
 
+def _without_the_multipliers(result: "Result") -> str:
+    """Say what is proved of the codes that were not searched."""
+    from oocsat._bounds.formulas import best_formula_bound
+
+    problem = replace(result._problem, multipliers=())
+    most = problem.size_at(best_formula_bound(problem).level)
+    if {"modulus", "pairs"} & set(result.bound_hints or ()):  # these arguments make no use of the multipliers
+        most = result.upper_bound
+    if result.size == most or (result.status == "infeasible" and most < problem.size_at(problem.target or 0)):
+        return f"No code without them has more than {plural(most, 'codeword')} either"
+    return "Codes without them were not searched, and may be larger"
+
+
 def given(of: Any) -> Iterator[str]:
     """Yield the line that names the constraints of a result or a verdict, if it has any."""
     if phrases := [*["one pulse per chip"] * of.one_per_chip, *in_words(of.constraints, of.w)]:
         yield fact("Given", ", ".join(phrases))
+
+
+def rule_line(rule: str | None, lengths: Iterable[int], lambda_c: int) -> Iterator[str]:
+    """Yield the line that names the rule of a family. At one length the two rules agree."""
+    if len(set(lengths)) > 1:
+        yield fact("Rule", f"the {'EDoP' if rule == 'edop' else 'periodic'} figure may be {lambda_c + 1} at most")
+
+
+def moved(found: Any) -> str:
+    return f"the kept codewords had {found.moved_from} chips and now have {found.n}, so every encoder in use changes"
 
 
 def searched(proof: dict[str, Any] | None) -> Iterator[str]:

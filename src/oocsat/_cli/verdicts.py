@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from oocsat._cli import exits
-from oocsat._cli.show import fact, listed, numbered, parameters, plural, rulers_of
+from oocsat._cli.show import fact, given, listed, numbered, parameters, plural, rule_line, rulers_of
 
 if TYPE_CHECKING:
     from oocsat._commands.verify.report import Catalogue, Verification
@@ -37,7 +37,9 @@ def headline(catalogue: "Catalogue") -> str:
     if catalogue.not_judged and not failed:
         verdict = f"unknown: no fault in the first {codes}"
     left = f"; {catalogue.not_judged} more were not judged" if catalogue.not_judged else ""
-    return f"{verdict}, each judged alone" + (f"; {unread} could not be read" if unread else "") + left
+    has_sets = any(code.rule and len(code.set_sizes) == 1 for code in catalogue.codes)
+    how = "with the sets of a family also judged together" if has_sets else "each judged alone"
+    return f"{verdict}, {how}" + (f"; {unread} could not be read" if unread else "") + left
 
 
 def _verdict(report: "Verification") -> str:
@@ -107,8 +109,8 @@ def _correlations(report: "Verification") -> Iterator[str]:
     yield fact("Measured", f"autocorrelation {report.max_auto}, cross-correlation {report.max_cross}")
     if len(report.set_sizes) > 1:
         yield fact("Between", f"sets: EDoP figure {report.cross_edop}, periodic figure {report.cross_periodic}")
-    if report.one_per_chip:
-        yield fact("Given", "one pulse per chip")
+        yield from rule_line(report.rule, report.n if isinstance(report.n, list) else [], report.lambda_c)
+    yield from given(report)
     least = max(int(report.wavelengths == 1), report.max_auto), max(1, report.max_cross)
     kinds = {violation.kind for violation in report.violations}
     if least != (report.lambda_a, report.lambda_c) and not kinds & {"repeat", "between", "chip"} and report.size:

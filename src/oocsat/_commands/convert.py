@@ -2,10 +2,12 @@
 
 from typing import Unpack
 
+from oocsat._commands.batch.code_files import is_a_pattern, save_each_case
+from oocsat._commands.replacing import save_over
 from oocsat._domain.arguments import Format
 from oocsat._domain.code import Code
 from oocsat._formats.paths import refuse_clashes
-from oocsat._formats.writing.files import PathLike, write_atomically
+from oocsat._formats.writing.files import PathLike
 from oocsat._formats.writing.writers import format_for, render
 from oocsat._sources.loading import ReadOptions, Source, Storable, load, load_to_save, only_set, warn_of_doubts
 
@@ -21,7 +23,8 @@ def read(path: PathLike, **options: Unpack[ReadOptions]) -> Code:
             first number of each row only labels it, and `header` whether the first row holds sizes. `sheet` names a
             sheet or a MATLAB variable. `wavelengths` is the number of those, and `columns` then says that the
             chip comes before the wavelength. `set` picks one code of a family, counting from 1. `multipliers` says that
-            the rows are base codewords, and the code is all their multiples.
+            the rows are base codewords, and the code is all their multiples. `case` picks the best code of one case
+            from a batch's results: text such as "n=61,w=4", or a mapping.
 
     Returns:
         The `Code`. Anything that may have been misread is reported as an `InputWarning`.
@@ -40,7 +43,7 @@ def read(path: PathLike, **options: Unpack[ReadOptions]) -> Code:
 
 
 def write(code: Code | Storable, path: PathLike, format: Format | None = None) -> None:
-    """Save a code. The file is replaced atomically.
+    """Save a code. The file is replaced atomically. If it holds a better answer, that gets another name first.
 
     Args:
         code: A `Code`, or a result that oocsat returned. Only JSON keeps all of a result.
@@ -65,10 +68,11 @@ def convert(source: Source, path: PathLike, format: Format | None = None, **opti
 
     Args:
         source: A file, a `Code`, or a result that oocsat returned.
-        path: The file to write.
+        path: The file to write. For the results of a batch, a name such as "codes/{n}-{w}.csv" gives a file for
+            each case.
         format: The format to write. By default the extension of the path decides.
         **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
-            `wavelengths`, `set` and `multipliers`. See `read`.
+            `wavelengths`, `set`, `case` and `multipliers`. See `read`.
 
     Raises:
         InputError: The source cannot be read, or the file cannot be written.
@@ -83,4 +87,8 @@ def convert(source: Source, path: PathLike, format: Format | None = None, **opti
     """
     name = format_for(path, format)
     refuse_clashes({"the source": source}, {"the path": path})
-    write_atomically(path, render(warn_of_doubts(load_to_save(source, **options), source), name))
+    if is_a_pattern(source, path):
+        save_each_case(source, path, name, **options)  # type: ignore[arg-type]
+    else:
+        reading = warn_of_doubts(load_to_save(source, **options), source)
+        save_over(path, reading, render(reading, name))

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from oocsat._bounds.bound import searched
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, CaseChoice, Seconds, Whole
 from oocsat._domain.errors import InputError, Interrupted
 from oocsat._domain.problem import PerWeight, Problem
 from oocsat._domain.public import public
@@ -28,7 +28,7 @@ _NOT_FOR_THE_REFEREE = "the referee does not know your constraints"
 class Model:
     """`model` is an OR-Tools CpModel. `gaps[k]` are the variables of the standard DoPR of added codeword k.
 
-    No symmetry is broken, since a constraint of yours might not share it.
+    Each is rotated to end in its largest gap. No other symmetry is broken, since your constraint might not share it.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -105,14 +105,16 @@ class Model:
 def model(
     n: Whole,
     w: PerWeight,
-    lambda_a: PerWeight = 1,
-    lambda_c: Whole = 1,
+    lambda_a: PerWeight | None = None,
+    lambda_c: Whole | None = None,
     *,
     size: PerWeight,
     ratio: Iterable[Whole] | None = None,
     keep: Keep = None,
-    min_gap: Whole = 1,
-    forbid_differences: Iterable[Whole] = (),
+    case: CaseChoice | None = None,
+    inherit: bool = True,
+    min_gap: Whole | None = None,
+    forbid_differences: Iterable[Whole] | None = None,
     max_span: Whole | None = None,
 ) -> Model:
     """Build the CP-SAT model of a code of a given size, so that you can add constraints of your own.
@@ -120,11 +122,13 @@ def model(
     Args:
         n: The length, in chips.
         w: The weight: the number of pulses in a codeword. Several weights give a code with all of them.
-        lambda_a: The limit on autocorrelation. With several weights, it may be one limit for each.
-        lambda_c: The limit on cross-correlation.
-        size: The number of codewords, including the kept ones. With several weights, it may be one count for each.
+        lambda_a: The limit on autocorrelation. With several weights, a list or a mapping gives one for each.
+        lambda_c: The limit on cross-correlation. Both limits are 1 unless they are given, or come with `keep`.
+        size: The number of codewords, including the kept ones. With several weights, a list or a mapping of counts.
         ratio: With several weights, the shares of their codewords. They are equal by default.
         keep: Codewords that must be in the code: a `Code`, a result, lists of positions, or a file.
+        case: The case to keep, if `keep` is the file of a batch's results: text such as "n=61,w=4", or a mapping.
+        inherit: Whether the limits and constraints that the source of `keep` states hold, where no argument is given.
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
         forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
         max_span: Each codeword must fit between some chip and this many chips later.
@@ -152,6 +156,8 @@ def model(
             size=size,
             ratio=ratio,
             keep=keep,
+            case=case,
+            inherit=inherit,
             min_gap=min_gap,
             forbid_differences=forbid_differences,
             max_span=max_span,

@@ -1,12 +1,11 @@
 """`shortest`: the least length that holds a given number of codewords."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Method, Seconds, Whole, in_order_of, whole, wholes
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, CaseChoice, Method, Seconds, Whole, in_order_of, wholes
 from oocsat._domain.errors import LimitError
-from oocsat._domain.frame import MAX_WAVELENGTHS
 from oocsat._domain.problem import MAX_LENGTH, PerWeight
 from oocsat._domain.public import public
 from oocsat._domain.result import Result
@@ -14,7 +13,7 @@ from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.prime_lengths import PrimeLengths
 from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import OnProgress, checked_settings
-from oocsat._sources.keep import Keep, checked_problem, kept_at_any_length, read_keep
+from oocsat._sources.keep import Keep, checked_problem, with_what_is_kept
 
 _FIRST_SECONDS = 0.5
 _FIRST_SHARE = 1 / 30
@@ -24,28 +23,34 @@ _LENGTHS_PER_ROUND = 12
 @public
 @dataclass(frozen=True, repr=False)
 class Shortest(Result):
-    """The result at the least length found. `open_lengths` are the shorter ones that were not refuted."""
+    """The result at the least length found. `open_lengths` are the shorter ones that were not refuted.
+
+    `moved_from` is the length that the kept codewords had, if it has changed.
+    """
 
     least_proved: bool
     open_lengths: list[int]
+    moved_from: int | None = field(default=None, kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:
-        return {**super().to_dict(), "least_proved": self.least_proved, "open_lengths": self.open_lengths}
+        return super().to_dict() | {name: getattr(self, name) for name in Shortest.__annotations__}
 
 
 def shortest(
     w: PerWeight,
     size: PerWeight,
-    lambda_a: PerWeight = 1,
-    lambda_c: Whole = 1,
+    lambda_a: PerWeight | None = None,
+    lambda_c: Whole | None = None,
     *,
     ratio: Iterable[Whole] | None = None,
     keep: Keep = None,
-    min_gap: Whole = 1,
-    forbid_differences: Iterable[Whole] = (),
+    case: CaseChoice | None = None,
+    inherit: bool = True,
+    min_gap: Whole | None = None,
+    forbid_differences: Iterable[Whole] | None = None,
     max_span: Whole | None = None,
-    wavelengths: Whole = 1,
-    one_per_chip: bool = False,
+    wavelengths: Whole | None = None,
+    one_per_chip: bool | None = None,
     method: Method = "auto",
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
     workers: Whole | None = None,
@@ -58,11 +63,13 @@ def shortest(
 
     Args:
         w: The weight: the number of pulses in a codeword. Several weights give a code with all of them.
-        size: The number of codewords, including the kept ones. With several weights, it may be one count for each.
-        lambda_a: The limit on autocorrelation. With several weights, it may be one limit for each.
-        lambda_c: The limit on cross-correlation.
+        size: The number of codewords, including the kept ones. With several weights, a list or a mapping of counts.
+        lambda_a: The limit on autocorrelation. With several weights, a list or a mapping gives one for each.
+        lambda_c: The limit on cross-correlation. Both limits are 1 unless they are given, or come with `keep`.
         ratio: With several weights, the shares of their codewords. They are equal by default.
         keep: Codewords that must be in the code. They keep their positions at every length.
+        case: The case to keep, if `keep` is the file of a batch's results: text such as "n=61,w=4", or a mapping.
+        inherit: Whether the limits and constraints that the source of `keep` states hold, where no argument is given.
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
         forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
         max_span: Each codeword must fit between some chip and this many chips later.
@@ -90,32 +97,22 @@ def shortest(
         (26, True)
     """
     run = Run(checked_settings(method, time_limit, workers, seed), progress)
-    wholes("size", in_order_of(wholes("the weight w", w), "size", size), 1)
-    is_mixed, wavelengths = len(wholes("the weight w", w)) > 1, whole("wavelengths", wavelengths, 1, MAX_WAVELENGTHS)
-    kept = kept_at_any_length(read_keep(keep, None, is_mixed, wavelengths), wavelengths)
-    forbidden = wholes("a forbidden difference", forbid_differences, 1, MAX_LENGTH - 1)
-    longest = checked_problem(
-        kept.n,
-        w,
-        lambda_a,
-        lambda_c,
-        size=size,
-        ratio=ratio,
-        keep=kept,
-        min_gap=min_gap,
-        forbid_differences=forbidden,
-        max_span=max_span,
-        wavelengths=wavelengths,
-        one_per_chip=one_per_chip,
-    )
+    wholes("size", in_order_of(w := wholes("the weight w", w), "size", size), 1)
+    given = {"lambda_a": lambda_a, "lambda_c": lambda_c, "size": size, "ratio": ratio, "keep": keep, "case": case}
+    given |= {"inherit": inherit, "min_gap": min_gap, "forbid_differences": forbid_differences, "max_span": max_span}
+    settings = with_what_is_kept(None, w, given | {"wavelengths": wavelengths, "one_per_chip": one_per_chip})
+    kept, forbidden = settings["keep"], settings["forbid_differences"]
+    code, forbidden = kept.at_any_length(), wholes("a forbidden difference", forbidden, 1, MAX_LENGTH - 1)
+    settings |= {"keep": replace(kept, codewords=code), "forbid_differences": forbidden}
+    longest = checked_problem(code.n, w, **settings)
     lengths = Lengths(run, longest, forbidden)
     run.describe = lambda now: replace(now, length=getattr(lengths.found, "n", None), length_bound=lengths.least_open)
 
     def search() -> Shortest:
         _search(lengths)
-        return _result(lengths)
+        return _result(lengths, kept.length)
 
-    return run.finish(search, lambda: _result(lengths))
+    return run.finish(search, lambda: _result(lengths, kept.length))
 
 
 def _search(lengths: Lengths) -> None:
@@ -168,6 +165,9 @@ def _open(lengths: Lengths) -> list[int]:
     return [n for n in range(lengths.first, end) if n not in lengths.refuted]
 
 
-def _result(lengths: Lengths) -> Shortest:
-    final, still_open = lengths.result(), _open(lengths)
-    return Shortest(**vars(final), least_proved=lengths.found is not None and not still_open, open_lengths=still_open)
+def _result(lengths: Lengths, kept_length: int | None) -> Shortest:
+    final, still_open, is_found = lengths.result(), _open(lengths), lengths.found is not None
+    moved_from = kept_length if is_found and kept_length != final.n else None
+    return Shortest(
+        **vars(final), least_proved=is_found and not still_open, open_lengths=still_open, moved_from=moved_from
+    )

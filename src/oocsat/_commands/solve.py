@@ -3,7 +3,16 @@
 from collections.abc import Iterable
 from typing import Any
 
-from oocsat._domain.arguments import CROSS_CHECKS, DEFAULT_TIME_LIMIT, CrossChecking, Method, Seconds, Whole, choice
+from oocsat._domain.arguments import (
+    CROSS_CHECKS,
+    DEFAULT_TIME_LIMIT,
+    CaseChoice,
+    CrossChecking,
+    Method,
+    Seconds,
+    Whole,
+    choice,
+)
 from oocsat._domain.problem import PerWeight, pose
 from oocsat._domain.result import Result
 from oocsat._engines.board import Board
@@ -18,17 +27,19 @@ from oocsat._sources.keep import Keep, checked_problem
 def solve(
     n: Whole,
     w: PerWeight,
-    lambda_a: PerWeight = 1,
-    lambda_c: Whole = 1,
+    lambda_a: PerWeight | None = None,
+    lambda_c: Whole | None = None,
     *,
     size: PerWeight | None = None,
     ratio: Iterable[Whole] | None = None,
     keep: Keep = None,
-    min_gap: Whole = 1,
-    forbid_differences: Iterable[Whole] = (),
+    case: CaseChoice | None = None,
+    inherit: bool = True,
+    min_gap: Whole | None = None,
+    forbid_differences: Iterable[Whole] | None = None,
     max_span: Whole | None = None,
-    wavelengths: Whole = 1,
-    one_per_chip: bool = False,
+    wavelengths: Whole | None = None,
+    one_per_chip: bool | None = None,
     multipliers: Whole | Iterable[Whole] = (),
     method: Method = "auto",
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
@@ -44,12 +55,14 @@ def solve(
     Args:
         n: The length, in chips.
         w: The weight: the number of pulses in a codeword. Several weights give a code with all of them.
-        lambda_a: The limit on autocorrelation. With several weights, it may be one limit for each.
-        lambda_c: The limit on cross-correlation.
+        lambda_a: The limit on autocorrelation. With several weights, a list or a mapping gives one for each.
+        lambda_c: The limit on cross-correlation. Both limits are 1 unless they are given, or come with `keep`.
         size: Ask for exactly so many codewords, including the kept ones, in place of the most. With several weights, it
-            may be one count for each.
+            may be a list or a mapping of counts.
         ratio: With several weights, the shares of their codewords. They are equal by default.
         keep: Codewords that must be in the code: a `Code`, a result, lists of positions, or a file.
+        case: The case to keep, if `keep` is the file of a batch's results: text such as "n=61,w=4", or a mapping.
+        inherit: Whether the limits and constraints that the source of `keep` states hold, where no argument is given.
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
         forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
         max_span: Each codeword must fit between some chip and this many chips later.
@@ -91,6 +104,8 @@ def solve(
         size=size,
         ratio=ratio,
         keep=keep,
+        case=case,
+        inherit=inherit,
         min_gap=min_gap,
         forbid_differences=forbid_differences,
         max_span=max_span,

@@ -14,6 +14,8 @@ from oocsat._domain.errors import InputError, LimitError
 Whole = SupportsIndex
 """A whole number: one of Python's or of NumPy's."""
 Seconds = SupportsFloat
+CaseChoice = str | Mapping[str, Any]
+"""One case of a batch's results: text such as "n=61,w=4", or the same as a mapping."""
 
 Method = Literal["auto", "construct", "local", "orbits", "cover", "dopr", "packing", "greedy", "greedy-whole"]
 Format = Literal[
@@ -40,6 +42,7 @@ ReportFormat = Literal["text", "csv", "markdown", "latex", "json"]
 CrossChecking = Literal["quick", "full"]
 
 DEFAULT_TIME_LIMIT = 60.0
+DEFAULT_RULE = "periodic"
 GREEDY_METHODS = ("greedy", "greedy-whole")
 SEQUENCES = ("delays", "hops")  # the forms that give a codeword with wavelengths as one row of numbers
 METHODS, FORMATS, FORMS = get_args(Method), get_args(Format), get_args(Form)

@@ -12,11 +12,13 @@ from typing import Any
 
 from oocsat._domain.arguments import wholes
 from oocsat._domain.constraints import spacing_in
+from oocsat._domain.errors import InputError
 from oocsat._domain.problem import Problem, pose
 
 _DEFAULTS = json.loads(json.dumps({f.name: f.default for f in fields(Problem) if f.default is not MISSING}))
 _ALWAYS_STORED = ("ratio", "size", "keep", "min_gap", "forbid_differences")  # as in format 1
 _SPELLED_OUT = ("n", "weights", "lambda_a", "lambda_c", "wavelengths", "one_per_chip", "multipliers")  # in a key
+_OF_THE_LINK = ("hard_limiter", "snr_db", "photons", "background", "activity")
 
 
 def as_stored(problem: Problem) -> dict[str, Any]:
@@ -67,3 +69,28 @@ def problem_of_result(result: Mapping[str, Any]) -> Problem:
         multipliers=result.get("multipliers") or (),
         **spacing,
     )
+
+
+def is_same_question(result: Mapping[str, Any], other: Mapping[str, Any], of_any_size: bool = False) -> bool:
+    """Compare what two saved answers were asked. `of_any_size` leaves out what only ends a search sooner."""
+    try:
+        return is_same_problem(*(_question_of(answer, of_any_size) for answer in (result, other)))
+    except (InputError, TypeError, KeyError):  # one of them is no answer of oocsat's
+        return False
+
+
+def _question_of(result: Mapping[str, Any], of_any_size: bool) -> dict[str, Any]:
+    """`design` chooses the length, the weight and the limits, and `shortest` and `rulers` the length."""
+    asked = {key: value for key, value in result.items() if key.startswith("requested_") or key in _OF_THE_LINK}
+    if "sets" in result:
+        kinds = {(member["n"], member["w"]) for member in result["sets"]}
+        return {"sets": kinds, **{key: result.get(key) for key in ("lambda_a", "lambda_c", "rule")}}
+    if "requested_scope" in result:
+        return {"rulers": result["w"], **asked, **({"requested_scope": None} if of_any_size else {})}
+    chosen = (
+        ("n", "weights", "lambda_a", "lambda_c") if "requested_ber" in result else ("n",) * ("open_lengths" in result)
+    )
+    asked |= {"requested_size": None} if of_any_size and not chosen else {}
+    stored = {key: value for key, value in as_stored(problem_of_result(result)).items() if key not in chosen}
+    asked["own"] = (result.get("constraints") or {}).get("own")
+    return stored | {key: value for key, value in asked.items() if value is not None}

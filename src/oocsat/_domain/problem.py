@@ -208,7 +208,7 @@ def pose(
     one_per_chip: bool = False,
     multipliers: Whole | Iterable[Whole] = (),
 ) -> Problem:
-    """Validate a user's arguments. `oocsat._sources.keep.check_keep` judges the kept codewords."""
+    """Validate a user's arguments. `oocsat._checks.validity.check_keep` judges the kept codewords."""
     n = whole("the length n", n, 1, MAX_LENGTH)
     frame, weights = checked_frame(n, wavelengths, MAX_LENGTH), wholes("the weight w", w, 1)
     if not 0 < len(weights) <= MAX_WEIGHTS or len(set(weights)) < len(weights):

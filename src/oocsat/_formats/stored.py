@@ -4,9 +4,10 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any
 
-from oocsat._domain.arguments import whole, wholes
+from oocsat._domain.arguments import RULES, choice, whole, wholes
 from oocsat._domain.code import Code, as_rulers
 from oocsat._domain.codeword import Codeword
+from oocsat._domain.constraints import Spacing, spacing_in, stored_constraints
 from oocsat._domain.errors import InputError, NoCodeError, NoLengthError
 from oocsat._domain.result import SCHEMA, SCHEMA_WITH_WAVELENGTHS, SCHEMAS, schema_of
 from oocsat._formats.reading.draft import quoted
@@ -40,6 +41,10 @@ class StoredSet:
     line: int | None = None  # where it starts in a catalogue
     fault: InputError | None = None  # why this entry of a catalogue cannot be read. It then has no codewords
 
+    @property
+    def spacing(self) -> Spacing:
+        return spacing_in(self.claims.get("constraints"))
+
 
 def unreadable(fault: InputError, line: int | None = None, label: str | None = None) -> StoredSet:
     return StoredSet(Code(1), label=label, line=line, fault=fault.with_traceback(None))
@@ -57,6 +62,7 @@ class Reading:
     passed_over: tuple[str, ...] = ()  # the names of other keys, columns and lines, which may claim something
     is_catalogue: bool = False
     advice: str | None = None  # another way to read it, which is worth a word if this one gives no valid code
+    rule: str | None = None  # between the sets of a family, if the file states one
 
     def warnings(self, mixed_expected: bool = False) -> list[str]:
         """What may have been misread. `mixed_expected` if the flags speak of several weights."""
@@ -107,7 +113,15 @@ def from_document(
         }
         doubts += [f"the entry {quoted(key)} was not understood, and is skipped" for key in sorted(lists - _LISTS)[:8]]
     of_family = [key for key in ("status", "count_proved", "count_bound") if document.get("sets") and document.get(key)]
-    return Reading(sets, "JSON", document, tuple(doubts), passed_over=tuple(f"the family's {key}" for key in of_family))
+    passed_over = tuple(f"the family's {key}" for key in of_family)
+    return Reading(sets, "JSON", document, tuple(doubts), passed_over=passed_over, rule=_rule_of(document))
+
+
+def _rule_of(document: dict[str, Any]) -> str | None:
+    """Return the rule of a family. One that a release up to 1.3 stored without a rule was judged by the paper's."""
+    if not document.get("sets") or (document.get("rule") is None and "schema" not in document):
+        return None
+    return choice('"rule"', document.get("rule") or "edop", RULES)
 
 
 def _one_set(
@@ -180,6 +194,7 @@ def document_of(stored: StoredSet) -> dict[str, Any]:
         "w": weights[0] if len(weights) == 1 and not isinstance(autos, dict) else weights,
         "lambda_a": list(autos.values()) if isinstance(autos, dict) else autos,
         "lambda_c": stored.lambda_c,
+        **({"constraints": stored_constraints(stored.spacing)} if stored.spacing else {}),
         "size": len(code),
         "codewords": code._listed(),
         **({"dopr": [list(gaps) for gaps in code.dopr]} if code.wavelengths == 1 else {}),

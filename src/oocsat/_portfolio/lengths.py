@@ -8,6 +8,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from oocsat._bounds.formulas import best_formula_bound, johnson_bound
+from oocsat._checks.validity import check_keep
 from oocsat._domain.errors import InputError, Interrupted, LimitError, NoConstructionError
 from oocsat._domain.problem import MAX_LENGTH, Problem
 from oocsat._domain.result import CrossCheck, Result
@@ -17,7 +18,6 @@ from oocsat._engines.reductions.kinds import planned_size
 from oocsat._portfolio.outcome import result_of
 from oocsat._portfolio.run import Run
 from oocsat._portfolio.solving import cross_check_of, solve_within
-from oocsat._sources.keep import check_keep
 
 _PLANNED_TRIES = 4
 _LENGTHS_TO_PLAN = 200

@@ -83,7 +83,7 @@ def load_entries(
         reading = load(source, each, lambda_c, rulers, True, **options)
         is_catalogue = each or reading.is_catalogue
         return Entries(_entries(reading, source, is_catalogue), is_catalogue, reading.how, reading.warnings(mixed))
-    Hints(**{key: value for key, value in options.items() if key != "set"})  # type: ignore[arg-type]
+    Hints(**{key: value for key, value in options.items() if key not in ("set", "case")})  # type: ignore[arg-type]
     if sum(isinstance(one, str) and one == "-" for one in source) > 1:
         raise InputError("standard input can be read only once. Give - once")
     entries, hows, warnings = [], dict[str, None](), []

@@ -8,7 +8,7 @@ from typing import Any, Protocol, TypedDict, Unpack, runtime_checkable
 
 from numpy.typing import NDArray
 
-from oocsat._domain.arguments import Form, Whole, shown, whole
+from oocsat._domain.arguments import CaseChoice, Form, Whole, shown, whole
 from oocsat._domain.code import Code, as_rulers
 from oocsat._domain.codeword import Codeword
 from oocsat._domain.errors import InputError, InputWarning
@@ -17,7 +17,7 @@ from oocsat._domain.rows import is_list, length_and_words
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.orbits import with_multiples
 from oocsat._formats.reading.reader import read_file
-from oocsat._formats.reading.source import name_of
+from oocsat._formats.reading.source import name_of, naming
 from oocsat._formats.stored import Reading, StoredSet, from_document
 from oocsat._formats.writing.files import PathLike
 
@@ -45,6 +45,7 @@ class ReadOptions(TypedDict, total=False):
     wavelengths: Whole | None
     set: Whole | None
     multipliers: Whole | Iterable[Whole] | None
+    case: CaseChoice | None
 
 
 def load(
@@ -57,9 +58,9 @@ def load(
     **options: Unpack[ReadOptions],
 ) -> Reading:
     """`set` picks one set of a family, counting from 1. With `each`, a file is cut as a catalogue is."""
-    chosen = options.pop("set", None)
+    chosen, case = options.pop("set", None), options.pop("case", None)
     hints = Hints(**options, each=each, lambda_c=lambda_c, rulers=rulers, batch_lines=batch_lines)  # type: ignore[misc, arg-type]
-    reading = _reading_of(source, hints)
+    reading = _reading_of(source, hints) if case is None else _reading_of_a_case(source, case, hints)
     if hints.multipliers is not None:
         if rulers:
             raise InputError("rulers have no length, and so no multipliers. Leave out --multipliers or --rulers")
@@ -81,6 +82,17 @@ def load(
     return replace(
         reading, sets=(reading.sets[number - 1],), how=f"set {chosen} of {reading.how}", document=None, separable=False
     )
+
+
+def _reading_of_a_case(source: Any, case: CaseChoice, hints: Hints) -> Reading:
+    from oocsat._sources.results.choosing import chosen_result
+    from oocsat._sources.results.lines import lines_in
+
+    if not isinstance(source, str | os.PathLike):
+        raise InputError(f"--case picks from the file of a batch's results, got {shown(source)}")
+    with lines_in([source]) as lines, naming(source):
+        reading = from_document(result := chosen_result(lines, case), hints.n, hints.rulers, hints.wavelengths)
+    return replace(reading, how=f"the case {result['case']} of a batch")
 
 
 def _reading_of(source: Any, hints: Hints) -> Reading:

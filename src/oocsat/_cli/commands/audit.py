@@ -1,5 +1,6 @@
 import json
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -9,6 +10,7 @@ from oocsat._cli import exits, options, show, verdicts
 from oocsat._cli.command import Command, source_of
 from oocsat._cli.live import watched
 from oocsat._cli.saving import Destination
+from oocsat._domain.constraints import stored_constraints
 from oocsat._domain.errors import InputError
 
 _WORDS = {True: "yes", False: "no", None: "undecided"}
@@ -18,6 +20,7 @@ _WORDS = {True: "yes", False: "no", None: "undecided"}
 @options.files
 @options.stated_lambdas
 @options.one_per_chip
+@options.rule()
 @options.each
 @click.option("--extract", is_flag=True, help="Take the largest valid code out of the codewords.")
 @click.option("--limit", type=int, default=10, metavar="K", show_default=True, help="List up to K addable codewords.")
@@ -41,7 +44,7 @@ def command(file: tuple[str, ...], output: str | None, format: str | None, as_js
       oocsat audit pool.txt -n 61 --extract -o best.json
       oocsat audit runs/*.txt -n 61 --each -o gaps.csv
     """
-    from oocsat._formats.stored import Reading, StoredSet
+    from oocsat._formats.stored import Reading
     from oocsat._sources.loading import load
 
     destination = Destination(output, format, as_json)
@@ -59,9 +62,8 @@ def command(file: tuple[str, ...], output: str | None, format: str | None, as_js
             exits.INTERRUPTED if interrupted else exits.ANSWERED if rest["extract"] and status == exits.NO else status
         )
     (saved,) = load(report.best).sets
-    extracted = Reading(
-        (StoredSet(report.extracted, saved.lambda_a, saved.lambda_c, one_per_chip=saved.one_per_chip),), ""
-    )
+    rules = {"constraints": stored_constraints(saved.spacing)}
+    extracted = Reading((replace(saved, code=report.extracted, claims=rules),), "")
     destination.deliver(report, _lines(report), extracted if rest["extract"] else load(report.best))
     if interrupted:
         return exits.INTERRUPTED
@@ -71,7 +73,7 @@ def command(file: tuple[str, ...], output: str | None, format: str | None, as_js
 def _lines(report: Any) -> Iterator[str]:
     yield from verdicts.verification_lines(report)
     yield ""
-    if report.valid:
+    if report.valid or report.maximal is not None:
         yield show.fact("Maximal", show.MAXIMAL[report.maximal])
     if report.addable:
         yield show.fact("Addable", "any one of " + " ".join(map(show.listed, report.addable)))

@@ -28,6 +28,7 @@ from oocsat._domain.arguments import METHODS
 @click.option("--wavelengths", type=int, metavar="M", help="Spread each codeword over M wavelengths.  [default: 1]")
 @options.one_per_chip
 @options.multipliers("Only codes that these multipliers map to themselves.")
+@options.no_inherit("Take only the codewords from a file in the column keep.")
 @click.option("--method", type=click.Choice(METHODS), help="How to search.  [default: auto]")
 @click.option("--time-limit", type=float, metavar="S", help="Seconds for each case.  [default: 60]")
 @click.option("--seed", type=int, metavar="X", help="Seed of the random choices.  [default: 0]")
@@ -41,7 +42,7 @@ from oocsat._domain.arguments import METHODS
 def command(
     file: str | None, lengths: str | None, weights: tuple[str, ...], output: str, as_json: bool, **rest: Any
 ) -> int:
-    """Solve the cases in FILE (TOML, CSV or .xlsx), or a sweep. Run it again to do what is missing.
+    """Solve the cases in FILE (TOML, JSON, CSV or .xlsx), or a sweep. Run it again to do what is missing.
 
     \b
     Examples:

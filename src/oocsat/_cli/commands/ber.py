@@ -21,6 +21,7 @@ from oocsat._cli.live import watched
 )
 @options.hard_limiter
 @options.noise(" Or a range: 10..30, 10..30:2.")
+@options.no_inherit("Leave out the noise, the limiter and the activity that a design states.")
 @click.option("--simulate", is_flag=True, help="Also send random bits, and count the worst user's errors.")
 @options.seed
 @click.option(

@@ -10,7 +10,7 @@ from oocsat._cli.live import watched
 
 @click.command("bound", cls=WithLengthAndWeight, short_help="Show the upper bounds, each with its reason.")
 @options.length_and_weight
-@options.lambdas()
+@options.kept_lambdas
 @options.wavelengths
 @options.one_per_chip
 @options.constraints

@@ -7,6 +7,7 @@ import oocsat
 from oocsat._cli import exits, options, show, streams
 from oocsat._cli.command import WithLengthAndWeight
 from oocsat._cli.live import live_line
+from oocsat._domain.constraints import stored_constraints
 
 
 @click.command("cliques", cls=WithLengthAndWeight, short_help="List or count the maximal codes.")
@@ -32,7 +33,9 @@ def command(n: int, w: int, count: bool, as_json: bool, **rest: Any) -> int:
       oocsat cliques 81 5 --maximum --classes --count
       oocsat cliques 73 4 --maximum --classes --count --checkpoint run.json
     """
-    seen = 0
+    seen, rest["forbid_differences"] = 0, rest["forbid_differences"] or ()
+    rules = {"lambda_a": rest["lambda_a"], "lambda_c": rest["lambda_c"]}
+    rules |= {"constraints": stored_constraints(rest)} if rest["forbid_differences"] else {}
     with live_line("searching") as line:
         found = oocsat.cliques(n, w, progress=line, **rest)
         if count:
@@ -51,7 +54,7 @@ def command(n: int, w: int, count: bool, as_json: bool, **rest: Any) -> int:
             for code in found:
                 line.close()
                 seen += 1
-                record = {"n": n, "size": len(code), "codewords": code.codewords}
+                record = {"n": n, **rules, "size": len(code), "codewords": code.codewords}
                 record |= {"group_order": found.group_order} if rest["classes"] else {}
                 click.echo(json.dumps(record) if as_json else " ".join(map(show.listed, code.codewords)))
                 if streams.reader_has_left():

@@ -17,7 +17,7 @@ _MOST_IN_SIGHT = 6  # codewords that fit a terminal of 24 lines with all above t
 @click.option("--ber", type=options.decimal, metavar="P", help="The highest bit-error rate, such as 1e-9.")
 @click.option("-n", "--length", "--n", "n", type=int, metavar="N", help="Keep this length, and find the lowest rate.")
 @click.option("--weight", type=int, metavar="W", help="Keep this weight.")
-@options.lambdas()
+@options.kept_lambdas
 @options.activity
 @options.hard_limiter
 @options.noise()
@@ -38,12 +38,15 @@ def command(output: str | None, format: str | None, as_json: bool, **rest: Any) 
       oocsat design --users 16 --ber 1e-9 -o code.json
       oocsat design --users 32 --ber 1e-9 --hard-limiter --min-gap 3
       oocsat design --users 16 --ber 1e-9 --snr 26 --checkpoint run.json
-      oocsat design --users 24 --ber 1e-6 -n 1667 --keep installed.json
+      oocsat design --users 24 --ber 1e-6 --keep installed.json
       oocsat design --users 32 --ber 1e-9 --wavelengths 16 --weight 16 --lambda-a 0
     """
+    from oocsat._commands.design.installed import with_what_is_installed
+
+    is_length_given, rest = rest["n"] is not None, with_what_is_installed(rest)
     destination = Destination(output, format, as_json, rest)
     found, interrupted = watched("trying weights and lengths", oocsat.design, **rest)
-    destination.deliver(found, _lines(found))
+    destination.deliver(found, _lines(found, is_length_given))
     return exits.INTERRUPTED if interrupted else exits.OF_STATUS[found.status]
 
 
@@ -69,10 +72,7 @@ def _answer(found: Any) -> Iterator[str]:
         yield f"infeasible: no {code} within the span {asked}"
     yield from _how_good(found)
     if found.moved_from:
-        change = (
-            f"the kept codewords had {found.moved_from} chips and now have {found.n}, so every encoder in use changes"
-        )
-        yield show.fact("Moved", f"{change}. To prevent that, give -n {found.moved_from}")
+        yield show.fact("Moved", f"{show.moved(found)}. To prevent that, give -n {found.moved_from}")
 
 
 def _limits(found: Any) -> str:
@@ -87,7 +87,7 @@ def _how_good(found: Any) -> Iterator[str]:
     cause = "wavelengths" if found.wavelengths > 1 else "λc = 2" if found.requested_lambda_c > 1 else None
     depends = f"with {cause}, the rate depends on the codewords, and only some codes were tried"
     if found.requested_n and found.ber is not None:
-        lower = f"a lower one may be possible: {depends if cause else 'a better weight was neither found nor refuted'}"
+        lower = f"a lower one may be possible: {depends if cause else 'not every other weight is ruled out'}"
         yield show.fact("Rate", f"it is the lowest at this length for {among}" if found.lowest_proved else lower)
     elif found.least_proved:
         yield show.fact("Length", f"{found.n} is the least for {among}")
@@ -100,9 +100,13 @@ def _how_good(found: Any) -> Iterator[str]:
         )
 
 
-def _lines(found: Any) -> Iterator[str]:
+def _lines(found: Any, is_length_given: bool) -> Iterator[str]:
     """Below a long list of codewords, the answer is given again."""
     yield from _answer(found)
+    if found.requested_n and not is_length_given:
+        yield show.fact(
+            "Length", f"{found.requested_n}, as the kept codewords have it. To let it move, give --no-inherit"
+        )
     yield from show.given(found)
     if found.layout:
         m = found.wavelengths

@@ -10,7 +10,7 @@ from oocsat._domain.arguments import EXPORTS
 
 @click.command("export", cls=WithLengthAndWeight, short_help="Write a problem for another solver.")
 @options.length_and_weight
-@options.lambdas()
+@options.kept_lambdas
 @options.size("The size to ask for.  [default: the best formula bound]")
 @options.constraints
 @options.output("The file: .pb or .pbtxt, .cnf, or .clq.")

@@ -8,16 +8,14 @@ from oocsat._cli import exits, options, show
 from oocsat._cli.command import Command
 from oocsat._cli.live import watched
 from oocsat._cli.saving import Destination
-from oocsat._domain.arguments import FAMILY_METHODS, RULES
+from oocsat._domain.arguments import FAMILY_METHODS
 
 
 @click.command("family", cls=Command, short_help="Find many codes with little correlation between them.")
 @click.argument("classes", type=options.NUMBERS, nargs=-1, required=True, metavar="N,W [N,W ...]")
 @options.lambdas()
 @click.option("--sets", type=int, metavar="K", help="Sets for each N,W.  [default: the most for one, 1 for several]")
-@click.option(
-    "--rule", type=click.Choice(RULES), default="edop", show_default=True, help="The figure to limit between lengths."
-)
+@options.rule("[default: periodic; edop with a greedy method]")
 @click.option("--method", type=click.Choice(FAMILY_METHODS), default="auto", show_default=True, help="How to search.")
 @options.time_limit
 @options.workers
@@ -30,14 +28,14 @@ def command(classes: Any, output: str | None, as_json: bool, **rest: Any) -> int
     \b
     Examples:
       oocsat family 19,3
-      oocsat family 31,3 61,4 --rule periodic
+      oocsat family 31,3 61,4 --rule edop
     """
     destination = Destination(output, None, as_json)
     if destination.format not in (None, "json"):
         raise oocsat.InputError("a family is saved as .json. Then take one set from it with convert --set")
     found, interrupted = watched("building the family", oocsat.family, classes, **rest)
     destination.deliver(found, _lines(found, rest["sets"] or 1))
-    if (found.cross_periodic or 0) > (found.cross_edop or 0):
+    if (found.cross_periodic or 0) > found.lambda_c + 1:
         click.echo(
             f"Warning: a receiver of a longer code sees a correlation of {found.cross_periodic}, because the shorter "
             f"code repeats. The EDoP figure, {found.cross_edop}, hides that. To limit it, give --rule periodic.",
@@ -59,6 +57,7 @@ def _lines(found: Any, each: int) -> Iterator[str]:
     yield show.fact("Number", "proved largest" if found.count_proved else f"not proved largest{limit}")
     if found.cross_edop is not None:
         yield show.fact("Between", f"sets: EDoP figure {found.cross_edop}, periodic figure {found.cross_periodic}")
+        yield from show.rule_line(found.rule, (member.n for member in found.sets), found.lambda_c)
     for number, member in enumerate(found.sets, 1):
         behind = member.upper_bound - member.size
         state = f"{behind} below the bound of {member.upper_bound}" if behind else "optimal"

@@ -14,7 +14,7 @@ from oocsat._cli.saving import Destination
 @click.command("shortest", cls=Command, short_help="Find the least length for a number of users.")
 @click.argument("w", type=options.NUMBERS, metavar="W")
 @options.size("The number of codewords, or a count per weight.", required=True)
-@options.lambdas()
+@options.kept_lambdas
 @options.wavelengths
 @options.one_per_chip
 @options.constraints
@@ -31,8 +31,11 @@ def command(w: Any, size: Any, output: str | None, format: str | None, as_json: 
     Example:
       oocsat shortest 4 --size 2
     """
+    from oocsat._sources.keep import with_what_is_kept
+
+    rest = with_what_is_kept(None, w, rest | {"size": size})
     destination = Destination(output, format, as_json, rest)
-    found, interrupted = watched("trying lengths", oocsat.shortest, w, size, **rest)
+    found, interrupted = watched("trying lengths", oocsat.shortest, w, **rest)
     destination.deliver(found, _lines(found))
     return exits.INTERRUPTED if interrupted else exits.OF_STATUS[found.status]
 
@@ -51,4 +54,6 @@ def _lines(found: Any) -> Iterator[str]:
         yield f"no length was found in time; still open: {still_open}, and all above"
     else:
         yield f"length {found.n} is enough; shorter lengths still open: {still_open}"
+    if found.moved_from:
+        yield show.fact("Moved", f"{show.moved(found)}. To stay at that length, use solve --keep")
     yield from show.result_lines(found)

@@ -29,7 +29,7 @@ class _Solve(WithLengthAndWeight):
 
 @click.command("solve", cls=_Solve, short_help="Find the largest code, and prove it if possible.")
 @options.length_and_weight
-@options.lambdas()
+@options.kept_lambdas
 @options.size("Ask for exactly M codewords, or a count per weight.")
 @options.wavelengths
 @options.one_per_chip
@@ -64,8 +64,9 @@ def command(n: int, w: Any, output: str | None, format: str | None, as_json: boo
       oocsat solve 31 5 --wavelengths 8 --lambda-a 0
     """
     from oocsat._commands.solve import room_in, solve_at_most
+    from oocsat._sources.keep import with_what_is_kept
 
-    rest["multipliers"] = () if rest["multipliers"] is None else rest["multipliers"]
+    rest = with_what_is_kept(n, w, rest | {"multipliers": () if rest["multipliers"] is None else rest["multipliers"]})
     destination = Destination(output, format, as_json, rest)
     most = None if destination.format is None else room_in(destination.format, n, w, **rest)
     search = oocsat.solve if most is None else partial(solve_at_most, most)

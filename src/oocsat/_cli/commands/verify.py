@@ -12,6 +12,7 @@ from oocsat._cli.live import watched
 @options.files
 @options.stated_lambdas
 @options.one_per_chip
+@options.rule()
 @options.each
 @click.option("--rulers", is_flag=True, help="No length: all differences must be distinct as whole numbers.")
 @click.option("--structure", is_flag=True, help="Find its multipliers, base codewords and unused differences.")
@@ -45,5 +46,12 @@ def command(file: tuple[str, ...], as_json: bool, **rest: Any) -> int:
     show.emit(report, as_json, (verdicts.catalogue_lines if is_catalogue else verdicts.verification_lines)(report))
     if interrupted or not report.valid:
         return exits.INTERRUPTED if interrupted else verdicts.exit_status(codes)
-    undecided = rest["check_bound"] and not all(code.bound_confirmed for code in codes)
+    undecided = rest["check_bound"] and not all(map(_is_decided, codes))
     return exits.UNKNOWN if undecided else exits.ANSWERED
+
+
+def _is_decided(report: Any) -> bool:
+    """Tell whether the referee has confirmed the bound on the size, and all that the file says of other lengths."""
+    from oocsat._commands.verify.bounds import OF_LENGTH
+
+    return bool(report.bound_confirmed) and set(OF_LENGTH).isdisjoint(report.not_checked)

@@ -1,16 +1,18 @@
 """The searches of an audit: for each code its own, and for each set of parameters one `solve`."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from math import gcd
 from typing import Any
 
 from oocsat._checks.validity import checked_code, fault, largest_checkable
+from oocsat._checks.witnesses import Violation
+from oocsat._commands.audit.claims import OF_THE_LARGEST, claimed_problem, refutations
 from oocsat._commands.audit.report import Audit
 from oocsat._commands.cliques.extraction import Extraction, extract
 from oocsat._commands.verify.codes import with_limits
 from oocsat._commands.verify.report import Verification
 from oocsat._domain.arguments import Whole
-from oocsat._domain.code import Code
 from oocsat._domain.errors import CheckError, InputError, Interrupted, LimitError
 from oocsat._domain.forms import Word
 from oocsat._domain.problem import PerWeight, Problem, pose
@@ -30,7 +32,8 @@ _LEAST_SECONDS_TO_EXTRACT = 1.0
 class Inquiry:
     """What has been found out about one code so far, which can be reported at any time."""
 
-    def __init__(self, problem: Problem, code: Code, extracts: bool) -> None:
+    def __init__(self, problem: Problem, stored: StoredSet, extracts: bool) -> None:
+        self.stored, code = stored, stored.code
         self.problem, self.words, self.pool = problem, code._words, Extraction([]) if extracts else None
         self.valid = fault(problem, code) is None
         self.fitting: list[Word] = []
@@ -75,6 +78,7 @@ class Inquiry:
         at_bound = self.valid and best.upper_bound == len(self.words) and not problem.mixed
         if self.fitting and at_bound:
             raise CheckError(f"{list(self.fitting[0])} can be added to a {problem} code whose size is a proved bound")
+        report = self._with_false_claims(report, best)
         return Audit(
             **vars(report),
             maximal=False if self.fitting else at_bound or self.searched,
@@ -87,6 +91,23 @@ class Inquiry:
             extracted_proved=None if pool is None else pool.proved,
             gap=best.size - len(self.words) if report.valid and self.valid else None,
         )
+
+    def _with_false_claims(self, report: Verification, best: Result) -> Verification:
+        """Add a violation if the file claims that no code is larger, and one is."""
+        is_beaten = self.valid and (self.fitting or best.size > len(self.words))
+        if not is_beaten or (claimed := claimed_problem(self.stored, self.problem)) is None:
+            return report
+        extended = self.problem.code([*self.words, self.fitting[0]]) if self.fitting else None
+        for message, larger in refutations(self.stored, claimed, best.code, extended):
+            return replace(
+                report,
+                valid=False,
+                violations=[*report.violations, Violation("claim", message)],
+                violation_count=report.violation_count + 1,
+                larger_code=larger._listed(),
+                not_checked=[name for name in report.not_checked if name not in OF_THE_LARGEST],
+            )
+        return report
 
 
 class Comparison:
@@ -122,22 +143,19 @@ class Comparison:
 def problem_of(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: Whole | None) -> Problem:
     """The code's own parameters, with its weights in their own ratio, and any spacing that its file states."""
     code, (limits, cross) = stored.code, with_limits(stored, lambda_a, lambda_c)
-    shape: dict[str, Any] = {"wavelengths": code.wavelengths, "one_per_chip": stored.one_per_chip}
+    shape: dict[str, Any] = {"wavelengths": code.wavelengths, "one_per_chip": stored.one_per_chip, **stored.spacing}
     if not len(code):
         if not isinstance(stored.claims.get("w"), int):
             raise InputError("the code is empty and states no weight. Use solve instead")
         return pose(code.n, stored.claims["w"], limits[0], cross, **shape)
     lengths = [len(word) for word in code.codewords]
-    counts, stated = [lengths.count(w) for w in code.weights], stored.claims.get("constraints") or {}
-    rules = ("min_gap", "forbid_differences", "max_span")
-    spacing = {key: stated[key] for key in rules if isinstance(stated, dict) and key in stated}
+    counts = [lengths.count(w) for w in code.weights]
     problem = pose(
         code.n,
         code.weights,
         list(limits.values()),
         cross,
         ratio=[c // gcd(*counts) for c in counts],
-        **spacing,
         **shape,
     )
     if len(code) > (most := largest_checkable(problem)) and fault(problem, code) is None:

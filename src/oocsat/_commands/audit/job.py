@@ -5,12 +5,13 @@ from dataclasses import replace
 from itertools import starmap
 from typing import Literal, Unpack, overload
 
+from oocsat._commands.audit.families import set_by_set
 from oocsat._commands.audit.inquiry import Comparison, Inquiry, problem_of
 from oocsat._commands.audit.report import Audit, Audits, not_audited, summary_of
 from oocsat._commands.verify.codes import is_per_weight, verify_reading, with_one_per_chip
 from oocsat._commands.verify.job import judged, with_progress
 from oocsat._commands.verify.report import Verification
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, whole
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, RULES, FamilyRule, Seconds, Whole, choice, whole
 from oocsat._domain.errors import InputError, Interrupted
 from oocsat._domain.problem import PerWeight, Problem
 from oocsat._domain.result import Progress
@@ -29,6 +30,7 @@ def audit(
     *,
     each: Literal[False] = False,
     one_per_chip: bool = False,
+    rule: FamilyRule | None = None,
     extract: bool = False,
     limit: Whole = 10,
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
@@ -45,6 +47,7 @@ def audit(
     *,
     each: Literal[True],
     one_per_chip: bool = False,
+    rule: FamilyRule | None = None,
     extract: bool = False,
     limit: Whole = 10,
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
@@ -60,6 +63,7 @@ def audit(
     *,
     each: bool = False,
     one_per_chip: bool = False,
+    rule: FamilyRule | None = None,
     extract: bool = False,
     limit: Whole = 10,
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
@@ -77,6 +81,8 @@ def audit(
         lambda_c: The limit on cross-correlation, with the same default.
         each: Treat the source as a catalogue of separate codes, and judge each alone.
         one_per_chip: With wavelengths, no codeword may have two pulses in one chip, whatever the source states.
+        rule: For a family with several lengths, the figure that must keep the limit between its sets: "periodic", or
+            the paper's "edop". By default it is the one that the source states, or else "periodic".
         extract: Also find the largest valid code among its codewords, which need not be a code themselves.
         limit: List up to so many codewords that could each be added.
         time_limit: Seconds for each set of parameters, which is solved once. Compiling a kernel is not counted.
@@ -84,12 +90,12 @@ def audit(
         seed: Seeds the random choices. With one worker, a search that ends in time repeats exactly.
         progress: A function that is called often with a `Progress`.
         **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
-            `wavelengths`, `set` and `multipliers`. See `read`.
+            `wavelengths`, `set`, `case` and `multipliers`. See `read`.
 
     Returns:
         An `Audit`: a `Verification` with `maximal`, `addable`, and the `best` result for the same parameters.
-        With `each`, several sources or the results of a batch, `Audits`. A code there that is past the limits of a
-        search keeps its verdict, has no `best`, and says why in its `notes`.
+        With `each`, several sources, a family or the results of a batch, `Audits`. A code there that is past the
+        limits of a search keeps its verdict, has no `best`, and says why in its `notes`.
 
     Raises:
         InputError: The source cannot be read, or an argument makes no sense.
@@ -103,12 +109,16 @@ def audit(
     """
     settings, limit = checked_settings(time_limit=time_limit, workers=workers, seed=seed), whole("limit", limit, 1)
     found = load_entries(source, each, None, False, is_per_weight(lambda_a), **options)
+    between = None if rule is None else choice("rule", rule, RULES)
+    found, of_families = set_by_set(found, lambda family: verify_reading(family, lambda_a, lambda_c, between))
     comparisons, reports = dict[Problem, Comparison](), list[Verification]()
     inquiries: dict[int, Inquiry] = {}  # by the number of the code
 
     def take_up(reading: Reading) -> Verification:
         stored = only_set(reading := with_one_per_chip(reading, one_per_chip))
         report = verify_reading(reading, lambda_a, lambda_c)
+        if len(reports) in of_families:
+            report = of_families[len(reports)].added_to(report)
         try:
             problem = problem_of(stored, lambda_a, lambda_c)
         except InputError as error:
@@ -116,7 +126,7 @@ def audit(
                 raise
             return replace(report, notes=[*report.notes, f"Not audited: {error}."])
         comparison = comparisons.setdefault(problem, Comparison(problem))
-        inquiries[len(reports)] = Inquiry(comparison.problem, stored.code, extract)
+        inquiries[len(reports)] = Inquiry(comparison.problem, stored, extract)
         comparison.inquiries.append(inquiries[len(reports)])
         return report
 

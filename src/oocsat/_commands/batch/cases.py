@@ -7,6 +7,7 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -36,9 +37,9 @@ _SPELLINGS = {
     "size": "size",
     "ratio": "ratio",
     "keep": "keep",
-    "min_gap": "mingap",
-    "max_span": "maxspan",
-    "forbid_differences": "forbiddifferences forbiddifference",
+    "min_gap": "mingap minimumgap",
+    "max_span": "maxspan maximumspan",
+    "forbid_differences": "forbiddifferences forbiddifference forbiddendifferences forbiddendifference",
     "wavelengths": "wavelengths",
     "one_per_chip": "oneperchip",
     "multipliers": "multipliers multiplier",
@@ -47,11 +48,32 @@ _SPELLINGS = {
     "seed": "seed",
     "expected": "expected optimum",
 }
+_MEANINGS = {
+    word: setting
+    for setting, words in {
+        "'max_span'": "span delay spread",
+        "'min_gap'": "gap spacing separation distance guard",
+        "'forbid_differences'": "forbid forbidden banned ban exclude excluded avoid difference diff",
+        "'keep'": "keep kept",
+        "'lambda'": "lambda correlation corr overlap",
+        "'lambda_a'": "auto autocorrelation",
+        "'lambda_c'": "cross crosscorrelation",
+        "'multipliers'": "multiplier",
+        "'ratio'": "ratio",
+        "'wavelengths'": "wavelengths",
+        "'min_gap', 'max_span' or 'forbid_differences'": "constraint",
+    }.items()
+    for word in words.split()
+}
+_QUALIFIERS = {
+    "max", "maximum", "maximal", "min", "minimum", "minimal", "least", "most", "at", "of", "in", "number", "num", "no",
+    "limit", "allowed", "required", "pulse", "pulses", "chip", "chips", "codeword", "codewords", "weight", "a", "c",
+}  # fmt: skip
 _TO = r"(?:\s{0,9}+(?:\.\.\.?|–|to)\s*+|-| - )"  # between the ends of a range
 FIELDS = {spelling: name for name, spellings in _SPELLINGS.items() for spelling in spellings.split()}
 
 Row = tuple[str, dict[str, Any], dict[str, Any]]
-"""Where a row stands, its fields by their own names, and what is only carried along."""
+"""Where a row stands, its fields by their own names, and what is only carried along. A blank is None."""
 
 
 @dataclass(frozen=True)
@@ -63,10 +85,21 @@ class Case:
     settings: Settings
     expected: int | None
     extra: dict[str, Any]
+    blank: frozenset[str] = frozenset()  # those of `expected` and the notes that its row has, and leaves empty
+    repeat: int = 1  # among the rows with its problem, method and seed
 
 
 def field_of(heading: str) -> str | None:
     return FIELDS.get(plain_name(heading.replace("ₐ", "a")))
+
+
+@lru_cache(maxsize=1_000)
+def resembles_a_setting(heading: str) -> str | None:
+    """Name the setting that a heading such as "span" or "forbidden gaps" may mean. "Span in km" means none."""
+    words = re.findall(r"[a-z]++", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).lower().replace("λ", " lambda "))
+    words = [word for word in words if word not in _QUALIFIERS]
+    meant = [_MEANINGS.get(word) or _MEANINGS.get(re.sub(r"^m(?:ax|in)|s$", "", word)) for word in words]
+    return meant[0] if meant and all(meant) else None
 
 
 def cases_of(rows: Iterable[Row], folder: Path, name: str) -> list[Case]:
@@ -75,12 +108,12 @@ def cases_of(rows: Iterable[Row], folder: Path, name: str) -> list[Case]:
     sweeps = _sweeps(rows, folder, name, faults)
     cases: dict[Hashable, Case] = {}  # a row that is repeated in full counts once
     for sweep in sweeps:
-        carried = json.dumps(sweep.extra)
+        carried = json.dumps(sweep.extra, sort_keys=True)
         for fields in sweep.expanded():
             if len(faults) > _MOST_FAULTS:
                 break
             try:
-                case = _case(fields, sweep.extra, folder)
+                case = _case(fields, sweep.extra, sweep.blank, folder)
                 cases.setdefault((case.key, case.settings, case.expected, carried), case)
             except InputError as error:
                 faults[f"{sweep.where}: {error}"] = None
@@ -99,7 +132,14 @@ class _Sweep:
     """A row's cases, counted but not yet written out."""
 
     def __init__(self, where: str, fields: dict[str, Any], extra: dict[str, Any]) -> None:
+        self.blank = frozenset(name for name, value in (*fields.items(), *extra.items()) if value is None)
+        fields, extra = ({name: x for name, x in given.items() if x is not None} for given in (fields, extra))
         self.where, self.fields, self.extra = where, fields, extra
+        for name in filter(resembles_a_setting, extra):
+            raise InputError(
+                f"{name!r} is no setting, and the case would be solved without it. "
+                f"Call it {resembles_a_setting(name)}, or if it is only a note, something less similar"
+            )
         if "fault" in fields:
             raise InputError(fields["fault"])
         counts = (str(value) for key, value in extra.items() if plain_name(key) == "wavelength")
@@ -180,7 +220,7 @@ def _range(name: str, value: Any) -> Sequence[int]:
 def _number(name: str, value: Any) -> int:
     if isinstance(value, str) and len(value) < 40 and is_number(value) and Decimal(value) == int(Decimal(value)):
         return int(Decimal(value))
-    return whole(name, value)
+    return whole(name, int(value) if isinstance(value, float) and value.is_integer() else value)
 
 
 def _numbers(name: str, value: Any) -> Any:
@@ -205,7 +245,7 @@ def _yes_or_no(name: str, value: Any) -> bool:
     return word in _YES
 
 
-def _case(fields: dict[str, Any], extra: dict[str, Any], folder: Path) -> Case:
+def _case(fields: dict[str, Any], extra: dict[str, Any], blank: frozenset[str], folder: Path) -> Case:
     def given(name: str, default: Any = None) -> Any:
         return default if fields.get(name) is None else _numbers(name, fields[name])
 
@@ -213,25 +253,27 @@ def _case(fields: dict[str, Any], extra: dict[str, Any], folder: Path) -> Case:
     problem = checked_problem(
         fields["n"],
         fields["w"],
-        given("lambda_a", 1),
-        given("lambda_c", 1),
+        given("lambda_a"),
+        given("lambda_c"),
         size=given("size"),
         ratio=given("ratio"),
         keep=folder / keep if isinstance(keep, str) else keep,
-        min_gap=given("min_gap", 1),
-        forbid_differences=given("forbid_differences", ()),
+        inherit=fields.get("inherit", True),
+        min_gap=given("min_gap"),
+        forbid_differences=given("forbid_differences"),
         max_span=given("max_span"),
-        wavelengths=given("wavelengths", 1),
-        one_per_chip=_yes_or_no("one_per_chip", fields.get("one_per_chip", False)),
+        wavelengths=given("wavelengths"),
+        one_per_chip=_yes_or_no("one_per_chip", fields["one_per_chip"]) if "one_per_chip" in fields else None,
         multipliers=given("multipliers", ()),
     )
     method = str(fields.get("method", "auto")).lower()
     settings = checked_settings(method, _seconds(fields.get("time_limit", DEFAULT_TIME_LIMIT)), 1, given("seed", 0))
     expected = None if given("expected") is None else whole("expected", given("expected"), 0)
-    return Case(key_of(problem), problem, settings, expected, extra)
+    return Case(key_of(problem), problem, settings, expected, extra, blank)
 
 
 def with_defaults(defaults: dict[str, Any], fields: dict[str, Any]) -> dict[str, Any]:
-    """A row's own fields win, and its `lambda` stands for both limits."""
-    both = {"lambda_a": fields["lambda"], "lambda_c": fields["lambda"]} if "lambda" in fields else {}
-    return {**defaults, **both, **{name: value for name, value in fields.items() if name != "lambda"}}
+    """A row's own fields win, unless they are blank. Its `lambda` stands for both limits."""
+    filled = {name: value for name, value in fields.items() if value is not None and name != "lambda"}
+    both = dict.fromkeys(("lambda_a", "lambda_c"), fields["lambda"]) if fields.get("lambda") is not None else {}
+    return {**dict.fromkeys(fields), **defaults, **both, **filled}

@@ -2,13 +2,13 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, replace
-from itertools import count
 
 from oocsat._commands.batch.cases import Case
-from oocsat._commands.batch.store import Record
 from oocsat._domain.arguments import GREEDY_METHODS
+from oocsat._sources.results.lines import Record
+from oocsat._sources.results.merging import Way, repeats_of, unused_key, way_of
 
 
 @dataclass(frozen=True)
@@ -48,6 +48,7 @@ def asked_of(case: Case) -> Record:
         "method": case.settings.method,
         "seed": case.settings.seed,
         "time_limit": None if seconds == float("inf") else seconds,
+        "repeat": case.repeat,
     }
 
 
@@ -58,13 +59,31 @@ def with_stored_keys(cases: list[Case], records: dict[str, Record]) -> list[Case
         rows[case.key].append(i)
     for key in sorted(records, key=lambda key: (len(key), key)):
         lines[key.partition("#")[0]].append(key)
-    keyed = list(cases)
+    keyed, used = list(cases), set(records)
     for problem, indices in rows.items():
-        found = _match([cases[i] for i in indices], [records[key] for key in lines[problem]])
-        unused = (key for k in count(1) if (key := problem if k == 1 else f"{problem}#{k}") not in records)
-        for row, i in enumerate(indices):
-            keyed[i] = replace(cases[i], key=lines[problem][found[row]] if row in found else next(unused))
+        stored = [records[key] for key in lines[problem]]
+        found = _match([cases[i] for i in indices], stored)
+        for row, (i, repeat) in enumerate(
+            zip(indices, _repeats([cases[i] for i in indices], stored, found), strict=True)
+        ):
+            used.add(key := lines[problem][found[row]] if row in found else unused_key(problem, used))
+            keyed[i] = replace(cases[i], key=key, repeat=repeat)
     return keyed
+
+
+def _repeats(cases: list[Case], records: list[Record], found: dict[int, int]) -> Iterator[int]:
+    """Number the rows that share a method and a seed. A row keeps its line's number, and a new one takes the next."""
+    ways, numbers = list(map(way_of, records)), repeats_of(records)
+    highest = defaultdict[Way, int](int)
+    for way, number in zip(ways, numbers, strict=True):
+        highest[way] = max(highest[way], number)
+    for row, case in enumerate(cases):
+        way = Way(case.settings.method, case.settings.seed)
+        if row in found and ways[found[row]] == way:
+            yield numbers[found[row]]
+        else:
+            highest[way] += 1
+            yield highest[way]
 
 
 def _match(cases: list[Case], records: list[Record]) -> dict[int, int]:

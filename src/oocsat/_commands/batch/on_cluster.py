@@ -4,11 +4,11 @@ import time
 from collections import Counter, deque
 from typing import Any
 
-from oocsat._commands.batch.store import Record
 from oocsat._commands.batch.worker import Answers, Job, solve_job
 from oocsat._domain.errors import InputError
 from oocsat._domain.result import Progress
 from oocsat._portfolio import cluster
+from oocsat._sources.results.lines import Record
 
 NO_WORKERS = "no workers"
 _TRIES = 3

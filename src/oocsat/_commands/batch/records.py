@@ -1,36 +1,39 @@
 """The results of a batch, read back for tables."""
 
 import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
-from oocsat._commands.batch.store import Record, scan
 from oocsat._commands.verify.report import flat
 from oocsat._domain.arguments import shown
 from oocsat._domain.errors import InputError
+from oocsat._domain.rows import is_list
 from oocsat._formats.writing.files import PathLike
+from oocsat._sources.results.choosing import constraint_values
+from oocsat._sources.results.lines import Line, Record, lines_in
+from oocsat._sources.results.merging import merged_rows, notes_in, way_of
+
+Results = PathLike | Iterable[PathLike]
 
 _COLUMNS = ("n", "w", "lambda_a", "lambda_c", "status", "size", "upper_bound", "maximal", "method", "seconds", "seed")
 _RARE_COLUMNS = (
-    "wavelengths",
-    "one_per_chip",
-    "multipliers",
-    "ratio",
-    "requested_size",
-    "expected",
-    "matches_expected",
-    "error",
-)
+    "wavelengths", "one_per_chip", "multipliers", "ratio", "requested_size", "expected", "matches_expected", "error",
+)  # fmt: skip
+_DERIVED = ("greedy_size", "asked_method", "constrained", "min_gap", "max_span", "forbid_differences", "keep")
+_LISTS = ("codewords", "keep")
 
 
-def read_results(results: PathLike) -> list[dict[str, Any]]:
+def read_results(results: Results) -> list[dict[str, Any]]:
     """Read the results of a batch as records, which `pandas.DataFrame` takes directly.
 
     Args:
-        results: The file that `batch` wrote.
+        results: The file that `batch` wrote, or several. Lines that answer one row are merged.
 
     Returns:
-        One flat dict for each case, by weight, limits and length. All have the same keys, with the columns that the
-        batch carried along. Several weights are text, such as "3,4". The codewords are left out.
+        One dict for each row, by weight, limits and length. All have the same keys, with the values of the
+        constraints, the `codewords`, and the columns that the batch carried along. Several weights are text, such as
+        "3,4". `method` is the engine that found the code, and `asked_method` the method of the row.
 
     Raises:
         InputError: The results cannot be read.
@@ -42,36 +45,51 @@ def read_results(results: PathLike) -> list[dict[str, Any]]:
         >>> [(case["n"], case["size"]) for case in oocsat.read_results(folder / "results.jsonl")]
         [(13, 2), (14, 1), (15, 2)]
     """
-    return flat_records(read_records(results))
+    with rows_in(paths_of(results)) as rows:
+        return flat_records(row.whole() for row in in_order(rows.values()))
 
 
-def flat_records(records: list[Record]) -> list[dict[str, Any]]:
-    rows = []
+def greedy_size_of(record: Record) -> int | None:
+    """A greedy run that was cut short has no size to compare."""
+    check = record.get("cross_check")
+    return check.get("greedy_size") if isinstance(check, dict) and check.get("greedy_finished") else None
+
+
+def flat_records(records: Iterable[Record]) -> list[dict[str, Any]]:
+    rows, own = [], {*_COLUMNS, *_RARE_COLUMNS, *_DERIVED, "codewords"}
     for record in records:
         row = {key: record.get(key) for key in _COLUMNS} | {"status": record.get("status", "error")}
+        row |= {"greedy_size": greedy_size_of(record), "asked_method": way_of(record).method}
         row |= {key: record[key] for key in _RARE_COLUMNS if record.get(key) is not None}
-        row |= {"constrained": True} if record.get("constraints") else {}
-        extra = record["extra"] if isinstance(record.get("extra"), dict) else {}
-        own = (*_COLUMNS, *_RARE_COLUMNS, "constrained")
-        rows.append(row | {f"extra_{key}" if key in own else key: value for key, value in extra.items()})
-    keys = dict.fromkeys(key for row in rows for key in row)
-    return [{key: flat(row.get(key)) for key in keys} for row in rows]
+        row |= {"constrained": True, **constraint_values(record)} if record.get("constraints") else {}
+        row |= {f"extra_{key}" if key in own else key: value for key, value in notes_in(record).items()}
+        rows.append(row | {"codewords": record.get("codewords")})
+    keys = [*{key: None for row in rows for key in row if key != "codewords"}, "codewords"]
+    return [{key: row.get(key) if key in _LISTS else flat(row.get(key)) for key in keys} for row in rows]
 
 
-def read_records(results: PathLike) -> list[Record]:
-    if not isinstance(results, str | os.PathLike):
-        raise InputError(f"results must be the path of a batch's file, got {shown(results)}")
+def paths_of(results: Results) -> list[PathLike]:
+    paths: list[Any] = list(results) if is_list(results) else [results]  # type: ignore[arg-type]
+    if not paths or not all(isinstance(path, str | os.PathLike) for path in paths):
+        raise InputError(f"results must be the path of a batch's file, or a list of them, got {shown(results)}")
+    return paths
+
+
+@contextmanager
+def rows_in(paths: list[PathLike]) -> Iterator[dict[str, Line]]:
+    """Open these results, and give their merged rows by key."""
+    with lines_in(paths) as lines:
+        if not lines:
+            raise InputError(f"{' and '.join(map(str, paths))} holds no results yet. Run the batch first")
+        yield merged_rows(lines)
+
+
+def in_order(rows: Iterable[Line]) -> list[Line]:
+    """Sort by wavelengths, weight, limits and length."""
     try:
-        with open(0 if results == "-" else results, "rb", closefd=results != "-") as file:
-            records = [entry.record for entry in scan(file, results)[0].values()]
-        records.sort(key=_place_of)
-    except OSError as error:
-        raise InputError(f"cannot read {results}: {error.strerror}. Check the path") from error
+        return sorted(rows, key=lambda row: _place_of(row.record))
     except TypeError as error:
-        raise InputError(f"{results} has a line whose n, w or λ is no number. Remove that line") from error
-    if not records:
-        raise InputError(f"{results} holds no results yet. Run the batch first")
-    return records
+        raise InputError("the results have a line whose w or λ is no number. Remove that line") from error
 
 
 def _place_of(record: Record) -> tuple[Any, ...]:

@@ -2,11 +2,11 @@
 
 import os
 import time
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from decimal import Decimal
 from fractions import Fraction
 from functools import partial
+from itertools import islice
 from math import inf
 from typing import Any, SupportsFloat, Unpack, overload
 
@@ -23,7 +23,7 @@ from oocsat._commands.plot.rates import draw_rates
 from oocsat._domain.arguments import Seconds, Whole, checked_activity, in_order_of, real, seconds, shown, whole, wholes
 from oocsat._domain.code import Code
 from oocsat._domain.errors import CutShortWarning, InputError, Interrupted, OocsatError, TimeLimitError, warn
-from oocsat._domain.noise import Noise, Sweep, keys_of, noises
+from oocsat._domain.noise import MAX_POINTS, Noise, Sweep, keys_of, noises
 from oocsat._domain.problem import MAX_WEIGHT
 from oocsat._domain.result import Progress
 from oocsat._domain.rows import is_list
@@ -32,6 +32,7 @@ from oocsat._formats.reading.source import name_if_file
 from oocsat._formats.writing import tables
 from oocsat._formats.writing.files import PathLike
 from oocsat._sources.catalogue import are_several
+from oocsat._sources.link import link_settings
 from oocsat._sources.loading import ReadOptions, Source, load, only_set, warn_of_doubts
 
 MAX_USERS = 100_000
@@ -44,12 +45,13 @@ def ber(  # type: ignore[overload-overlap]
     source: list[Any],
     *,
     active: Whole | None = None,
-    activity: float | Decimal | Fraction = 1,
+    activity: float | Decimal | Fraction | None = None,
     threshold: SupportsFloat | Iterable[SupportsFloat] | None = None,
-    hard_limiter: bool = False,
+    hard_limiter: bool | None = None,
     snr: Sweep | None = None,
     photons: Sweep | None = None,
     background: SupportsFloat | None = None,
+    inherit: bool = True,
     simulate: bool = False,
     plot: PathLike | bool | None = None,
     curve: PathLike | bool | None = None,
@@ -63,12 +65,13 @@ def ber(
     source: Source,
     *,
     active: Whole | None = None,
-    activity: float | Decimal | Fraction = 1,
+    activity: float | Decimal | Fraction | None = None,
     threshold: SupportsFloat | Iterable[SupportsFloat] | None = None,
-    hard_limiter: bool = False,
+    hard_limiter: bool | None = None,
     snr: Sweep | None = None,
     photons: Sweep | None = None,
     background: SupportsFloat | None = None,
+    inherit: bool = True,
     simulate: bool = False,
     plot: PathLike | bool | None = None,
     curve: PathLike | bool | None = None,
@@ -81,12 +84,13 @@ def ber(
     source: Source,
     *,
     active: Whole | None = None,
-    activity: float | Decimal | Fraction = 1,
+    activity: float | Decimal | Fraction | None = None,
     threshold: SupportsFloat | Iterable[SupportsFloat] | None = None,
-    hard_limiter: bool = False,
+    hard_limiter: bool | None = None,
     snr: Sweep | None = None,
     photons: Sweep | None = None,
     background: SupportsFloat | None = None,
+    inherit: bool = True,
     simulate: bool = False,
     plot: PathLike | bool | None = None,
     curve: PathLike | bool | None = None,
@@ -108,6 +112,8 @@ def ber(
         snr: Add Gaussian noise with σ = w / 10^(snr/20). Several values, or text such as "10..30", give a curve.
         photons: Count photons, of which a pulse brings so many on average. It may be several values too.
         background: With `photons`, the mean number of other photons in each chip.
+        inherit: Whether a design's own noise, limiter and activity hold, where no argument replaces them. Otherwise
+            there is no noise and no limiter, and the activity is 1.
         simulate: Also send random bits, and count the worst user's errors as a check.
         plot: A picture to draw, of the worst rate against the noise if that is a range, or else the active users.
             True draws it with pyplot, so that a notebook shows it. The result's `figure` has it in both cases.
@@ -117,7 +123,7 @@ def ber(
         time_limit: Seconds for the whole call. A curve or a simulation is cut short then, with a `RunWarning`.
         progress: A function that is called often with a `Progress`, which has `done` of `total` parts.
         **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
-            `wavelengths`, `set` and `multipliers`. See `read`.
+            `wavelengths`, `set`, `case` and `multipliers`. See `read`.
 
     Returns:
         `ErrorRates`, whose `ber` is the worst user's rate. For several sources, a `RateComparison` of them.
@@ -136,7 +142,8 @@ def ber(
         '2.9160e-03 1.1803e-02'
     """
     pace = _Pace(inf if time_limit is None else seconds("the time limit", time_limit), progress)
-    sweep, seed = noises(snr, photons, background), whole("seed", seed)
+    snr, photons = (list(islice(x, MAX_POINTS + 1)) if isinstance(x, Iterator) else x for x in (snr, photons))
+    sweep, seed = noises(snr, photons, None), whole("seed", seed)
     is_list_of_sources = are_several(source, False, options)
     sources: Sequence[Any] = source if is_list_of_sources else [source]  # type: ignore[assignment]
     (picture, draws), (table, tabulates) = _file_or_switch("plot", plot), _file_or_switch("curve", curve)
@@ -145,11 +152,18 @@ def ber(
     if table is not None:
         tables.ensure_savable(table)
     figure = canvas.new_figure(picture, 8, 5, in_pyplot=picture is None) if draws else None
-    receiver = Receiver(bool(hard_limiter), {}, sweep, checked_activity(activity))
-    studies = [_Study(one, active, threshold, receiver, options) for one in sources]
+    link = {
+        "hard_limiter": hard_limiter,
+        "activity": activity,
+        "snr": snr,
+        "photons": photons,
+        "background": background,
+    }
+    studies = [_Study(one, active, threshold, link, inherit, options) for one in sources]
     needs_users_curve = len(sweep) < 2 and (draws or tabulates)
-    limiters = (False, True) if len(studies) == 1 else (bool(hard_limiter),)
-    extras: list[Callable[[Tick], None]] = [partial(s.draw_curve, limiters) for s in studies if needs_users_curve]
+    extras: list[Callable[[Tick], None]] = [
+        partial(s.draw_curve, len(studies) == 1) for s in studies if needs_users_curve
+    ]
     extras += [partial(study.simulate, seed) for study in studies if simulate]
 
     def finished() -> list[ErrorRates]:
@@ -214,12 +228,17 @@ class _Pace:
 class _Study:
     """One code, and what has been computed of it."""
 
-    def __init__(self, source: Source, active: Any, threshold: Any, receiver: Receiver, options: ReadOptions) -> None:
+    def __init__(
+        self, source: Source, active: Any, threshold: Any, link: dict[str, Any], inherit: bool, options: ReadOptions
+    ) -> None:
         self.name = name_if_file(source)
         reading = warn_of_doubts(load(source, **options), source)
-        whole_code, self.how = only_set(reading).code, reading.how
-        self.code, self.size = _first(whole_code, active), len(whole_code)
-        self.receiver = replace(receiver, thresholds=_thresholds(threshold, self.code.weights, receiver.noises))
+        stored, self.how = only_set(reading), reading.how
+        self.code, self.size = _first(stored.code, active), len(stored.code)
+        link = link_settings(stored if inherit else None, link)
+        sweep = noises(link["snr"], link["photons"], link["background"])
+        thresholds = _thresholds(threshold, self.code.weights, sweep)
+        self.receiver = Receiver(bool(link["hard_limiter"]), thresholds, sweep, checked_activity(link["activity"]))
         self.points: list[Point] = []
         self.curve: list[dict[str, Any]] = []
         self.simulated: Simulation | None = None
@@ -228,7 +247,8 @@ class _Study:
         self.points = points_of(self.code, self.receiver, tick)
         self.curve = [record_of(point) for point in self.points if len(self.points) > 1]
 
-    def draw_curve(self, limiters: tuple[bool, ...], tick: Tick) -> None:
+    def draw_curve(self, with_both_receivers: bool, tick: Tick) -> None:
+        limiters = (False, True) if with_both_receivers else (self.receiver.hard_limiter,)
         for point in against_users(self.code, self.receiver, limiters, tick):
             self.curve.append(record_of(point))
 

@@ -4,9 +4,11 @@ from bisect import bisect_left
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import cached_property
+from math import inf
 from typing import NamedTuple
 
-from oocsat._checks.goal import Goal, Users
+from oocsat._checks.goal import Goal, Users, log_of
+from oocsat._checks.receiver import LEAST_RATE
 from oocsat._checks.validity import fault
 from oocsat._commands.design.estimate import estimated_rate
 from oocsat._commands.design.wishes import Judge, Wishes
@@ -40,7 +42,7 @@ class Candidate(Lengths):
     def __init__(self, run: Run, wishes: Wishes, judge: Judge) -> None:
         longest, self.goal, self._judge = wishes.longest, wishes.goal, judge
         super().__init__(run, longest, wishes.forbidden)
-        self.kind, self._with_room = Kind(longest.lambda_c, *longest.lambda_a, *longest.weights), self.first
+        self.kind = Kind(longest.lambda_c, *longest.lambda_a, *longest.weights)
         self.has_formula = wishes.has_formula
         self.users = users_of(self.goal, longest) if self.has_formula else None
         self.first = self._first_meeting(range(wishes.n or self.first, longest.n + 1))
@@ -63,19 +65,24 @@ class Candidate(Lengths):
         return estimated_rate(self.goal, self.longest, n) if self.users is None else self.users.rate(n)
 
     @cached_property
-    def rate_at_the_longest(self) -> float:
-        return self.expected_rate(self.longest.n)
+    def log_rate_at_the_longest(self) -> float:
+        """Rates are compared by their logarithms, since the least of them are all one float."""
+        n = self.longest.n
+        return log_of(self.expected_rate(n)) if self.users is None else self.users.log_rate(n)
+
+    @property
+    def log_rate(self) -> float:
+        """That of the code that was found."""
+        assert self.found is not None
+        return log_of(self.rate) if self.users is None else self.users.log_rate(self.found.n)
 
     @property
     def rate(self) -> float:
         """That of the code that was found."""
         assert self.found is not None
-        return max(self._judge.point(self.found.code).rates) if self.users is None else self.users.rate(self.found.n)
-
-    @property
-    def length_bound(self) -> int:
-        """It is proved that no shorter code of this kind meets the rate."""
-        return self._with_room if self.users is None else self.least_open
+        if self.users is None:
+            return max(self._judge.point(self.found.code).rates)
+        return self.users.rate(self.found.n) or (LEAST_RATE if self.users.log_rate(self.found.n) > -inf else 0.0)
 
 
 def candidates_for(run: Run, wishes: Wishes, judge: Judge) -> list[Candidate]:

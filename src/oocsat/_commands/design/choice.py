@@ -43,9 +43,10 @@ class Choice:
 
     @property
     def nearby(self) -> list[Candidate]:
+        """Those with about the best weight, and the same λc."""
         best = self.best.kind
-        same_limits = (each for each in self.candidates if each.kind.limits == best.limits)
-        return [each for each in same_limits if abs(each.kind.w - best.w) <= NEARBY]
+        same_limit = (each for each in self.candidates if each.kind.lambda_c == best.lambda_c)
+        return [each for each in same_limit if abs(each.kind.w - best.w) <= NEARBY]
 
     @property
     def length(self) -> int | None:
@@ -143,17 +144,17 @@ class AtOneLength(Choice):
     """Each candidate has only the length that the user gave, and the lowest rate wins."""
 
     def cost(self, candidate: Candidate) -> tuple[float, ...]:
-        return candidate.rate, *candidate.kind
+        return candidate.log_rate, *candidate.kind
 
     @property
     def hopeful(self) -> list[Candidate]:
         """Those that are still open, and would have a lower rate than the best code."""
-        to_beat = self.best.rate if self.best.found else inf
+        to_beat = self.best.log_rate if self.best.found else inf
         still_open = (each for each in self._in_order() if not (each.found or each.refuted))
-        return [each for each in still_open if each.rate_at_the_longest < to_beat]
+        return [each for each in still_open if each.log_rate_at_the_longest < to_beat]
 
     def _in_order(self) -> list[Candidate]:
-        return sorted(self.candidates, key=lambda each: (each.rate_at_the_longest, each.kind))
+        return sorted(self.candidates, key=lambda each: (each.log_rate_at_the_longest, each.kind))
 
     def _find_any(self) -> None:
         for each in sorted(self.hopeful, key=lambda each: each.kind):

@@ -7,24 +7,34 @@ from fractions import Fraction
 from typing import Any, SupportsFloat
 
 from oocsat._checks.claims import least_floor
-from oocsat._checks.goal import LEAST_NOISY_TARGET, Goal
+from oocsat._checks.goal import LEAST_NOISY_TARGET, Goal, is_the_floor_of_a_limit, lightest_weight
 from oocsat._commands.design.candidates import candidates_for
 from oocsat._commands.design.checkpoint import DesignCheckpoint
-from oocsat._commands.design.choice import choice_among
+from oocsat._commands.design.choice import Choice, choice_among
 from oocsat._commands.design.groups import Groups
+from oocsat._commands.design.installed import with_what_is_installed
 from oocsat._commands.design.outcome import Outcomes
 from oocsat._commands.design.report import Design
 from oocsat._commands.design.wishes import SECONDS_FOR_A_FIRST_CODE, Judge, Wishes
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, checked_activity, probability, whole, wholes
+from oocsat._domain.arguments import (
+    DEFAULT_TIME_LIMIT,
+    CaseChoice,
+    Seconds,
+    Whole,
+    checked_activity,
+    probability,
+    whole,
+    wholes,
+)
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, LimitError
-from oocsat._domain.frame import MAX_WAVELENGTHS
 from oocsat._domain.noise import one_noise
 from oocsat._domain.problem import MAX_LENGTH, MAX_WEIGHT
 from oocsat._formats.writing.files import PathLike
+from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.run import Run
 from oocsat._portfolio.settings import OnProgress, checked_settings
-from oocsat._sources.keep import Keep, checked_problem, kept_at_any_length, read_keep
+from oocsat._sources.keep import Keep, checked_problem
 
 MAX_USERS = 10_000
 MAX_CROSS_CORRELATION = 2
@@ -36,19 +46,21 @@ def design(
     *,
     n: Whole | None = None,
     weight: Whole | None = None,
-    lambda_a: Whole = 1,
-    lambda_c: Whole = 1,
-    activity: float | Decimal | Fraction = 1,
-    hard_limiter: bool = False,
+    lambda_a: Whole | None = None,
+    lambda_c: Whole | None = None,
+    activity: float | Decimal | Fraction | None = None,
+    hard_limiter: bool | None = None,
     snr: SupportsFloat | None = None,
     photons: SupportsFloat | None = None,
     background: SupportsFloat | None = None,
-    wavelengths: Whole = 1,
-    one_per_chip: bool = False,
+    wavelengths: Whole | None = None,
+    one_per_chip: bool | None = None,
     keep: Keep = None,
-    min_gap: Whole = 1,
+    case: CaseChoice | None = None,
+    inherit: bool = True,
+    min_gap: Whole | None = None,
     max_span: Whole | None = None,
-    forbid_differences: Iterable[Whole] = (),
+    forbid_differences: Iterable[Whole] | None = None,
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
     workers: Whole | None = None,
     seed: Whole = 0,
@@ -73,7 +85,10 @@ def design(
         wavelengths: The code may use so many. Its length is then seldom proved least. See docs/wavelengths.md.
         one_per_chip: With wavelengths, no codeword may have two pulses in one chip.
         keep: Codewords that must be in the code: a `Code`, a result, lists of positions, or a file. They keep their
-            positions, but only `n` keeps their length.
+            positions, and their length too unless `n` gives another.
+        case: The case to keep, if `keep` is the file of a batch's results: text such as "n=61,w=4", or a mapping.
+        inherit: Whether the length, limits, constraints and link that the source of `keep` states hold, where no
+            argument is given. Without that, the kept codewords may move to another length.
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
         max_span: Each codeword must fit between some chip and this many chips later.
         forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
@@ -98,22 +113,17 @@ def design(
         (25, 3, True)
     """
     run = Run(checked_settings("auto", time_limit, workers, seed), progress)
-    if ber is None and n is None:
+    given: dict[str, Any] = {"n": n, "weight": weight, "lambda_a": lambda_a, "lambda_c": lambda_c, "activity": activity}
+    given |= {"hard_limiter": hard_limiter, "snr": snr, "photons": photons, "background": background}
+    given |= {"wavelengths": wavelengths, "one_per_chip": one_per_chip, "keep": keep, "case": case, "inherit": inherit}
+    given |= {"min_gap": min_gap, "max_span": max_span, "forbid_differences": forbid_differences}
+    settings = with_what_is_installed(given)
+    if ber is None and settings["n"] is None:
         raise InputError("a design needs the error rate to meet, or a length to keep. Give --ber, or -n")
-    noise, target = one_noise(snr, photons, background), probability("the error rate", 1 if ber is None else ber)
-    wishes = _wishes(
-        Goal(target, bool(hard_limiter), noise, checked_activity(activity)),
-        whole("the number of users", users, 1, MAX_USERS),
-        None if n is None else whole("the length n", n, 1, MAX_LENGTH),
-        None if weight is None else whole("the weight", weight, 1, MAX_WEIGHT),
-        (whole("lambda_a", lambda_a), whole("lambda_c", lambda_c, 1, MAX_CROSS_CORRELATION)),
-        keep,
-        wholes("a forbidden difference", forbid_differences, 1, MAX_LENGTH - 1),
-        wavelengths=whole("wavelengths", wavelengths, 1, MAX_WAVELENGTHS),
-        one_per_chip=one_per_chip,
-        min_gap=min_gap,
-        max_span=max_span,
-    )
+    noise = one_noise(settings["snr"], settings["photons"], settings["background"])
+    target = probability("the error rate", 1 if ber is None else ber)
+    goal = Goal(target, bool(settings["hard_limiter"]), noise, checked_activity(settings["activity"]))
+    wishes = _wishes(goal, whole("the number of users", users, 1, MAX_USERS), settings)
     longest, judge = wishes.longest, Judge(run, wishes.goal)
     if longest.wavelengths > 1 and checkpoint is not None:
         raise InputError("a design with wavelengths cannot take --checkpoint. Leave out one of them")
@@ -121,6 +131,11 @@ def design(
     floor = None if noise is None else least_floor(noise, map(len, longest.keep), added_weight)
     outcomes = Outcomes(run, wishes, judge, floor)
     if floor and not wishes.goal.is_met_by(floor) and (floor > LEAST_NOISY_TARGET or not target):
+        if is_the_floor_of_a_limit(goal, map(len, longest.keep), wishes.heaviest_that_may_fit):
+            raise LimitError(
+                f"with so few photons, an error rate of {ber} needs a weight past the limit of {MAX_WEIGHT}. "
+                "Ask for a higher rate"
+            )
         return outcomes.below_the_floor()
     if noise and target < LEAST_NOISY_TARGET:
         raise LimitError(f"with noise, the error rate must be at least {LEAST_NOISY_TARGET:g}, got {ber}")
@@ -131,23 +146,16 @@ def design(
     return _on_one_wavelength(run, wishes, judge, outcomes, checkpoint)
 
 
-def _wishes(
-    goal: Goal,
-    users: int,
-    n: int | None,
-    weight: int | None,
-    limits: tuple[int, int],
-    keep: Keep,
-    forbidden: tuple[int, ...],
-    **rules: Any,
-) -> Wishes:
-    m = rules["wavelengths"]
-    as_given = read_keep(keep, None, True, m)
-    kept = kept_at_any_length(as_given, m)
+def _wishes(goal: Goal, users: int, settings: dict[str, Any]) -> Wishes:
+    n = None if settings["n"] is None else whole("the length n", settings["n"], 1, MAX_LENGTH)
+    weight = None if settings["weight"] is None else whole("the weight", settings["weight"], 1, MAX_WEIGHT)
+    limits = whole("lambda_a", settings["lambda_a"]), whole("lambda_c", settings["lambda_c"], 1, MAX_CROSS_CORRELATION)
+    forbidden = wholes("a forbidden difference", settings["forbid_differences"], 1, MAX_LENGTH - 1)
+    installed, m = settings["keep"], settings["wavelengths"]
+    kept = installed.at_any_length()
     if len(kept) > users:
         raise InputError(f"{users} users are fewer than the {len(kept)} kept codewords, which they include")
     length = n or kept.n
-    kept_length = as_given.n if isinstance(as_given, Code) and len(kept) and as_given.n != kept.n else None
     if m > 1 and len(kept):  # a search with wavelengths takes one weight
         weight = weight or kept.weights[0]
     if m > 1 and limits[0] == 0 and (weight or 0) > m:
@@ -161,11 +169,11 @@ def _wishes(
         weight or min(2, length * m),
         *limits,
         size=users,
-        keep=Code(length, kept.codewords, m),
+        keep=replace(installed, codewords=Code(length, kept.codewords, m)),
         forbid_differences=[d for d in forbidden if d < length],
-        **rules,
+        **{name: settings[name] for name in ("wavelengths", "one_per_chip", "min_gap", "max_span")},
     )
-    return Wishes(goal, longest, forbidden, n, weight, kept_length)
+    return Wishes(goal, longest, forbidden, n, weight, installed.length)
 
 
 def _on_one_wavelength(
@@ -183,9 +191,26 @@ def _on_one_wavelength(
     def search() -> Design:
         choice.find_any(SECONDS_FOR_A_FIRST_CODE)
         choice.improve()
+        if wishes.has_formula and not wishes.n and choice.least_open > MAX_LENGTH and not choice.best.found:
+            return outcomes.of_choice(choice, _refuted_at_every_length(run, wishes, choice))
         return outcomes.of_choice(choice)
 
     return run.finish(search, lambda: outcomes.of_choice(choice))
+
+
+def _refuted_at_every_length(run: Run, wishes: Wishes, choice: Choice) -> Lengths | None:
+    """Where no length within the limit will do, test whether a longer one would. Return None if that stays open.
+
+    A code of any weight can be cut down to the lightest one that meets the rate at some length. So that one decides.
+    """
+    longest = wishes.longest
+    w = wishes.weight or lightest_weight(wishes.goal, [*map(len, longest.keep)], longest.target or 0)
+    tried = (each for each in choice.candidates if each.kind == (longest.lambda_c, *longest.lambda_a, w))
+    lightest = next(tried, None) or Lengths(run, replace(longest, weights=(w,)), wishes.forbidden)
+    lightest.attempt_last(run.left)
+    if lightest.found or lightest.last == longest.n:
+        raise _past_the_limit(wishes)
+    return lightest if lightest.impossible else None
 
 
 def _on_wavelengths(groups: Groups, outcomes: Outcomes) -> Design:

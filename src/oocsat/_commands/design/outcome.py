@@ -15,6 +15,7 @@ from oocsat._domain.errors import CheckError
 from oocsat._domain.problem import MAX_LENGTH, MAX_WEIGHT
 from oocsat._domain.result import CrossCheck, Result
 from oocsat._engines.board import Board
+from oocsat._portfolio.lengths import Lengths
 from oocsat._portfolio.outcome import result_of
 from oocsat._portfolio.run import Run
 
@@ -27,31 +28,56 @@ class Outcomes:
     def __init__(self, run: Run, wishes: Wishes, judge: Judge, floor: float | None) -> None:
         self._run, self._wishes, self._judge, self._floor = run, wishes, judge, floor
 
-    def of_choice(self, choice: Choice) -> Design:
-        wishes, best = self._wishes, choice.best
+    def of_choice(self, choice: Choice, refuted: Lengths | None = None) -> Design:
+        """`refuted` is the search that has ruled out every weight at every length, if there is one."""
+        wishes, best, too_heavy = self._wishes, choice.best, self._least_length_past_the_weights()
         is_settled = isinstance(choice, AtOneLength) and wishes.has_formula and not choice.hopeful
+        is_settled = is_settled and too_heavy > wishes.longest.n
         if is_settled and not best.found:
             return self.without_a_weight(choice.candidates)
-        result = best.result()
+        result = (refuted or best).result()
         if best.found and best.users is not None:
             self._check_the_formula(result, best)
-        if not (best.found or wishes.has_formula):
+        if not (best.found or refuted):
             result = replace(result, status="unknown")
+        bound = min(choice.least_open, too_heavy) if wishes.has_formula else wishes.least_with_room(self._run)
+        weights = [] if wishes.n else sorted({each.kind.w for each in choice.nearby})
         return self._design(
             result,
             best.found is not None,
-            choice.least_open if wishes.has_formula else wishes.least_with_room(self._run),
-            per_weight=[] if wishes.n else list(map(_alternative, choice.nearby)),
+            None if refuted else bound,
+            per_weight=[self._alternative(w, choice.candidates) for w in weights],
             lowest_proved=is_settled,
         )
+
+    def _least_length_past_the_weights(self) -> int:
+        """Return the least length with room for a weight past the limit. Only with noise could that gain anything."""
+        wishes = self._wishes
+        if wishes.goal.noise is None or wishes.heaviest_that_may_fit <= MAX_WEIGHT:
+            return MAX_LENGTH + 1
+        return users_of(wishes.goal, replace(wishes.longest, weights=(MAX_WEIGHT + 1,))).least_length
+
+    def _alternative(self, w: int, candidates: list[Candidate]) -> Alternative:
+        """Return the shortest code of this weight. Its bound holds for the limits that were asked for."""
+        wishes, its = self._wishes, [each for each in candidates if each.kind.w == w]
+        n, rate = min(((each.found.n, each.rate) for each in its if each.found), default=(None, None))
+        if any(
+            each.impossible for each in its if each.kind.limits == (wishes.longest.lambda_c, *wishes.longest.lambda_a)
+        ):
+            return Alternative(w, n, rate, None)
+        if wishes.has_formula:
+            return Alternative(w, n, rate, min(each.least_open for each in its))
+        return Alternative(w, n, rate, replace(wishes, weight=w).least_with_room(self._run))
 
     def of_groups(self, groups: Groups) -> Design:
         return self._design(groups.result(), groups.length is not None, groups.length_bound, layout=groups.layout)
 
     def below_the_floor(self) -> Design:
         noise, floor, weight = self._wishes.goal.noise, self._floor or 0, self._wishes.weight
-        any_weight = "every weight" if noise and noise.snr_db is not None else f"every weight up to {MAX_WEIGHT}"
-        rate = f"of at least {floor:.5e}" if floor > LEAST_NOISY_TARGET else "above 0"
+        any_weight = "every weight" if noise and noise.snr_db is not None else "every weight that could be used"
+        is_of_a_limit = noise and noise.photons and self._wishes.heaviest_that_may_fit > MAX_WEIGHT
+        is_known = floor > LEAST_NOISY_TARGET and (self._wishes.goal.ber or not is_of_a_limit)
+        rate = f"of at least {floor:.5e}" if is_known else "above 0"
         return self._infeasible(
             f"the noise alone gives a rate {rate}, at {f'weight {weight}' if weight else any_weight}"
         )
@@ -69,7 +95,11 @@ class Outcomes:
             return self._design(replace(unknown, status="unknown"), False, None)
         searched = sorted({candidate.kind.w for candidate in refuted})
         by_weight = {w: users_of(wishes.goal, replace(longest, weights=(w,))) for w in weights_for(wishes)}
-        rates = [(users.rate(longest.n), w) for w, users in by_weight.items() if users.least_length <= longest.n]
+        rates = [
+            (max(users.rate(longest.n), LEAST_RATE), w)
+            for w, users in by_weight.items()
+            if users.least_length <= longest.n
+        ]
         reasons = [f"no code of weight {', '.join(map(str, searched))} has so many codewords"] * bool(searched)
         if too_high := [(rate, w) for rate, w in rates if not by_weight[w].meets(longest.n)]:
             rate, w = min(too_high)
@@ -86,8 +116,10 @@ class Outcomes:
     def _design(self, result: Result, is_found: bool, bound: int | None, **more: Any) -> Design:
         wishes = self._wishes
         rate, threshold = self._checked_rate(result) if is_found else (None, None)
-        bound = None if wishes.n or bound is None else _within_limit(bound)
-        more["lowest_proved"] = bool(wishes.n) and is_found and (more.get("lowest_proved") or rate == 0)
+        bound = None if wishes.n else bound
+        is_too_small = wishes.goal.noise is not None and (rate or 0) < LEAST_NOISY_TARGET  # to be compared
+        is_lowest = rate == 0 or (more.get("lowest_proved", False) and not is_too_small)
+        more["lowest_proved"] = bool(wishes.n) and is_found and is_lowest
         return Design(
             **vars(result),
             ber=rate,
@@ -118,12 +150,3 @@ class Outcomes:
                 f"the code of length {result.n} and weight {result.w} has the rate {measured}. "
                 f"The formula gives {expected}, and {float(self._wishes.goal.ber)} was asked for"
             )
-
-
-def _alternative(candidate: Candidate) -> Alternative:
-    n, rate = (candidate.found.n, candidate.rate) if candidate.found else (None, None)
-    return Alternative(candidate.kind.w, n, rate, _within_limit(candidate.length_bound))
-
-
-def _within_limit(n: int) -> int | None:
-    return n if n <= MAX_LENGTH else None

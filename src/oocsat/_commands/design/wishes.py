@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from oocsat._checks.goal import Goal
+from oocsat._checks.goal import Goal, heaviest_that_may_fit
 from oocsat._commands.ber.link import Point, point_for
 from oocsat._commands.ber.report import model_with
 from oocsat._domain.code import Code
@@ -31,6 +31,14 @@ class Wishes:
     def has_formula(self) -> bool:
         """Whether the rate depends only on the length and the weights."""
         return self.longest.frame.is_cyclic and self.longest.lambda_c == 1
+
+    @property
+    def heaviest_that_may_fit(self) -> float:
+        """A bound on the weight of an added codeword, which knows no limit of size. It is 0 if none is added."""
+        longest = self.longest
+        if not longest.target or self.weight:
+            return (self.weight or 0) if longest.target else 0
+        return heaviest_that_may_fit(self.n, longest.lambda_a[0], longest.wavelengths, longest.max_span)
 
     def keys(self) -> dict[str, Any]:
         """Those of a `Design` that repeat the question."""

@@ -8,7 +8,7 @@ from pathlib import Path
 from oocsat._bounds.formulas import best_formula_bound
 from oocsat._commands.cliques.graph import build_graph
 from oocsat._commands.export import dimacs
-from oocsat._domain.arguments import EXPORTS, ExportFormat, Whole, choice
+from oocsat._domain.arguments import EXPORTS, CaseChoice, ExportFormat, Whole, choice
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.problem import Demand, PerWeight, Problem
@@ -45,16 +45,18 @@ class Export:
 def export(
     n: Whole,
     w: PerWeight,
-    lambda_a: PerWeight = 1,
-    lambda_c: Whole = 1,
+    lambda_a: PerWeight | None = None,
+    lambda_c: Whole | None = None,
     *,
     path: PathLike | None = None,
     format: ExportFormat | None = None,
     size: PerWeight | None = None,
     ratio: Iterable[Whole] | None = None,
     keep: Keep = None,
-    min_gap: Whole = 1,
-    forbid_differences: Iterable[Whole] = (),
+    case: CaseChoice | None = None,
+    inherit: bool = True,
+    min_gap: Whole | None = None,
+    forbid_differences: Iterable[Whole] | None = None,
     max_span: Whole | None = None,
 ) -> Export:
     """Write a problem as input for another solver.
@@ -62,14 +64,16 @@ def export(
     Args:
         n: The length, in chips.
         w: The weight: the number of pulses in a codeword. Several weights give a code with all of them.
-        lambda_a: The limit on autocorrelation. With several weights, it may be one limit for each.
-        lambda_c: The limit on cross-correlation.
+        lambda_a: The limit on autocorrelation. With several weights, a list or a mapping gives one for each.
+        lambda_c: The limit on cross-correlation. Both limits are 1 unless they are given, or come with `keep`.
         path: A file in which to save it.
         format: "proto" for the CP-SAT model, "cnf" for a SAT formula, or "graph" for the graph of compatible codewords.
             By default the extension of the path decides.
         size: The number of codewords that the model or the formula asks for. By default, the best bound by formula.
         ratio: With several weights, the shares of their codewords. They are equal by default.
         keep: Codewords that must be in the code: a `Code`, a result, lists of positions, or a file.
+        case: The case to keep, if `keep` is the file of a batch's results: text such as "n=61,w=4", or a mapping.
+        inherit: Whether the limits and constraints that the source of `keep` states hold, where no argument is given.
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
         forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
         max_span: Each codeword must fit between some chip and this many chips later.
@@ -92,6 +96,8 @@ def export(
         size=size,
         ratio=ratio,
         keep=keep,
+        case=case,
+        inherit=inherit,
         min_gap=min_gap,
         forbid_differences=forbid_differences,
         max_span=max_span,

@@ -11,8 +11,10 @@ from oocsat._commands.family.outcome import Family, checked_figures, checked_set
 from oocsat._commands.family.rule import Member
 from oocsat._commands.family.search import FamilySearch, exact_family, worth
 from oocsat._domain.arguments import (
+    DEFAULT_RULE,
     DEFAULT_TIME_LIMIT,
     FAMILY_METHODS,
+    GREEDY_METHODS,
     RULES,
     FamilyMethod,
     FamilyRule,
@@ -43,7 +45,7 @@ def family(
     lambda_c: Whole = 1,
     *,
     sets: Whole | None = None,
-    rule: FamilyRule = "edop",
+    rule: FamilyRule | None = None,
     method: FamilyMethod = "auto",
     time_limit: Seconds = DEFAULT_TIME_LIMIT,
     workers: Whole | None = None,
@@ -57,8 +59,8 @@ def family(
         lambda_a: The limit on autocorrelation.
         lambda_c: The limit on cross-correlation within each code.
         sets: The number of codes of each kind. By default, as many as possible for one kind, and one each for several.
-        rule: How the correlation between different lengths is measured: "edop" as the shorter code's receiver sees it,
-            or "periodic" as both see it.
+        rule: How the correlation between different lengths is measured: "periodic" as both receivers see it, or "edop"
+            as the shorter code's receiver does. The default is "periodic", and "edop" with the paper's methods.
         method: "auto", or one of the paper's greedy methods.
         time_limit: Seconds for the whole call. Compiling a kernel, which happens once, is not counted.
         workers: The number of threads. By default, one for each core.
@@ -83,7 +85,8 @@ def family(
     each = None if sets is None else whole("sets", sets, 1)
     if each is None and len(problems) > 1:
         each = 1
-    job = _Job(run, problems, each, choice("rule", rule, RULES), choice("method", method, FAMILY_METHODS))
+    usual = "edop" if choice("method", method, FAMILY_METHODS) in GREEDY_METHODS else DEFAULT_RULE
+    job = _Job(run, problems, each, usual if rule is None else choice("rule", rule, RULES), method)
     try:
         job.solve()
         return job.result()

@@ -40,7 +40,7 @@ def plot(
             the source states, or else 1.
         lambda_c: The limit on cross-correlation, with the same default.
         **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
-            `wavelengths`, `set` and `multipliers`. See `read`.
+            `wavelengths`, `set`, `case` and `multipliers`. See `read`.
 
     Returns:
         The matplotlib figure.

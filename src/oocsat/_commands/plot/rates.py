@@ -8,27 +8,29 @@ from typing import Any
 import numpy as np
 
 from oocsat._commands.ber.report import ErrorRates
-from oocsat._commands.plot.canvas import BLUE, GREEN, GREY, RED, whole_ticks
+from oocsat._commands.plot.canvas import COLOURS, whole_ticks
 from oocsat._domain.noise import Noise
 
-_COLOURS = (BLUE, RED, GREEN, "#9455b5", "#d98200", "#109aa8", GREY)
 _MARKERS = "os^Dv"
 _AXES = {"snr_db": "signal-to-noise ratio (dB)", "photons": "photons a pulse", "active": "active users"}
 _RECEIVERS = {False: "no limiter", True: "hard limiter"}
 _MOST_MARKERS = 60
 _INCHES_PER_LABEL = 0.22
 _LONGEST_NAME = 45
+_LONGEST_LABEL = 100
 
 
 def draw_rates(figure: Any, codes: Sequence[ErrorRates], noises: Sequence[Noise]) -> None:
     """A curve for each code and receiver. The legend stands below them. A log scale has no 0."""
     axis = "active" if len(noises) < 2 else "photons" if noises[0].snr_db is None else "snr_db"
-    panel, looks = figure.add_subplot(), zip(cycle(_COLOURS), cycle(_MARKERS))
+    panel, looks = figure.add_subplot(), zip(cycle(COLOURS), cycle(_MARKERS))
     for number, code in enumerate(codes, 1):
         for hard_limiter in sorted({record["hard_limiter"] for record in code.curve}):
             rates = {record[axis]: record["ber"] for record in code.curve if record["hard_limiter"] == hard_limiter}
             seen, (colour, marker) = sorted((x, rate) for x, rate in rates.items() if rate), next(looks)
             label = _RECEIVERS[hard_limiter] if len(codes) == 1 else f"{_name(code, number)}: {_shape(code, axis)}"
+            if len(codes) > 1 and not _have_one_link(codes, axis):
+                label += "".join(f", {words}" for words in (_RECEIVERS[hard_limiter], *_link(code, axis)))
             if safe := max((x for x, rate in rates.items() if not rate), default=0):
                 label += f"{':' if len(codes) == 1 else ';'} no errors with {safe} user{'s' * (safe > 1)}"
             style = {"color": colour, "marker": marker, "markersize": 3, "markevery": 1 + len(seen) // _MOST_MARKERS}
@@ -36,7 +38,7 @@ def draw_rates(figure: Any, codes: Sequence[ErrorRates], noises: Sequence[Noise]
     rates_drawn = [record["ber"] for code in codes for record in code.curve if record["ber"]]
     panel.set(yscale="log", xlabel=_AXES[axis], ylabel="bit-error rate of the worst user")
     panel.set_ylim((None, min(1, panel.get_ylim()[1])) if rates_drawn else (1e-12, 1))
-    panel.set_title(textwrap.fill(_title(codes, noises, axis), 75))
+    panel.set_title(textwrap.fill(_title(codes, axis), 75))
     if axis == "photons" and _grow_by_a_factor([noise.photons or 0 for noise in noises]):
         panel.set_xscale("log")
     if axis == "active":
@@ -44,7 +46,7 @@ def draw_rates(figure: Any, codes: Sequence[ErrorRates], noises: Sequence[Noise]
         whole_ticks(panel.xaxis)
     panel.spines[["top", "right"]].set_visible(False)
     panel.grid(axis="y", alpha=0.3)
-    labels = [line.get_label() for line in panel.lines]
+    labels = [textwrap.fill(line.get_label(), _LONGEST_LABEL) for line in panel.lines]
     legend = figure.legend(panel.lines, labels, frameon=False, loc="outside lower center")
     for text in legend.get_texts():
         text.set_parse_math(False)
@@ -77,13 +79,26 @@ def _shape(code: ErrorRates, axis: str) -> str:
     )
 
 
-def _title(codes: Sequence[ErrorRates], noises: Sequence[Noise], axis: str) -> str:
+def _link(code: ErrorRates, axis: str) -> list[str]:
+    """Name the noise and the activity, as far as they are not on the axis."""
+    noise = Noise(code.snr_db, code.photons, code.background)
+    if axis == "active":
+        words = [] if noise == Noise() else [str(noise)]
+    else:
+        words = [f"background {code.background:g}"] if code.background else []
+    return words + [f"activity {code.activity:g}"] * (code.activity < 1)
+
+
+def _have_one_link(codes: Sequence[ErrorRates], axis: str) -> bool:
+    """Designs bring their own links, which may differ."""
+    return len({(code.hard_limiter, *_link(code, axis)) for code in codes}) == 1
+
+
+def _title(codes: Sequence[ErrorRates], axis: str) -> str:
     first = codes[0]
-    words = [_shape(first, axis) if len(codes) == 1 else _RECEIVERS[first.hard_limiter]]
-    if not noises:
-        words += [f"threshold {_listed(first.threshold)}"] if len(codes) == 1 else []
-    elif axis == "active":
-        words.append(str(noises[0]))
-    elif first.background:
-        words.append(f"background {first.background:g}")
-    return ", ".join(words + [f"activity {first.activity:g}"] * (first.activity < 1))
+    if len(codes) > 1:
+        return ", ".join([_RECEIVERS[first.hard_limiter], *_link(first, axis)] * _have_one_link(codes, axis))
+    has_noise = first.snr_db is not None or first.photons is not None
+    return ", ".join(
+        [_shape(first, axis), *[f"threshold {_listed(first.threshold)}"] * (not has_noise), *_link(first, axis)]
+    )

@@ -5,12 +5,11 @@ from collections.abc import Callable
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from oocsat._commands.batch.store import Record
-from oocsat._domain.errors import InputError
+from oocsat._commands.report.labels import series_of, shape_in_words, variants_in_words
 from oocsat._formats.writing import tables
-from oocsat._formats.writing.tables import Rows, cell_of
+from oocsat._formats.writing.tables import Rows
+from oocsat._sources.results.lines import Record
 
-_KEYS = ("w", "lambda_a", "lambda_c", "ratio", "constraints", "wavelengths", "one_per_chip", "multipliers")
 _LEGEND = "{} is proved optimal. Beside any other size stands its upper bound."
 _ROWS_ON_A_PAGE = 40
 _COLUMNS_ON_A_PAGE = 10
@@ -24,39 +23,23 @@ class Cell:
 
 
 class Grid:
-    """Cases that differ in more than length and the size asked for have separate columns."""
+    """Cases that differ in more than the length, the seed and the size asked for have separate columns."""
 
     def __init__(self, records: list[Record]) -> None:
         self.lengths = sorted({record["n"] for record in records})
         self.columns: dict[str, dict[str, Any]] = {}
         self.cells: dict[tuple[int, str], Cell | None] = {}  # None for a case that failed
         for record in records:
-            column = {key: record.get(key) for key in _KEYS}
+            column = series_of(record)
             self.columns.setdefault(name := json.dumps(column), column)
             self.cells[record["n"], name] = _merged(self.cells.get((record["n"], name)), record)
 
     def headings(self) -> list[str]:
         """Each names the weight, and whatever else tells the columns apart."""
         columns = list(self.columns.values())
-        limits = [_limits(column) for column in columns]
-        rules = list(dict.fromkeys(json.dumps(column["constraints"]) for column in columns if column["constraints"]))
-        headings = []
-        for column, limit in zip(columns, limits, strict=True):
-            words = [f"w = {cell_of(column['w'])}", *([limit] if set(limits) != {"λ = 1"} else [])]
-            if column["wavelengths"]:
-                words += [
-                    f"{cell_of(column['wavelengths'])} wavelengths",
-                    *["one per chip"] * bool(column["one_per_chip"]),
-                ]
-            if len(set(column["ratio"] or ())) > 1:
-                words.append("ratio " + ":".join(map(str, column["ratio"])))
-            if column["multipliers"]:
-                words.append("only with multipliers " + cell_of(column["multipliers"]).replace(",", " "))
-            if column["constraints"]:
-                number = rules.index(json.dumps(column["constraints"])) + 1
-                words.append(f"constraints {number}" if len(rules) > 1 else "constrained")
-            headings.append(", ".join(words))
-        return headings
+        with_limits = any((column["lambda_a"], column["lambda_c"]) != (1, 1) for column in columns)
+        variants = zip(columns, variants_in_words(columns), strict=True)
+        return [", ".join([*shape_in_words(column, with_limits), *words]) for column, words in variants]
 
     def rows(self, marked: Callable[[int], str]) -> Rows:
         def shown(n: int, column: str) -> str:
@@ -72,16 +55,9 @@ def _merged(cell: Cell | None, record: Record) -> Cell | None:
     if "error" in record:
         return cell
     size, bound = record["size"], record["upper_bound"]
-    if not all(type(number) is int for number in (record["n"], size, bound)):
-        raise InputError(f"the line of the case {record['case']!r:.80} has a size that is no number. Remove that line")
     if cell is not None:
         size, bound = max(size, cell.size), min(bound, cell.upper_bound)
     return Cell(size, bound, size == bound)
-
-
-def _limits(column: dict[str, Any]) -> str:
-    auto, cross = cell_of(column["lambda_a"]), cell_of(column["lambda_c"])
-    return f"λ = {cross}" if auto == cross else f"λa = {auto}, λc = {cross}"
 
 
 def grid_of(records: list[Record], format: str) -> str:

@@ -11,8 +11,9 @@ from oocsat._checks.coverage import Coverage
 from oocsat._checks.goal import Goal
 from oocsat._checks.witnesses import MOST_LISTED, Witnesses, braces
 from oocsat._commands.verify.report import Verification, once_each, one_or_all
-from oocsat._domain.arguments import Whole, by_weight, in_order_of, whole, wholes
+from oocsat._domain.arguments import DEFAULT_RULE, Whole, by_weight, in_order_of, whole, wholes
 from oocsat._domain.code import Code
+from oocsat._domain.constraints import stored_constraints
 from oocsat._domain.errors import InputError
 from oocsat._domain.problem import PerWeight, auto_limits
 from oocsat._formats.stored import Reading, StoredSet
@@ -39,7 +40,9 @@ def with_limits(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: Whole |
     return autos, (stored.lambda_c or 1) if lambda_c is None else whole("lambda_c", lambda_c, 1)
 
 
-def verify_reading(reading: Reading, lambda_a: PerWeight | None, lambda_c: Whole | None) -> Verification:
+def verify_reading(
+    reading: Reading, lambda_a: PerWeight | None, lambda_c: Whole | None, rule: str | None = None
+) -> Verification:
     found, notes, base, max_auto, max_cross = Witnesses(), [], 0, 0, 0
     all_limits, cross_limit, unused = dict[int, int](), 1, None
     unchecked = list(reading.passed_over)
@@ -66,7 +69,8 @@ def verify_reading(reading: Reading, lambda_a: PerWeight | None, lambda_c: Whole
         max_cross = max(max_cross, cross)
         all_limits |= limits
     codes = [stored.code for stored in reading.sets]
-    figures = between_sets(codes, cross_limit + 1, reading.document or {}, found, notes)
+    rule, spacing = rule or reading.rule or DEFAULT_RULE, [stored.spacing for stored in reading.sets]
+    figures = between_sets(codes, cross_limit + 1, rule, reading.document or {}, found, notes)
     is_family = bool(reading.document and "sets" in reading.document)
     if (len(codes) > 1 and not is_family) or (reading.separable and found.count):
         notes.append("If these are separate codes, --each judges every one alone.")
@@ -95,6 +99,8 @@ def verify_reading(reading: Reading, lambda_a: PerWeight | None, lambda_c: Whole
         not_checked=once_each(unchecked),
         wavelengths=codes[0].wavelengths,
         one_per_chip=reading.sets[0].one_per_chip,
+        constraints=stored_constraints(spacing[0]) if spacing[0] and spacing.count(spacing[0]) == len(codes) else None,
+        rule=rule if len(codes) > 1 else None,
     )
 
 

@@ -14,7 +14,7 @@ from oocsat._commands.verify.codes import is_per_weight, verify_reading, with_on
 from oocsat._commands.verify.report import Catalogue, Verification, not_read
 from oocsat._commands.verify.rulers import verify_rulers
 from oocsat._commands.verify.structure import Structures
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, Seconds, Whole, seconds, whole
+from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, RULES, FamilyRule, Seconds, Whole, choice, seconds, whole
 from oocsat._domain.errors import CutShortWarning, InputError, Interrupted, NoCodeError, warn
 from oocsat._domain.problem import PerWeight
 from oocsat._domain.result import Progress
@@ -39,6 +39,7 @@ def verify(
     *,
     each: Literal[False] = False,
     one_per_chip: bool = False,
+    rule: FamilyRule | None = None,
     rulers: bool = False,
     check_bound: bool = False,
     structure: bool = False,
@@ -54,6 +55,7 @@ def verify(
     *,
     each: Literal[True],
     one_per_chip: bool = False,
+    rule: FamilyRule | None = None,
     rulers: bool = False,
     check_bound: bool = False,
     structure: bool = False,
@@ -68,6 +70,7 @@ def verify(
     *,
     each: bool = False,
     one_per_chip: bool = False,
+    rule: FamilyRule | None = None,
     rulers: bool = False,
     check_bound: bool = False,
     structure: bool = False,
@@ -84,6 +87,8 @@ def verify(
         lambda_c: The limit on cross-correlation, with the same default.
         each: Treat the source as a catalogue of separate codes, and judge each alone.
         one_per_chip: With wavelengths, no codeword may have two pulses in one chip, whatever the source states.
+        rule: For a family with several lengths, the figure that must keep the limit between its sets: "periodic", or
+            the paper's "edop". By default it is the one that the source states, or else "periodic".
         rulers: Treat the rows as rulers: there is no length, and all differences must be distinct.
         check_bound: Let the referee test the bounds that the file states.
         structure: Also find the multipliers that map the code to itself, its base codewords, and the differences that
@@ -92,7 +97,7 @@ def verify(
         time_limit: Seconds for the referee. If it is given, the codes of a catalogue must be judged within it too.
         progress: A function that is called with a `Progress` while the referee works, and between codes.
         **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
-            `wavelengths`, `set` and `multipliers`. See `read`.
+            `wavelengths`, `set`, `case` and `multipliers`. See `read`.
 
     Returns:
         A `Verification`. With `each`, several sources or the results of a batch, a `Catalogue` of them, in which one
@@ -114,6 +119,7 @@ def verify(
     if rulers and structure:
         raise InputError("rulers have no length, and so no multipliers. Leave out --structure or --rulers")
     lambda_c = None if lambda_c is None else whole("lambda_c", lambda_c, 1)
+    between = None if rule is None else choice("rule", rule, RULES)
     limit, started = seconds("the time limit", time_limit), time.perf_counter()
     found = load_entries(source, each, lambda_c, rulers, is_per_weight(lambda_a), **options)
     codes, deadline = list[Verification](), inf if time_limit is _NOT_GIVEN else started + limit
@@ -123,7 +129,7 @@ def verify(
     def judge(part: Reading) -> Verification:
         if rulers:
             return verify_rulers(part)
-        report = verify_reading(with_one_per_chip(part, one_per_chip), lambda_a, lambda_c)
+        report = verify_reading(with_one_per_chip(part, one_per_chip), lambda_a, lambda_c, between)
         if report.valid and not check_bound:
             _refuse_a_design_with_no_code(part)
         return structures.added_to(report, part, len(codes)) if structure else report

@@ -45,6 +45,8 @@ class Verification:
     not_checked: list[str] = field(default_factory=list, kw_only=True)
     wavelengths: int = field(default=1, kw_only=True)
     one_per_chip: bool = field(default=False, kw_only=True)
+    constraints: dict[str, Any] | None = field(default=None, kw_only=True)
+    rule: str | None = field(default=None, kw_only=True)
     source: str | None = field(default=None, kw_only=True)
     label: str | None = field(default=None, kw_only=True)
     line: int | None = field(default=None, kw_only=True)

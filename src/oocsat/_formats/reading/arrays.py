@@ -16,6 +16,7 @@ from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.statements import Strength
 
 MAX_CELLS = 10_000_000
+_MOST_BYTES_OF_TEXT = 1_000_000  # after the array
 
 
 def parse_npy(data: bytes, hints: Hints) -> Draft:
@@ -33,7 +34,8 @@ def parse_npy(data: bytes, hints: Hints) -> Draft:
     except Exception as error:  # a damaged header can fail in any of NumPy's parsers
         raise InputError("it is not a whole .npy file. Save it again with numpy.save") from error
     draft = Draft("a NumPy array", hints=hints)
-    draft.take_statements(file.read(200).decode(errors="replace"), 0)
+    for line in file.read(_MOST_BYTES_OF_TEXT).decode(errors="replace").split("\n"):
+        draft.take_statements(line[:2_000], 0)
     add_rows(draft, matrix if matrix.ndim == 3 else np.atleast_2d(matrix).tolist(), usual_axis=0)
     if matrix.ndim > 1 and not len(matrix) and matrix.shape[-1]:
         draft.state("size", 0, 0)

@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 import zipfile
+from bisect import bisect_left, bisect_right
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any
@@ -20,6 +21,7 @@ SPREADSHEET_ERROR = r"#[¡¿]?[A-ZÀ-ŽА-Я][A-ZÀ-ŽА-Я/0_.]*+[!?]|#(?:N/[AB
 """Such as #DIV/0! or #N/A, in the usual languages. It starts as a comment does."""
 _MOST_CELLS = 2_000_000
 _MOST_LINES_OF_A_CELL = 50
+_MERGED = re.compile(rb"""<(?:\w++:)?mergeCell\s++ref=["']([A-Z]{1,3}\d++:[A-Z]{1,3}\d++)""")
 _OPEN_CELL = re.compile(r'(?:^|[,;\t]) *+"((?:[^"]|"")*+)$')
 _ROW_OF_NUMBERS = re.compile(r"[^\[{(]*?\d[\s,;]++\d++[\s,;]++\d")
 
@@ -115,20 +117,42 @@ def _with_saved_values(rows: list[Cells], saved: dict[int, list[str]]) -> list[C
 
 
 def _sheets(data: bytes, values: bool) -> dict[str, list[Cells]]:
-    import openpyxl
+    from openpyxl.reader.excel import ExcelReader
 
     sheets: dict[str, list[Cells]] = {}
     seen = 0
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        for page in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values).worksheets:
+        book = ExcelReader(io.BytesIO(data), read_only=True, data_only=values)
+        book.read()
+        parts = {sheet.name: relation.target for sheet, relation in book.parser.find_sheets()}
+        for page in book.wb.worksheets:
             page.reset_dimensions()
             for line, row in enumerate(page.iter_rows(values_only=True), 1):
                 if (seen := seen + len(row) + 1) > _MOST_CELLS:
                     raise LimitError(f"it has more than the limit of {_MOST_CELLS:,} cells. Save it as CSV")
                 if any(cells := [_text(value) for value in row]):
                     sheets.setdefault(page.title, []).append((line, cells))
+            _fill_merged_cells(sheets.get(page.title, []), book.archive.read(parts[page.title]))
     return sheets
+
+
+def _fill_merged_cells(rows: list[Cells], sheet: bytes) -> None:
+    """Give each cell of a merged range its value. Text fills only its own column, so that a title stays one cell."""
+    from openpyxl.utils import range_boundaries
+
+    lines, widest, filled = [line for line, _ in rows], max((len(cells) for _, cells in rows), default=0), 0
+    for merged in _MERGED.findall(sheet):
+        left, top, right, bottom = range_boundaries(merged.decode())
+        inside = rows[bisect_left(lines, top) : bisect_right(lines, bottom)]
+        if not inside or inside[0][0] != top or not (value := "".join(inside[0][1][left - 1 : left])):
+            continue
+        right = min(right, widest) if re.fullmatch(r"[\d.]++|=.*", value) else left
+        if (filled := filled + len(inside) * right) > 10 * _MOST_CELLS:
+            raise LimitError(f"its merged ranges are past the limit of {_MOST_CELLS:,} cells. Save it as CSV")
+        for _, cells in inside:
+            cells += [""] * (right - len(cells))
+            cells[left - 1 : right] = [value] * (right - left + 1)
 
 
 def _text(value: Any) -> str:

@@ -4,6 +4,7 @@ import re
 from itertools import pairwise
 
 from oocsat._domain.arguments import SEQUENCES
+from oocsat._domain.constraints import SPACINGS
 from oocsat._domain.sequences import NO_PULSE
 from oocsat._formats.reading.cells import Cells
 from oocsat._formats.reading.draft import (
@@ -173,6 +174,7 @@ def _add_rows(data: list[Cells], roles: list[str], draft: Draft) -> None:
             _take_parameters(row, values)
             if values != before:
                 _state_limits(values, line, draft)
+                _state_spacing({name: cell for name, cell in values.items() if cell != before.get(name)}, line, draft)
         draft.rows.append(row)
         before = values
 
@@ -182,7 +184,7 @@ def _take_parameters(row: Row, values: dict[str, str]) -> None:
     n, row.length = (integers(Row(row.line, [values[key]]))[0] if key in values else None for key in ("n", "length"))
     row.n = row.length if n is None else n
     row.w = _count(values.get("w", values.get("k", "") if row.n else ""))  # a k alone may number the rows
-    row.order = _count(values.get("order", ""))
+    row.order, row.lambda_a = (_count(values.get(name, "")) for name in ("order", "a"))
 
 
 def _count(cell: str) -> int | None:
@@ -199,6 +201,12 @@ def _state_limits(values: dict[str, str], line: int, draft: Draft) -> None:
             draft.state(f"lambda_{which}", integers(Row(line, [values[which]]))[0], line)
         if values.get("ac", "").isdecimal():  # a column λ may also hold wavelengths
             draft.state(f"lambda_{which}", integers(Row(line, [values["ac"]]))[0], line, Strength.NAMED)
+
+
+def _state_spacing(values: dict[str, str], line: int, draft: Draft) -> None:
+    for name in (name for name in SPACINGS if name in values):
+        for value in integers(Row(line, numbers_in(values[name]) or [values[name]])):
+            draft.state(name, value, line)
 
 
 def _unlabelled(cells: list[str], spaced: bool) -> list[str]:

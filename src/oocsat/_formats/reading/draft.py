@@ -38,6 +38,7 @@ class Row:
     group: object = None  # rows of different groups are different sets of a family
     n: int | None = None
     w: int | None = None  # the weight that is stated for this very row
+    lambda_a: int | None = None  # and the limit
     key: int | None = None  # a number that labels it, and may be its length
     name: tuple[str, ...] = ()  # the cells that label it
     length: int | None = None  # n, if it was called a length: of a ruler, that is its last mark less its first

@@ -24,6 +24,7 @@ from oocsat._formats.reading.hints import Hints
 
 OWN_HEADER, HEADER_TEXT = "MATLAB 5.0 MAT-file: ", 116
 
+_SETTINGS = ("w", "lambda_a", "forbid_differences")  # vectors that oocsat saves beside the code
 _MOST_MAT_BYTES = 10 * MAX_CELLS
 _MOST_MAT_MEMORY = 2_000_000_000
 _MOST_MAT_SECONDS = 30
@@ -54,6 +55,7 @@ def parse_mat(data: bytes, hints: Hints) -> Draft:
     if "error" in found:
         raise LimitError(found["error"])
     is_own = data.startswith(f"{OWN_HEADER}size=".encode())
+    lists = {name: found["matrices"].pop(name)[0] for name in _SETTINGS if is_own and name in found["matrices"]}
     if is_own and not found["matrices"]:  # the code is empty, or one bit
         found["matrices"]["C"] = [[found["scalars"].pop("C")] if "C" in found["scalars"] else []]
     if not found["matrices"]:
@@ -62,8 +64,8 @@ def parse_mat(data: bytes, hints: Hints) -> Draft:
     draft = Draft(f"the MATLAB variable {name}", hints=hints)
     if is_own:
         draft.take_statements("# " + data[len(OWN_HEADER) : HEADER_TEXT].decode(errors="replace"), 0)
-    for key, value in found["scalars"].items():
-        draft.take_statements(f"{key} = {value:.12g}", 0)
+    for key, values in ({key: [value] for key, value in found["scalars"].items()} | lists).items():
+        draft.take_statements(f"{key} = " + ",".join(f"{value:.12g}" for value in values), 0)
     rows = found["matrices"][name]
     add_rows(draft, np.array(rows) if rows[0] and isinstance(rows[0][0], list) else rows, usual_axis=2)
     return draft

@@ -3,6 +3,7 @@
 import re
 from typing import Any
 
+from oocsat._domain.constraints import stored_constraints
 from oocsat._domain.errors import NoCodeError
 
 _HEAD = 3_000  # characters in which a file shows what it is
@@ -97,6 +98,7 @@ def _of_verdict(verdict: dict[str, Any]) -> dict[str, Any]:
             "lambda_a": max(limits) if isinstance(limits, list) else limits,
             "lambda_c": verdict.get("lambda_c"),
             "sets": sets,
+            "rule": verdict.get("rule") or "edop",  # as it was up to release 1.3
         }
     return document
 
@@ -108,9 +110,17 @@ def _of_checkpoint(state: dict[str, Any]) -> dict[str, Any]:
         words, m = [*problem.get("keep", ()), *state["codewords"]], problem.get("wavelengths", 1)
         if "n" not in problem:
             return {"codewords": words}
-        limits = {"lambda_a": max(problem["lambda_a"]), "lambda_c": problem["lambda_c"]}
-        shape = {"wavelengths": m, "one_per_chip": problem["one_per_chip"]} if m > 1 else {}
-        words = [[[x % m, x // m] for x in word] for word in words] if m > 1 else words
-        return {"n": problem["n"], "w": sorted(set(map(len, words))), **limits, **shape, "codewords": words}
+        autos = dict(zip(problem["weights"], problem["lambda_a"], strict=True))
+        weights = sorted({*autos, *map(len, words)})
+        limits = [autos.get(w, max(autos.values())) for w in weights]
+        return {
+            "n": problem["n"],
+            "w": weights,
+            "lambda_a": limits if len(set(limits)) > 1 else limits[0],
+            "lambda_c": problem["lambda_c"],
+            **({"wavelengths": m, "one_per_chip": problem["one_per_chip"]} if m > 1 else {}),
+            "constraints": stored_constraints(problem),
+            "codewords": [[[x % m, x // m] for x in word] for word in words] if m > 1 else words,
+        }
     except (AttributeError, TypeError, LookupError, ValueError) as error:
         raise _no_code("a damaged checkpoint") from error

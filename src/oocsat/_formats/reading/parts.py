@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import groupby
 
+from oocsat._domain.constraints import SPACINGS
 from oocsat._domain.errors import InputError
 from oocsat._formats.reading import rulers
 from oocsat._formats.reading.draft import Draft, Row, at_line, integers
@@ -13,7 +14,10 @@ from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.runs import labels_of, mark_runs
 from oocsat._formats.reading.statements import Statement, Strength
 
-_SHARED = ("lambda_a", "lambda_c", "weight", "index", "mixed", "family", "set", "wavelengths", "one_per_chip")
+_SHARED = (
+    "lambda_a", "lambda_a_of_each", "lambda_c", "weight", "index", "mixed", "family", "set", "wavelengths",
+    "one_per_chip", *SPACINGS,
+)  # fmt: skip
 
 
 @dataclass

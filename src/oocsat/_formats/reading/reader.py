@@ -25,11 +25,8 @@ _STARTS_AS_JSON = re.compile(r'(?:\s*+(?:#|//).*+)*+\s*+(?:\[\s*+)?\{\s*+"[^"\n]
 
 
 def read_file(path: PathLike, hints: Hints) -> Reading:
-    try:
+    with source.naming(path):
         return read_data(source.read_bytes(path), hints)
-    except InputError as error:
-        error.args = (f"{source.name_of(path)}: {error}",)
-        raise
 
 
 def read_data(data: bytes, hints: Hints) -> Reading:
@@ -76,8 +73,12 @@ def _from_json(text: str, hints: Hints) -> Reading:
     if len(entries) > 1 and not hints.each:
         if isinstance(first := entries[0][1], LineError):
             raise first
-        if not (hints.batch_lines and isinstance(first, dict) and {"schema", "case"} <= set(first)):
+        if not (isinstance(first, dict) and {"schema", "case"} <= set(first)):
             raise at_line(entries[1][0], "more follows the JSON object. To check one code to a line, use verify --each")
+        if not hints.batch_lines:
+            raise InputError(
+                f"it holds {len(entries):,} results of a batch. Pick one with --case, as in --case n=61,w=4"
+            )
         hints = replace(hints, each=True)
     if not (values := [value for _, value in entries if not isinstance(value, LineError)]):
         raise entries[0][1]
@@ -173,7 +174,8 @@ def _interpreted(draft: Draft, hints: Hints) -> Reading:
     how = "; ".join([f"{many}{form}, from {draft.layout or 'text'}", *draft.notes])
     passed_over = tuple(dict.fromkeys(draft.passed_over))
     advice = f"{sequences.ADVICE}." if draft.may_be_sequences else None
-    return Reading(tuple(sets), how, None, tuple(draft.warnings), separable, passed_over, hints.each, advice)
+    rule = "edop" if any(said.about == "rule_edop" for said in draft.statements) else None
+    return Reading(tuple(sets), how, None, tuple(draft.warnings), separable, passed_over, hints.each, advice, rule)
 
 
 def _give_faults_their_rows(draft: Draft) -> None:

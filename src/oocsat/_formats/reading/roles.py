@@ -20,6 +20,7 @@ LABELS |= RUNS | ((OF_CODEWORDS | OF_PULSES) - {"word", "signature", "pulse", "m
 PARAMETERS = {
     "n": "n", "v": "n", "length": "length", "set": "set", "lambda": "ac", "lambdaa": "a", "lambdac": "c",
     "w": "w", "k": "k", "weight": "w", "order": "order", "wavelengths": "wavelengths", "oneperchip": "one_per_chip",
+    "mingap": "min_gap", "maxspan": "max_span", "forbiddifferences": "forbid_differences",
 }  # fmt: skip
 _LISTS = {"marks", "ruler", "gaps", "dopr", "positions", "pulses", "codeword", "block"}
 _CHIPS = _headings("chip time t slot timeslot timechip delay")
@@ -94,6 +95,7 @@ def _by_heading(roles: list[str], names: list[str], data: list[Cells], draft: Dr
     if any(names[len(roles) :]) and any(name[-1:].isdecimal() for name in empty):
         draft.warn(data[0][0], f"the heading names more columns than the rows have, such as {quoted(empty[-1])}")
     lists = [i for i in columns() if i < len(data[0][1]) and len(numbers_in(data[0][1][i]) or ()) > 1]
+    lists = [i for i in lists if PARAMETERS.get(names[i]) != "forbid_differences"]
     for i, role in enumerate(roles):
         if (
             role != "empty"

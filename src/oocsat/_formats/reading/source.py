@@ -4,6 +4,8 @@ import codecs
 import os
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
@@ -35,6 +37,16 @@ def name_of(path: PathLike) -> str:
 
 def name_if_file(source: object) -> str | None:
     return name_of(source) if isinstance(source, str | os.PathLike) else None
+
+
+@contextmanager
+def naming(path: PathLike) -> Iterator[None]:
+    """Put the file's name before the message of an error."""
+    try:
+        yield
+    except InputError as error:
+        error.args = (f"{name_of(path)}: {error}",)
+        raise
 
 
 def read_bytes(path: PathLike) -> bytes:

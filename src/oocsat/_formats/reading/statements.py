@@ -18,6 +18,9 @@ class Statement:
     """`about` is length, wavelengths, lambda_a, lambda_c, weight, size, index (of a difference family),
     subgroup (the order of the one that a relative family leaves unused), or one of `_WORDS`.
 
+    It may also be min_gap, max_span, one of the forbid_differences, or lambda_a_of_each, which has one value for each
+    weight that is stated, in their order.
+
     What it would mean if the file held rulers is stated too, as ruler_length or order.
     """
 
@@ -61,6 +64,8 @@ _WORDS = {
     "family": r"(?<!partial )(?<!almost )(?<!external )\bdifference[- ]famil|\b(?-i:[CR]?DF)s?\b",
     "set": r"(?<!partial )(?<!almost )\bdifference[- ]set|\bR?DS\s*+\(|\)-R?DS\b",
     "relative": r"\brelative(?= difference)",
+    "optimal": r"\bstatus=optimal\b|(?:^\W*+|\b(?:an|the|is|are) )optimal(?=[\s$]*+\(\s*+\d)",
+    "rule_edop": r"\brule=edop\b",
 }
 
 
@@ -179,8 +184,10 @@ def _parameters(match: re.Match[str], around: _Context) -> Stated:
         first, second = str(max(each, default=1)), first or "1"
     elif not first:
         return
-    lambda_a = max(_numbers(first), default=1)
+    lambda_a = max(autos := _numbers(first), default=1)
     yield from _code(int(n), each, lambda_a, int(second) if second else lambda_a)
+    if len(autos) == len(each) > 1 and second:
+        yield from (("lambda_a_of_each", limit, Strength.FIRM) for limit in autos)
     yield "index", lambda_a, Strength.FIRM
 
 
@@ -246,6 +253,14 @@ def _limit(match: re.Match[str], around: _Context) -> Stated:
         yield "index", int(match[2]), strength
 
 
+def _setting(match: re.Match[str], _: _Context) -> Stated:
+    """A constraint, or a λa for each weight, under the name that `solve` gives it."""
+    name, values = (match[1] or match[3]).lower(), _numbers(match[2] or match[4])
+    yield from ((name + "_of_each" * (name == "lambda_a"), value, Strength.FIRM) for value in values)
+    if name == "lambda_a":
+        yield name, max(values), Strength.FIRM
+
+
 def _weight(match: re.Match[str], around: _Context) -> Stated:
     name, assigned, values = match.groups()
     beside_length = re.search(r"\blength\W++\d|\b[nv]\W*+[=:]|\bmod\b", around.line, re.IGNORECASE)
@@ -276,6 +291,13 @@ def _count(match: re.Match[str], around: _Context) -> Stated:
 Rule = Callable[[re.Match[str], _Context], Stated]
 
 _RULES: tuple[tuple[re.Pattern[str], Rule], ...] = (
+    (
+        _pattern(
+            rf"{_NAME_START}(?:(lambda_a){_IS}(\d{{1,9}}(?:,\d{{1,9}})++)"
+            rf"|(min_gap|max_span|forbid_differences){_IS}(\d{{1,100}}(?:,\d{{1,9}})*+))(?![\w.])"
+        ),
+        _setting,
+    ),
     (
         _pattern(
             r"\(\s*+(\d{1,4})\s*+(?:x|×|\\times)\s*+(\d{1,9})"

@@ -6,6 +6,8 @@ from typing import Any
 
 from oocsat._domain.arguments import SEQUENCES
 from oocsat._domain.code import Code
+from oocsat._domain.constraints import SPACINGS, spacing_in, stored_constraints
+from oocsat._domain.errors import InputError
 from oocsat._domain.problem import MAX_LENGTH
 from oocsat._formats.reading.draft import Draft, Row, quoted
 from oocsat._formats.reading.parts import Part
@@ -28,16 +30,21 @@ def weighed(code: Code, part: Part, draft: Draft, rulers: bool = False) -> Store
                 )
     if code.wavelengths == 1 and any(said.value > 1 for said in part.said("wavelengths")):
         draft.passed_over.append("wavelengths")
+    spacing = _spacing(part)
     if (subgroup := _subgroup(code, part, draft)) > 1:
         step = code.n // subgroup
-        claims["constraints"] = {"forbid_differences": list(range(step, code.n // 2 + 1, step))}
+        spacing["forbid_differences"] += range(step, code.n // 2 + 1, step)
         draft.note(f"no difference may lie in the subgroup of order {subgroup}, the multiples of {step}")
+    if spacing_in(spacing):
+        claims["constraints"] = stored_constraints(spacing)
+    if part.said("optimal") and not rulers:
+        claims["status"] = "optimal"
     may_differ = part.said("mixed") or draft.form in SEQUENCES  # such rows have one length, so none was cut short
     mentioned = {said.value for said in part.said("weight", Strength.HINT)}
     expected = weights or any(each) or may_differ or mentioned >= set(code.weights)
     return StoredSet(
         code,
-        lambda_a,
+        _limit_of_each_weight(code, part) or lambda_a,
         lambda_c,
         claims,
         tuple(each),
@@ -45,6 +52,30 @@ def weighed(code: Code, part: Part, draft: Draft, rulers: bool = False) -> Store
         unexpectedly_mixed=len(code.weights) > 1 and not expected,
         length_of_each=tuple(lengths),
         one_per_chip=code.wavelengths > 1 and bool(part.said("one_per_chip")),
+    )
+
+
+def _spacing(part: Part) -> dict[str, Any]:
+    """Return the constraints that are stated. Of several values the strictest holds."""
+    gaps, spans, forbidden = ([said.value for said in part.said(name)] for name in SPACINGS)
+    return {
+        "min_gap": max(gaps, default=1),
+        "max_span": min(spans, default=None),
+        "forbid_differences": sorted(set(forbidden)),
+    }
+
+
+def _limit_of_each_weight(code: Code, part: Part) -> dict[int, int] | None:
+    """Return λa by weight, if a list or a column gives the weights different ones."""
+    weights, limits = ([said.value for said in part.said(about)] for about in ("weight", "lambda_a_of_each"))
+    if limits and len(limits) != len(weights := list(dict.fromkeys(weights)) or list(code.weights)):
+        raise InputError(f"it states lambda_a as {limits[:9]}, which is not one value for each weight. Correct it")
+    pairs: set[tuple[Any, Any]] = set(zip(weights, limits, strict=False)) or {
+        (row.w, row.lambda_a) for row in part.rows
+    }
+    by_weight = {w: limit for w, limit in pairs if w and limit is not None}
+    return (
+        dict(sorted(by_weight.items())) if len(by_weight) == len(pairs) and len(set(by_weight.values())) > 1 else None
     )
 
 
@@ -102,7 +133,7 @@ def _limit(about: str, code: Code, part: Part, draft: Draft) -> int | None:
                 said.line, f"{quoted(said.text)} is not taken as a limit on correlation. If it is one, give --lambda"
             )
     stated = sorted(values if about == "lambda_a" and code.wavelengths > 1 else values - {0})
-    if len(stated) > 1:
+    if len(stated) > 1 and not (about == "lambda_a" and _limit_of_each_weight(code, part)):
         draft.note(f"it states λ{about[-1]} as {stated}, so the least is used")
     return stated[0] if stated else None
 

@@ -1,6 +1,8 @@
 """Writing files so that a reader sees the old content or the new, never a part."""
 
+import json
 import os
+import re
 import secrets
 import shutil
 import sys
@@ -15,12 +17,31 @@ from oocsat._formats.paths import descriptor_of
 
 PathLike = str | os.PathLike[str]
 
+_FIRST_BYTES = 1_000_000
 _HELD = "another program has it open"
 _SECONDS_HELD = 1.0  # a virus scanner or an indexer lets go of a file within this time
 
 
 def ensure_writable(path: PathLike) -> None:
     """Refuse now a path that `write_atomically` would fail on after the work is done."""
+    _ensure_possible(path)
+    if descriptor_of(path) is None and holds_results(path):
+        raise InputError(f"{path} holds the results of a batch, which would be lost. Choose another path")
+
+
+def holds_results(path: PathLike) -> bool:
+    """Tell by its first line whether a file holds the results of a batch."""
+    if not os.path.isfile(path):
+        return False
+    with suppress(OSError, ValueError, RecursionError), open(path, "rb") as file:
+        line = file.read(_FIRST_BYTES).lstrip().partition(b"\n")[0]
+        if re.match(rb'(?:\xef\xbb\xbf)?\{"schema": ?\d++, ?"case": ?"', line):
+            return True
+        return line.startswith(b"{") and {"schema", "case", "attempts"} <= json.loads(line).keys()
+    return False
+
+
+def _ensure_possible(path: PathLike) -> None:
     try:
         if (descriptor := descriptor_of(path)) is not None:
             os.write(descriptor, b"")
@@ -45,7 +66,7 @@ def ensure_kept(path: PathLike, what: str) -> None:
     """For a file that a later run reads again."""
     if (os.fspath(path) == "-" and not Path(path).exists()) or descriptor_of(path) is not None:
         raise InputError(f"cannot keep {what} on a stream, since a later run resumes from it. Give a file name")
-    ensure_writable(path)
+    _ensure_possible(path)
 
 
 def write_atomically(path: PathLike, content: bytes | str) -> None:

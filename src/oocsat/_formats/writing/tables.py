@@ -36,7 +36,11 @@ def save(records: Sequence[dict[str, Any]], path: PathLike) -> None:
     """As CSV, unless the extension is .tsv, .xlsx or .json."""
     suffix = Path(path).suffix.lower()
     if suffix == ".xlsx":
-        write_atomically(path, _as_workbook(records))
+        try:
+            content = _as_workbook(records)
+        except OSError as error:  # openpyxl writes each sheet to a temporary file
+            raise InputError(f"cannot write {path}: {error.strerror}. Make room, or save it as .csv") from None
+        write_atomically(path, content)
     elif suffix == ".json":
         write_atomically(path, json.dumps(records) + "\n")
     else:

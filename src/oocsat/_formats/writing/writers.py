@@ -2,13 +2,13 @@
 
 import io
 import json
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from oocsat._domain.arguments import FORMATS, choice
+from oocsat._domain.arguments import DEFAULT_RULE, FORMATS, choice, wholes
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.result import SCHEMA
 from oocsat._domain.sequences import as_sequence
@@ -25,6 +25,7 @@ EXTENSIONS = {
     ".delays": "delays", ".hops": "hops", ".orbits": "orbits", ".mat": "mat",
 }  # fmt: skip
 _DENSE = ("bits", "matlab", "npy", "mat")
+_NUMBERS_IN_A_LINE = 16
 
 
 def format_for(path: PathLike | None, name: str | None) -> str:
@@ -66,7 +67,8 @@ def render(reading: Reading, name: str) -> bytes:
     if len(reading.sets) != 1:
         if name != "json":
             raise InputError(f"a {name} file holds one set, and these are {len(reading.sets)}. Use json, or give --set")
-        return json_text({"schema": SCHEMA, "sets": [document_of(stored) for stored in reading.sets]}).encode()
+        sets = [document_of(stored) for stored in reading.sets]
+        return json_text({"schema": SCHEMA, "sets": sets, "rule": reading.rule or DEFAULT_RULE}).encode()
     (stored,) = reading.sets
     refuse_if_too_dense(name, stored.code._frame.positions, len(stored.code))
     refuse_unless_it_holds(name, stored.code.wavelengths)
@@ -79,38 +81,68 @@ def json_text(document: dict[str, Any]) -> str:
     return "{\n" + ",\n".join(f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in document.items()) + "\n}\n"
 
 
-def _limits(stored: StoredSet) -> dict[str, int]:
-    """A limit per weight becomes the loosest of them: only JSON holds them all."""
-    autos = max(stored.lambda_a.values()) if isinstance(stored.lambda_a, dict) else stored.lambda_a
-    return {key: value for key, value in (("lambda_a", autos), ("lambda_c", stored.lambda_c)) if value is not None}
+def _settings(stored: StoredSet) -> dict[str, list[int]]:
+    """Return the weights if they are mixed, the limits and the constraints. λa has a value for each weight, or one."""
+    autos, weights = stored.lambda_a, list(stored.code.weights)
+    limits = [] if autos is None else [autos] if isinstance(autos, int) else sorted(set(autos.values()))
+    if isinstance(autos, dict) and len(limits) > 1:
+        weights = sorted({*weights, *autos})
+        limits = [autos.get(w, limits[-1]) for w in weights]
+    spacing = {name: list(wholes(name, value)) for name, value in stored.spacing.items()}
+    cross = [] if stored.lambda_c is None else [stored.lambda_c]
+    settings = {"w": weights if len(weights) > 1 else [], "lambda_a": limits, "lambda_c": cross, **spacing}
+    return {name: values for name, values in settings.items() if values}
 
 
 def _banner(stored: StoredSet, mark: str, form: str) -> str:
-    weights = {"w": ",".join(map(str, stored.code.weights))} if len(stored.code.weights) > 1 else {}
-    facts = {"n": stored.code.n, **weights, **_limits(stored), "size": len(stored.code), "form": form}
+    """Return the comment that heads a file. The forbidden differences follow on lines of their own."""
+    code, settings = stored.code, _settings(stored)
+    forbidden = settings.pop("forbid_differences", [])
+    facts = {"n": code.n, **{name: ",".join(map(str, values)) for name, values in settings.items()}}
+    facts = ({"wavelengths": code.wavelengths} if code.wavelengths > 1 else {}) | facts
+    first = " ".join(f"{key}={value}" for key, value in facts.items()) + f" {_layout(stored, form)}"
+    pieces = (forbidden[at : at + _NUMBERS_IN_A_LINE] for at in range(0, len(forbidden), _NUMBERS_IN_A_LINE))
+    return "\n".join(f"{mark} {line}" for line in [first, *(f"forbid_differences={x}" for x in _joined(pieces, ","))])
+
+
+def _layout(stored: StoredSet, form: str) -> str:
     layout = "one codeword per row"
     if stored.code.wavelengths > 1:
-        facts = {"wavelengths": stored.code.wavelengths, **facts}
         layout = {"bits": "one wavelength per row", "positions": "as (wavelength, chip)"}.get(form, layout)
-        layout += ", one pulse per chip" * stored.one_per_chip
-    return f"{mark} " + " ".join(f"{key}={value}" for key, value in facts.items()) + f", {layout}"
+    return f"size={len(stored.code)} form={form}, {layout}" + ", one pulse per chip" * stored.one_per_chip
 
 
 def _joined(rows: Iterable[Iterable[Any]], separator: str) -> list[str]:
     return [separator.join(map(str, row)) for row in rows]
 
 
+def _setting_cells(stored: StoredSet) -> Iterator[dict[str, str]]:
+    """Yield the cells that each codeword's rows start with. With mixed weights, `w` says that no row was cut short.
+
+    A long list of forbidden differences stands only in the first row. An empty cell has the value above it.
+    """
+    settings = _settings(stored)
+    autos = dict(zip(settings.pop("w", ()), settings.get("lambda_a", ()), strict=False))
+    cells = {name: " ".join(map(str, values)) for name, values in settings.items()}
+    for number, word in enumerate(stored.code.codewords, 1):
+        own = {"lambda_a": str(autos[len(word)])} if len(autos) > 1 else {}
+        weight = {"w": str(len(word))} if len(stored.code.weights) > 1 else {}
+        yield {"codeword": str(number), "n": str(stored.code.n), **cells, **own, **weight}
+        if len(settings.get("forbid_differences", ())) > _NUMBERS_IN_A_LINE:
+            cells["forbid_differences"] = ""
+
+
+def _empty_csv(stored: StoredSet) -> list[str]:
+    """One line, which a reader of tables takes for a heading with no rows."""
+    return [_banner(stored, "#", "positions").replace("\n#", "")]
+
+
 def _csv(stored: StoredSet) -> list[str]:
-    code, fixed = stored.code, {"n": stored.code.n, **_limits(stored)}
-    if not len(code):
-        return [_banner(stored, "#", "positions")]
-    widest = code.weights[-1]
-    mixed = len(code.weights) > 1  # a column of weights then says that no row was cut short
-    lines = [["codeword", *fixed, *(["w"] if mixed else []), *(f"position_{i + 1}" for i in range(widest))]]
-    for number, word in enumerate(code.codewords, 1):
-        cells = [number, *fixed.values(), *([len(word)] if mixed else []), *word]
-        lines.append([*map(str, cells), *[""] * (widest - len(word))])
-    return [",".join(line) for line in lines]
+    if not len(code := stored.code):
+        return _empty_csv(stored)
+    starts, widest = list(_setting_cells(stored)), code.weights[-1]
+    rows = ([*x.values(), *word, *[""] * (widest - len(word))] for x, word in zip(starts, code.codewords, strict=True))
+    return _joined([[*starts[0], *(f"position_{i + 1}" for i in range(widest))], *rows], ",")
 
 
 def _matlab(stored: StoredSet) -> list[str]:
@@ -143,10 +175,9 @@ def _mat(stored: StoredSet) -> bytes:
     code, file = stored.code, io.BytesIO()
     shape = {"wavelengths": code.wavelengths} if code.wavelengths > 1 else {}
     bits = np.moveaxis(code.to_numpy(), 0, 2) if shape else code.to_numpy()
-    numbers = {name: float(value) for name, value in {"n": code.n, **shape, **_limits(stored)}.items()}
+    numbers = {name: np.array(x, dtype=float) for name, x in {"n": code.n, **shape, **_settings(stored)}.items()}
     savemat(file, {"C": bits.astype(float), **numbers}, do_compression=True)
-    layout = _banner(stored, "", "bits").partition(" size=")[2] + ", mixed weights" * (len(code.weights) > 1)
-    return f"{OWN_HEADER}size={layout}".ljust(HEADER_TEXT).encode() + file.getvalue()[HEADER_TEXT:]
+    return f"{OWN_HEADER}{_layout(stored, 'bits')}".ljust(HEADER_TEXT).encode() + file.getvalue()[HEADER_TEXT:]
 
 
 def _matlab_pages(stored: StoredSet) -> list[str]:
@@ -172,11 +203,12 @@ def _orbits(stored: StoredSet) -> list[str]:
 
 def _csv_of_pulses(stored: StoredSet) -> list[str]:
     """A row for each pulse."""
-    code = stored.code
-    lines = [] if len(code.weights) == 1 else [_banner(stored, "#", "positions")]
-    fixed = {"wavelengths": code.wavelengths, "n": code.n, **_limits(stored), "one_per_chip": int(stored.one_per_chip)}
-    rows = ([number, *fixed.values(), *pulse] for number, word in enumerate(code.codewords, 1) for pulse in word)
-    return lines + _joined([["codeword", *fixed, "wavelength", "chip"], *rows], ",") * bool(len(code))
+    if not len(code := stored.code):
+        return _empty_csv(stored)
+    shape = {"wavelengths": code.wavelengths}, {"one_per_chip": int(stored.one_per_chip)}
+    starts = [{"codeword": 0, **shape[0], **cells, **shape[1]} for cells in _setting_cells(stored)]
+    rows = ([*x.values(), *pulse] for x, word in zip(starts, code.codewords, strict=True) for pulse in word)
+    return _joined([[*starts[0], "wavelength", "chip"], *rows], ",")
 
 
 def _matrices(stored: StoredSet) -> list[str]:

@@ -24,6 +24,7 @@ _OPENS_DATA = re.compile(
 _LATEX = re.compile(
     r"\\(?:begin|end)\{\w++\*?\}(?:\{[lcr| ]++\})?|\\\\|\\(?:hline|toprule|midrule|bottomrule)|\$|\\(?=[{}])"
 )
+_LONGEST_COMMENT = 1_000_000
 _NAMES = {None: "spaces", "\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", "&": "ampersands"}
 
 
@@ -65,8 +66,8 @@ def _without_remarks(line: str, number: int, draft: Draft) -> str:
         return ""
     line = notation.plain_typeface(re.sub(r'^\s*"(?=[#%])', "", line))
     code = _COMMENT.sub(" ", line)
-    for comment in _COMMENT.findall(line[:100_000]):
-        _read_comment(comment[:2_000], code, number, draft)
+    for comment in _COMMENT.findall(line[:_LONGEST_COMMENT]):
+        _read_comment(comment[:_LONGEST_COMMENT], code, number, draft)
     if not re.search(r"[^\W\deE]", code):
         return code
     return notation.plain_numbers(draft.take_statements(code, number, line), number, draft)
@@ -74,6 +75,7 @@ def _without_remarks(line: str, number: int, draft: Draft) -> str:
 
 def _read_comment(comment: str, code: str, number: int, draft: Draft) -> None:
     """A comment may state parameters. One that holds numbers of the code is quoted, in case its mark is a slip."""
+    comment = comment if "forbid_differences=" in comment[:2_000] else comment[:2_000]
     body = draft.take_statements(comment, number).strip("#%/* \t")
     if body and not code.strip():
         draft.remarks[number] = body
