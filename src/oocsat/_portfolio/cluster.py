@@ -28,10 +28,11 @@ def connect(address: str) -> Iterator["ClusterWorkers"]:
     with _without_dasks_log():
         try:
             client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-        except (OSError, ValueError, TypeError) as error:
-            raise InputError(
-                f"cannot reach a Dask scheduler at {address}. Start one with `dask scheduler`, and give its address"
-            ) from error
+        except (OSError, ValueError, TypeError, RuntimeError) as error:
+            is_of_tls = address.startswith("tls:") or "encryption" in str(error)
+            start = "Start one with `dask scheduler`, and give its address"
+            advice = "Check the address, and Dask's TLS settings" if is_of_tls else start
+            raise InputError(f"cannot reach a Dask scheduler at {address}. {advice}") from error
         try:
             yield ClusterWorkers(client)
         except (Exception, *_CANCELLED) as error:
