@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from oocsat._commands.batch.cases import Case
 from oocsat._domain.arguments import GREEDY_METHODS
 from oocsat._sources.results.lines import Record
-from oocsat._sources.results.merging import Way, repeats_of, unused_key, way_of
+from oocsat._sources.results.merging import FreshKeys, Way, repeats_of, way_of
 
 
 @dataclass(frozen=True)
@@ -59,14 +59,14 @@ def with_stored_keys(cases: list[Case], records: dict[str, Record]) -> list[Case
         rows[case.key].append(i)
     for key in sorted(records, key=lambda key: (len(key), key)):
         lines[key.partition("#")[0]].append(key)
-    keyed, used = list(cases), set(records)
+    keyed, fresh = list(cases), FreshKeys(records)
     for problem, indices in rows.items():
         stored = [records[key] for key in lines[problem]]
         found = _match([cases[i] for i in indices], stored)
         for row, (i, repeat) in enumerate(
             zip(indices, _repeats([cases[i] for i in indices], stored, found), strict=True)
         ):
-            used.add(key := lines[problem][found[row]] if row in found else unused_key(problem, used))
+            key = lines[problem][found[row]] if row in found else fresh.of(problem)
             keyed[i] = replace(cases[i], key=key, repeat=repeat)
     return keyed
 

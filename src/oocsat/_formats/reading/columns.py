@@ -188,7 +188,7 @@ def _take_parameters(row: Row, values: dict[str, str]) -> None:
 
 
 def _count(cell: str) -> int | None:
-    return int(cell) if cell.isdecimal() and len(cell) < 10 else None
+    return int(match[1]) if (match := re.fullmatch(r"(\d{1,9})(?:[.,]0*+)?", cell)) else None
 
 
 def _state_limits(values: dict[str, str], line: int, draft: Draft) -> None:

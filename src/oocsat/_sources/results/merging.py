@@ -5,7 +5,7 @@ in their time or their notes, `repeat` numbers them. The key of a line is that o
 """
 
 from collections import defaultdict
-from collections.abc import Container, Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import count
 from math import inf
 from typing import Any, NamedTuple
@@ -34,8 +34,15 @@ def problem_key(record: Record) -> str:
     return record["case"].partition("#")[0]
 
 
-def unused_key(problem: str, used: Container[str]) -> str:
-    return next(key for k in count(1) if (key := problem if k == 1 else f"{problem}#{k}") not in used)
+class FreshKeys:
+    """Hands out keys that no line has."""
+
+    def __init__(self, used: Iterable[str]) -> None:
+        self._used, self._numbers = set(used), defaultdict[str, Iterator[int]](lambda: count(1))
+
+    def of(self, problem: str) -> str:
+        keys = (problem if k == 1 else f"{problem}#{k}" for k in self._numbers[problem])
+        return next(key for key in keys if key not in self._used)
 
 
 def _typed(value: Any, kind: Any, default: Any) -> Any:
@@ -74,10 +81,10 @@ def merged_rows(lines: Iterable[Line]) -> dict[str, Line]:
     repeats, alike = repeats_of([line.record for line in lines]), defaultdict[tuple[Any, ...], list[Line]](list)
     for line, repeat in zip(lines, repeats, strict=True):
         alike[problem_key(line.record), way_of(line.record), repeat].append(line)
-    rows, stored = dict[str, Line](), {line.record["case"] for line in lines}
+    rows, fresh = dict[str, Line](), FreshKeys(line.record["case"] for line in lines)
     for (problem, *_), its in alike.items():
         if (key := its[0].record["case"]) in rows:
-            stored.add(key := unused_key(problem, stored))
+            key = fresh.of(problem)
         rows[key] = best_of(its).changed({"case": key})
     return rows
 
