@@ -74,7 +74,9 @@ def test_the_surface_is_the_pinned_one(tmp_path, capfd):
 
 
 def test_everything_else_is_private():
-    assert all(module.name.startswith("_") for module in pkgutil.iter_modules(oocsat.__path__))
+    assert all(
+        module.name.startswith("_") or module.name in oocsat.__all__ for module in pkgutil.iter_modules(oocsat.__path__)
+    )
     assert all(name.startswith("_") or name in oocsat.__all__ for name in vars(oocsat))
 
 

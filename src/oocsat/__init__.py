@@ -21,6 +21,7 @@ from oocsat._domain.errors import (
 from oocsat._domain.version import __version__
 
 if _TYPE_CHECKING:
+    from oocsat import correlation
     from oocsat._checks.witnesses import Violation
     from oocsat._commands.audit.job import audit
     from oocsat._commands.audit.report import Audit, Audits
@@ -142,6 +143,7 @@ __all__ = [
     "bound",
     "cliques",
     "convert",
+    "correlation",
     "design",
     "export",
     "family",
@@ -159,6 +161,8 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
+    if name == "correlation":
+        return _import_module("oocsat.correlation")
     if name not in _HOMES:
         raise AttributeError(f"module 'oocsat' has no attribute {name!r}")
     return getattr(_import_module(f"oocsat.{_HOMES[name]}"), name)

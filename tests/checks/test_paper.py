@@ -135,7 +135,7 @@ def test_not_every_set_meets_the_johnson_bound(n, w):
     assert (result.status, result.size, johnson(n, w, 1)) == ("optimal", 1, 2)
 
 
-@pytest.mark.parametrize(("n", "w", "greedy", "optimum"), [(25, 3, 3, 4), (61, 4, 4, 5)])
+@pytest.mark.parametrize(("n", "w", "greedy", "optimum"), [(37, 4, 2, 3), (61, 4, 4, 5)])
 def test_the_highest_degree_search_misses_the_optimum(n, w, greedy, optimum):
     assert oocsat.solve(n, w, method="greedy-whole").size == greedy
     assert oocsat.solve(n, w).size == optimum

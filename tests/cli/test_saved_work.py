@@ -49,7 +49,7 @@ def test_a_record_is_moved_aside(run):
         ("solve 61 4", "solve 49 4", False),
         ("solve 13 4 --lambda 2", "solve 13 4", False),
         ("solve 31 3", "solve 31 3 --min-gap 3", False),
-        ("shortest 3 --size 4", "shortest 3 --size 4 --method greedy --time-limit 2", True),
+        ("shortest 4 --size 3", "shortest 4 --size 3 --method greedy --time-limit 2", True),
         ("design --users 6 --ber 1e-4", "design --users 6 --ber 1e-4 --weight 3", True),
         ("design --users 6 --ber 1e-2", "design --users 6 --ber 1e-4", False),
         ("design --users 8 -n 121", "design --users 8 -n 121 --weight 3", True),

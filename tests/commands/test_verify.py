@@ -107,4 +107,4 @@ def test_each_fails_if_one_code_does(run, text, tmp_path):
 def test_functions_with_no_place_for_a_doubt_warn(tmp_path):
     (tmp_path / "c.txt").write_text("n = 37\n{0,2,6,11}\nand its multiples by 10")
     with pytest.warns(oocsat.InputWarning, match="c.txt: line 3"):
-        assert len(oocsat.read(tmp_path / "c.txt")) == 1
+        assert len(oocsat.read(tmp_path / "c.txt", skip_unread=True)) == 1

@@ -64,7 +64,9 @@ FOREIGN = [
 
 def outcome(text, **hints):
     reading = read_data(text.encode(), Hints(**hints))
-    remarks = reading.warnings() + [claim for stored in reading.sets for claim in false_claims(stored)]
+    remarks = [*reading.doubts, *(text for _, text in reading.unread)] + [
+        claim for stored in reading.sets for claim in false_claims(stored)
+    ]
     return [(s.code, s.lambda_a or 1, s.lambda_c or 1) for s in reading.sets], remarks
 
 

@@ -66,18 +66,17 @@ def test_what_is_not_valid_is_not_called_so(run, name, flags, kind):
     assert [violation["kind"] for violation in done.json["violations"]] == [kind]
 
 
+def test_a_leave_is_checked_and_leaves_no_doubt(run):
+    done = verify(run, "leave_line.txt", "--json")
+    assert (done.status, done.json["size"], done.err) == (0, 4, "")
+
+
 @pytest.mark.parametrize(
-    ("name", "size", "warning"),
-    [
-        ("leave_line.txt", 4, "line 3: the list after 'unused differences'"),
-        ("multipliers_in_words.txt", 1, "line 3: 'multiplied by the powers of 10'"),
-        ("wrapped_line.txt", 2, "differ in weight"),
-    ],
+    ("name", "flag"), [("multipliers_in_words.txt", "--multipliers 10"), ("wrapped_line.txt", "--rows")]
 )
-def test_a_doubt_goes_to_standard_error(run, name, size, warning):
-    done = verify(run, name, "--json")
-    assert (done.status, done.json["size"]) == (0, size)
-    assert done.err.startswith("Warning: ") and warning in done.err and warning in done.json["warnings"][0]
+def test_a_second_reading_is_refused_with_its_flag(run, name, flag):
+    done = verify(run, name)
+    assert done.status == 2 and flag in done.err
 
 
 def test_a_design_is_held_to_its_index(run):

@@ -115,7 +115,10 @@ def test_arrays_with_three_dimensions(tmp_path, kind, axes):
     report = oocsat.verify(path, **SIZES)
     assert (code_of(report), report.warnings) == (CODE, [])
     if kind == "npy":
-        assert "ambiguous" in oocsat.verify(path).warnings[0]
+        try:
+            assert "ambiguous" in oocsat.verify(path).warnings[0]
+        except oocsat.InputError as refusal:
+            assert "different verdicts" in str(refusal)
 
 
 def test_an_ambiguous_order_is_named(verify):

@@ -3,6 +3,7 @@
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from itertools import combinations
 from math import isclose
 from typing import Any
 
@@ -215,6 +216,7 @@ def _false_of_code(stored: StoredSet) -> Iterator[str]:
     if code.wavelengths > 1 and (spacing or has_keys_of_one):
         raise InputError("a code with wavelengths has no DoPR, scope, gaps, span or multipliers. Remove those keys")
     yield from _false_scope(code, claims)
+    yield from _false_figures(stored)
     if _prescribes(claims) and (stray := outside_the_code(code, checked_multipliers(claims["multipliers"], code.n))):
         yield f"the file claims multipliers, but {stray}"
     if claims.get("dopr") is not None and not _is_dopr_of(claims["dopr"], code):
@@ -254,6 +256,23 @@ def _false_scope(code: Code, claims: dict[str, Any]) -> Iterator[str]:
         whole("lower_bound", bound) > scope or (claims.get("status") == "optimal" and bound != scope)
     ):
         yield f"the file claims {claims.get('status')!r} with the lower bound {bound}, but has scope {scope}"
+
+
+def _false_figures(stored: StoredSet) -> Iterator[str]:
+    code = stored.code
+    used = {b - a for word in code.codewords for a, b in combinations(word, 2)} if stored.figures else set()
+    both_ways = used | {code.n - d for d in used}
+    for about, numbers, is_cyclic in stored.figures:
+        held = [d % code.n in both_ways if is_cyclic else d in used for d in numbers]
+        spare = code.n - 1 - len(both_ways) if is_cyclic else max(used, default=0) - len(used)
+        if about == "total span":
+            if numbers[0] != (total := sum(word[-1] - word[0] for word in code.codewords)):
+                yield f"the file claims the total span {numbers[0]}, but its spans add up to {total}"
+        elif about == "used":
+            for d in [d for d, is_held in zip(numbers, held, strict=True) if d and not is_held][:1]:
+                yield f"the file lists the difference {d}, which no codeword has"
+        elif any(held) and (about == "unused" or numbers[0] not in (spare, spare // 2, (spare + 1) // 2)):
+            yield f"the file claims that the difference {numbers[held.index(True)]} is unused, but a codeword has it"
 
 
 def _is_dopr_of(rows: Any, code: Code) -> bool:

@@ -92,6 +92,14 @@ def max_cross(words: Sequence[Word], n: int, m: int = 1) -> int:
     return max(seen, pulses.largest_overlap(*patterns.word_pairs(patterns.pairs)))
 
 
+def cross_matrix(words: Sequence[Word], n: int, m: int = 1) -> Ints:
+    """The cross-correlation of each two codewords, above the diagonal."""
+    matrix = np.zeros((len(words), len(words)), dtype=np.int64)
+    for found in _Pulses(words, n, m).overlaps(*np.triu_indices(len(words), 1), above=0):
+        np.maximum.at(matrix, (found.first, found.second), found.count)
+    return matrix
+
+
 def cross_overlaps(words: Sequence[Word], n: int, above: int, m: int = 1) -> tuple[Iterator[Overlaps], bool]:
     """Cross-correlations that exceed `above`, in chunks and in order, and whether that is all of them.
 

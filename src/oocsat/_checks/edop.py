@@ -9,7 +9,7 @@ that row's pulse, so rows of different wavelengths share nothing. Their pulses n
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
-from itertools import combinations, pairwise
+from itertools import combinations, pairwise, product
 from math import comb
 
 import numpy as np
@@ -89,6 +89,27 @@ def max_cross(words: Sequence[Word], n: int, guess: int = 1, m: int = 1) -> int:
     return 1 + _most_shared(_blocks(words, n, m), guess - 1, m * n, m)
 
 
+def profile(first: Word, second: Word, n: int, m: int = 1) -> dict[int, int]:
+    """The overlap of `first` with `second` moved right, at every shift where there is one.
+
+    Where two pulses meet, the overlap is one more than the entries that their rows share.
+    """
+    ours, theirs = (zip(word, matrices([word], n, m)[0].tolist(), strict=True) for word in (first, second))
+    rows = {(x - y) // m % n: (a, b) for (x, a), (y, b) in product(ours, theirs) if (x - y) % m == 0}
+    return {shift: 1 + len(set(a).intersection(b)) for shift, (a, b) in rows.items()}
+
+
+def cross_matrix(words: Sequence[Word], n: int, m: int = 1) -> Ints:
+    """The cross-correlation of each two codewords, above the diagonal (theorem 4.19)."""
+    uses = np.zeros((len(words), m), dtype=np.float32)
+    for i, word in enumerate(words):
+        uses[i, [x % m for x in word]] = 1
+    matrix = np.triu(uses @ uses.T > 0, 1).astype(np.int64)
+    for label, others, shared in _matching_entries(_blocks(words, n, m)):
+        np.maximum.at(matrix[label], others, 1 + shared)
+    return matrix
+
+
 def max_between(sets: Sequence[tuple[int, Sequence[Word]]]) -> int:
     """The largest EDoP figure of two codewords from different sets, each given as (n, codewords) (4.23)."""
     blocks = [
@@ -131,7 +152,7 @@ def _most_shared(blocks: list[Block], guess: int, n: int | None, m: int = 1) -> 
             return k
         else:
             k -= 1
-    return _by_matching_entries(blocks)
+    return max((int(shared.max()) for _, _, shared in _matching_entries(blocks)), default=0)
 
 
 def _choices(blocks: list[Block], k: int) -> int:
@@ -204,8 +225,11 @@ def _equal_hashes(keys: NDArray[np.uint64], bits: np.uint64, row_label: Ints) ->
         at = at[(keys[at] ^ keys[at + step]) < rows]
 
 
-def _by_matching_entries(blocks: list[Block]) -> int:
-    """Take each matrix in turn, look up the later rows that hold its entries, and count per pair of rows."""
+def _matching_entries(blocks: list[Block]) -> Iterator[tuple[int, Ints, Ints]]:
+    """Take each matrix in turn, and look up the later rows that hold its entries.
+
+    Yield its label, and for each such pair of rows the other's label and the entries that they share.
+    """
     entry = np.concatenate([stack.ravel() for stack, _ in blocks])
     width = np.concatenate([np.full(stack.shape[0] * stack.shape[1], stack.shape[2]) for stack, _ in blocks])
     row_label = np.concatenate([np.repeat(labels, stack.shape[1]) for stack, labels in blocks])
@@ -214,7 +238,6 @@ def _by_matching_entries(blocks: list[Block]) -> int:
     key = entry * labels_in_all + row_label[row]
     order = np.argsort(key)
     key, row = key[order], row[order]
-    most = 0
     for stack, labels in blocks:
         begins = np.searchsorted(key, stack * labels_in_all + labels[:, None, None], side="right")
         lengths = np.searchsorted(key, (stack + 1) * labels_in_all) - begins
@@ -222,5 +245,5 @@ def _by_matching_entries(blocks: list[Block]) -> int:
             begin, length = begins[index].ravel(), lengths[index].ravel()
             theirs = row[np.repeat(begin - np.cumsum(length) + length, length) + np.arange(length.sum())]
             ours = np.repeat(np.arange(stack.shape[1]), lengths[index].sum(axis=1))
-            most = max(most, int(np.unique(ours * len(width) + theirs, return_counts=True)[1].max()))
-    return most
+            pairs, shared = np.unique(ours * len(width) + theirs, return_counts=True)
+            yield int(labels[index]), row_label[pairs % len(width)], shared

@@ -1,6 +1,7 @@
 """The check that every answer passes before anyone sees it."""
 
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from math import comb, isqrt
 
 import numpy as np
@@ -16,6 +17,7 @@ MAX_CODE_SIZE = 100_000
 _MOST_PATTERNS = 32_000_000
 _MOST_PULSES = 1_200_000
 _MOST_PULSE_PAIRS = 15_000_000
+_FEW_PULSE_PAIRS = 1_000  # up to here, counting them one by one is quicker than sorting
 _COST_OF_PAIRS = 2.5  # of reporting pulses as (wavelength, chip), beside plain positions
 
 
@@ -94,6 +96,25 @@ def checked_code(problem: Problem, added: Sequence[Word], source: str) -> Code:
     if reason:
         raise CheckError(f"{source} gave an invalid {problem} code: {reason}. The code is {_quote(code)}")
     return code
+
+
+def check_additions(problem: Problem, words: Sequence[Word], additions: Sequence[Word], source: str) -> None:
+    """Raise a `CheckError` unless each of the additions, alone, keeps these valid codewords a valid code."""
+    n, m, limit = problem.n, problem.wavelengths, problem.lambda_c
+    for word in additions:
+        if len(words) * len(word) ** 2 > _FEW_PULSE_PAIRS:
+            checked_code(problem, [*words, word], source)
+            continue
+        _check_alone(problem, word, source)
+        for other in words:
+            overlap = max(definition.profile(word, other, n, m).values(), default=0)
+            if overlap > limit or overlap == len(word) == len(other):
+                checked_code(problem, [*words, word], source)
+
+
+@lru_cache(maxsize=50_000)
+def _check_alone(problem: Problem, word: Word, source: str) -> None:
+    checked_code(problem, [word], source)
 
 
 def largest_checkable(problem: Problem) -> int:

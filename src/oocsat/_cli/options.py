@@ -83,6 +83,8 @@ hard_limiter = click.option(
     "--hard-limiter", is_flag=True, default=None, help="The receiver first caps each chip at one pulse."
 )
 case = click.option("--case", metavar="n=N,w=W", help="Take the best code of this case from a batch's results.")
+encoding = click.option("--encoding", metavar="NAME", help="The encoding of the file, if it cannot be told.")
+skip_unread = click.option("--skip-unread", is_flag=True, help="Go on, though something in the file is unread.")
 
 
 def no_inherit(help: str) -> Decorator:
@@ -151,6 +153,8 @@ rules = stack(
         help="Codewords that must stay. Their file's settings hold too, where no flag replaces them.",
     ),
     case,
+    encoding,
+    skip_unread,
     no_inherit("Take only the codewords from --keep."),
     click.option("--min-gap", type=int, metavar="G", help="No two pulses closer than G chips, cyclically."),
     click.option("--max-span", type=int, metavar="S", help="No codeword longer than from chip 0 to chip S."),
@@ -189,6 +193,8 @@ reading = stack(
     sheet,
     click.option("--set", type=int, metavar="K", help="Take only set K of a family, counting from 1."),
     case,
+    encoding,
+    skip_unread,
 )
 stated_lambdas = lambdas(None, "[default: as the file states, else 1]")
 kept_lambdas = lambdas(None, "[default: as --keep states, else 1]")

@@ -176,7 +176,9 @@ def provenance(result: "Result", kept: int, between: Iterable[str] = ()) -> Iter
 
 def _greedy(check: "CrossCheck", kept: int) -> str:
     if check.greedy_finished:
-        return f"finds {check.greedy_size}"
+        return f"finds {check.greedy_size}" + " from one start" * (check.greedy_starts is None)
+    if check.greedy_starts is not None:
+        return f"was cut short at {check.greedy_size}, after {plural(check.greedy_starts, 'start')}"
     return f"was cut short at {check.greedy_size}" if check.greedy_size > kept else "gave no opinion in the time"
 
 

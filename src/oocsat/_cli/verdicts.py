@@ -17,7 +17,8 @@ _MOST_DIFFERENCES = 40
 def exit_status(codes: Sequence["Verification"]) -> int:
     if any(code.error for code in codes):
         return exits.BAD_INPUT
-    return exits.ANSWERED if all(codes) else exits.NO
+    verdicts = {code.valid for code in codes}
+    return exits.NO if False in verdicts else exits.UNKNOWN if None in verdicts else exits.ANSWERED
 
 
 def places(codes: Sequence["Verification"]) -> list[str]:
@@ -31,9 +32,11 @@ def printable(text: str) -> str:
 
 
 def headline(catalogue: "Catalogue") -> str:
-    failed, codes = sum(not code.valid for code in catalogue.codes), plural(len(catalogue.codes), "code")
+    failed, codes = sum(code.valid is False for code in catalogue.codes), plural(len(catalogue.codes), "code")
     unread = sum(code.error is not None for code in catalogue.codes)
     verdict = f"not valid: {failed} of {codes}" if failed else f"valid: {codes}"
+    if catalogue.valid is None:
+        verdict = f"undecided: no fault in {codes}, but something is unread"
     if catalogue.not_judged and not failed:
         verdict = f"unknown: no fault in the first {codes}"
     left = f"; {catalogue.not_judged} more were not judged" if catalogue.not_judged else ""
@@ -45,6 +48,9 @@ def headline(catalogue: "Catalogue") -> str:
 def _verdict(report: "Verification") -> str:
     if report.error is not None:
         return f"not read: {printable(report.error)}"
+    if report.valid is None:
+        found = _verdict(replace(report, valid=True)).removeprefix("valid: ")
+        return f"undecided: {plural(len(report.unread), 'line')} unread. The rest is valid: {found}"
     sets = len(report.set_sizes)
     if report.scope is not None:
         what = f"{rulers_of(report.size, report.w)} with scope {report.scope}"
@@ -52,7 +58,7 @@ def _verdict(report: "Verification") -> str:
             f"valid: {what}" if report.valid else f"not valid as {what}: {plural(report.violation_count, 'violation')}"
         )
     if report.valid and not report.size:
-        return "valid: the file holds no codewords"
+        return "valid: the file holds no codewords" if report.line is None else "valid: a code with no codewords"
     what = f"a family of {sets} {parameters(report)} codes" if sets > 1 else f"a {parameters(report)} code"
     if not report.size:
         what = "an empty code"
@@ -66,6 +72,7 @@ def _verdict(report: "Verification") -> str:
 def verification_lines(report: "Verification") -> Iterator[str]:
     yield _verdict(report)
     yield fact("Read as", report.read_as)
+    yield from (fact("Unread", line) for line in unread_lines(report))
     if report.scope is None:
         yield from _correlations(report) if report.size else ()
     elif report.valid:
@@ -82,6 +89,41 @@ def verification_lines(report: "Verification") -> Iterator[str]:
     if report.base_codewords and report.group_order != 1:
         orbits = zip(report.orbit_lengths or (), report.base_codewords, strict=True)
         yield from numbered("orbit  base codeword", [f"{length:>5}  {listed(word)}" for length, word in orbits])
+    yield from _detail(report)
+
+
+def _detail(report: "Verification") -> Iterator[str]:
+    if not report.correlations:
+        return
+    for number, (word, gaps, rows) in enumerate(
+        zip(report.codewords, report.dopr or (), report.edop or (), strict=False), 1
+    ):
+        yield from ("", f"Codeword {number}: {listed(word)}", f"  DoPR  ({', '.join(map(str, gaps))})")
+        yield from (f"  {'EDoP' * (i == 0):6}{line}" for i, line in enumerate(_aligned(rows)) if line)
+    what = (
+        "sets, with the greatest within each" if len(report.set_sizes) > 1 else "codewords, with each autocorrelation"
+    )
+    numbers = range(1, len(report.correlations) + 1)
+    yield from ("", f"Correlations between {what} on the diagonal:")
+    table: list[list[object]] = [
+        ["", *numbers],
+        *([f"{i}:", *row] for i, row in zip(numbers, report.correlations, strict=True)),
+    ]
+    yield from (f"  {line}" for line in _aligned(table))
+
+
+def _aligned(rows: Sequence[Sequence[object]]) -> list[str]:
+    width = max((len(str(cell)) for row in rows for cell in row), default=0)
+    return [" ".join(f"{cell:>{width}}" for cell in row) for row in rows]
+
+
+def unread_lines(report: "Verification") -> list[str]:
+    """Quote what leaves the verdict open. If it was skipped, warnings have done so."""
+    if report.valid or not report.unread:
+        return []
+    lines = [f"line {entry['line']}: {printable(entry['text'])}" for entry in report.unread[:_MOST_NAMES]]
+    more = [f"and {len(report.unread) - _MOST_NAMES:,} more"] * (len(report.unread) > _MOST_NAMES)
+    return lines + more + ["Correct it, start it with #, or give --skip-unread."] * (report.valid is None)
 
 
 def _group(report: "Verification") -> str:
@@ -153,10 +195,12 @@ def catalogue_lines(catalogue: "Catalogue") -> Iterator[str]:
             + (f"  [{place}]" if place else "")
         )
         details = [
+            *unread_lines(code),
             *_equivalence(code),
             *_refereed(code),
             *code.notes,
             *(violation.message for violation in code.violations),
+            *filter(None, _detail(code)),
         ]
         yield from (f"{'':>{digits}}    {detail}" for detail in details)
     names = [name for code in catalogue.codes for name in code.not_checked]

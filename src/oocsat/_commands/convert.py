@@ -24,7 +24,8 @@ def read(path: PathLike, **options: Unpack[ReadOptions]) -> Code:
             sheet or a MATLAB variable. `wavelengths` is the number of those, and `columns` then says that the
             chip comes before the wavelength. `set` picks one code of a family, counting from 1. `multipliers` says that
             the rows are base codewords, and the code is all their multiples. `case` picks the best code of one case
-            from a batch's results: text such as "n=61,w=4", or a mapping.
+            from a batch's results: text such as "n=61,w=4", or a mapping. `encoding` names that of a text file. With
+            `skip_unread`, numbers that cannot be accounted for are skipped, and do not stop the file from being read.
 
     Returns:
         The `Code`. Anything that may have been misread is reported as an `InputWarning`.
@@ -72,7 +73,7 @@ def convert(source: Source, path: PathLike, format: Format | None = None, **opti
             each case.
         format: The format to write. By default the extension of the path decides.
         **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
-            `wavelengths`, `set`, `case` and `multipliers`. See `read`.
+            `wavelengths`, `set`, `case`, `multipliers`, `encoding` and `skip_unread`. See `read`.
 
     Raises:
         InputError: The source cannot be read, or the file cannot be written.

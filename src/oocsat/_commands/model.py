@@ -112,6 +112,8 @@ def model(
     ratio: Iterable[Whole] | None = None,
     keep: Keep = None,
     case: CaseChoice | None = None,
+    encoding: str | None = None,
+    skip_unread: bool = False,
     inherit: bool = True,
     min_gap: Whole | None = None,
     forbid_differences: Iterable[Whole] | None = None,
@@ -128,6 +130,8 @@ def model(
         ratio: With several weights, the shares of their codewords. They are equal by default.
         keep: Codewords that must be in the code: a `Code`, a result, lists of positions, or a file.
         case: The case to keep, if `keep` is the file of a batch's results: text such as "n=61,w=4", or a mapping.
+        encoding: The encoding of that file, if it cannot be told from its bytes.
+        skip_unread: Go on, though something in that file is unread.
         inherit: Whether the limits and constraints that the source of `keep` states hold, where no argument is given.
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
         forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
@@ -157,6 +161,8 @@ def model(
             ratio=ratio,
             keep=keep,
             case=case,
+            encoding=encoding,
+            skip_unread=skip_unread,
             inherit=inherit,
             min_gap=min_gap,
             forbid_differences=forbid_differences,

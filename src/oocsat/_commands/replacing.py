@@ -54,11 +54,11 @@ def _reading_in(path: PathLike, new: Reading) -> Reading | InputError:
     """Read the old file as an answer to the new one's question, or return why that fails."""
     try:
         try:
-            return load(path, False, None, _are_rulers(new))
+            return load(path, _are_rulers(new), skip_unread=True)
         except NoLengthError:
             if not new.sets:
                 raise
-            return load(path, n=new.sets[0].code.n)
+            return load(path, n=new.sets[0].code.n, skip_unread=True)
     except InputError as error:
         return error
 

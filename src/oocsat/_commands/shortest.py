@@ -45,6 +45,8 @@ def shortest(
     ratio: Iterable[Whole] | None = None,
     keep: Keep = None,
     case: CaseChoice | None = None,
+    encoding: str | None = None,
+    skip_unread: bool = False,
     inherit: bool = True,
     min_gap: Whole | None = None,
     forbid_differences: Iterable[Whole] | None = None,
@@ -69,6 +71,8 @@ def shortest(
         ratio: With several weights, the shares of their codewords. They are equal by default.
         keep: Codewords that must be in the code. They keep their positions at every length.
         case: The case to keep, if `keep` is the file of a batch's results: text such as "n=61,w=4", or a mapping.
+        encoding: The encoding of that file, if it cannot be told from its bytes.
+        skip_unread: Go on, though something in that file is unread.
         inherit: Whether the limits and constraints that the source of `keep` states hold, where no argument is given.
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
         forbid_differences: No two pulses of a codeword may be any of these numbers of chips apart.
@@ -99,6 +103,7 @@ def shortest(
     run = Run(checked_settings(method, time_limit, workers, seed), progress)
     wholes("size", in_order_of(w := wholes("the weight w", w), "size", size), 1)
     given = {"lambda_a": lambda_a, "lambda_c": lambda_c, "size": size, "ratio": ratio, "keep": keep, "case": case}
+    given |= {"encoding": encoding, "skip_unread": skip_unread}
     given |= {"inherit": inherit, "min_gap": min_gap, "forbid_differences": forbid_differences, "max_span": max_span}
     settings = with_what_is_kept(None, w, given | {"wavelengths": wavelengths, "one_per_chip": one_per_chip})
     kept, forbidden = settings["keep"], settings["forbid_differences"]

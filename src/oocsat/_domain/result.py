@@ -31,6 +31,7 @@ class CrossCheck:
 
     Cut short, `greedy_size` counts the codewords that the paper's method had completed. `bound_check` says how the
     referee confirmed the bound, or how to let it try for longer. `cpsat_refuted` is about one more codeword.
+    As a check, the greedy method makes one start. If it was the search, `greedy_starts` counts those that it ended.
     """
 
     edop_agrees: bool
@@ -40,6 +41,7 @@ class CrossCheck:
     bound_check: str | None = None
     cpsat_accepts: bool | None = None
     cpsat_refuted: bool | None = None
+    greedy_starts: int | None = None
 
 
 @public

@@ -41,6 +41,16 @@ def length_and_words(
     return *_on_one_wavelength(rows, n, form, columns), 1
 
 
+def without_margins(rows: Any, header: bool, labels: bool) -> Any:
+    """Return the rows without the first, if that is a header, and each without its first entry, if that is a label."""
+    rows = np.asanyarray(rows) if hasattr(rows, "__array__") else list(rows)
+    if not all(is_list(row) and not isinstance(row, set | frozenset | Codeword) for row in rows):
+        raise InputError(f"labels and header need rows that are lists, got {shown(rows)}")
+    if isinstance(rows, np.ndarray) and rows.ndim == 2:
+        return rows[int(header) :, int(labels) :]
+    return [list(row)[int(labels) :] for row in rows[int(header) :]]
+
+
 def _unmasked(rows: Any, form: str | None, columns: bool) -> tuple[Any, str | None, bool]:
     """The rows without their masked cells, with what then holds of `form` and `columns`. A bit keeps its place."""
     if columns and getattr(rows, "ndim", 0) == 2:

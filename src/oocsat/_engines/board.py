@@ -9,6 +9,7 @@ from typing import Any
 
 from oocsat._bounds.bound import Bound, searched
 from oocsat._bounds.formulas import best_formula_bound
+from oocsat._checks.greedy.method import EveryStart
 from oocsat._checks.validity import largest_checkable
 from oocsat._domain.errors import CheckError, CutShortWarning, RunWarning, warn, with_advice
 from oocsat._domain.forms import Word
@@ -72,6 +73,7 @@ class Board:
         self.refutations: dict[int, Refutation] = {}
         self.starts: dict[Hashable, Start] = {}  # by where they came from
         self.failures: dict[str, str] = {}  # the cause, for each engine that has failed
+        self.greedy: EveryStart | None = None  # the paper's method, if that is the search
         self._lock = threading.RLock()
         self._shared: dict[str, Shared[Any]] = {}
         self.incumbent = Incumbent(problem.level([0] * len(problem.weights)), (), method)

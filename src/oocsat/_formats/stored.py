@@ -1,8 +1,7 @@
 """oocsat's own JSON: a code, a result or a family. `code.schema.json` describes it."""
 
-from collections import Counter
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from oocsat._domain.arguments import RULES, choice, whole, wholes
 from oocsat._domain.code import Code, as_rulers
@@ -11,8 +10,15 @@ from oocsat._domain.constraints import Spacing, spacing_in, stored_constraints
 from oocsat._domain.errors import InputError, NoCodeError, NoLengthError
 from oocsat._domain.result import SCHEMA, SCHEMA_WITH_WAVELENGTHS, SCHEMAS, schema_of
 from oocsat._formats.reading.draft import quoted
+from oocsat._formats.reading.ledger import Unread
 
-_LISTS = {"sets", "codewords", "dopr", "w", "lambda_a", "ratio", "requested_size", "open_lengths", "notes", "warnings"}
+
+class Figure(NamedTuple):
+    """Something that a file claims in words: the "total span", or that differences are "used" or "unused"."""
+
+    about: str
+    numbers: tuple[int, ...]
+    is_cyclic: bool = True
 
 
 @dataclass(frozen=True)
@@ -34,12 +40,15 @@ class StoredSet:
     claims: dict[str, Any] = field(default_factory=dict)
     weight_of_each: tuple[int | None, ...] = ()  # as a column of the file states it
     design: Design | None = None
-    unexpectedly_mixed: bool = False  # its weights differ, and nothing in the file says that they should
     length_of_each: tuple[int | None, ...] = ()  # of rulers, as the file states it
     one_per_chip: bool = False
     label: str | None = None  # what a catalogue calls it
     line: int | None = None  # where it starts in a catalogue
     fault: InputError | None = None  # why this entry of a catalogue cannot be read. It then has no codewords
+    figures: tuple[Figure, ...] = ()
+    unread: tuple[Unread, ...] = ()  # what stands near it in its file, and could not be accounted for
+    columns: dict[str, str] = field(default_factory=dict)  # the user's own, in a table or an object of runs
+    rival: "tuple[StoredSet, str] | None" = None  # another plausible reading, and what to say of it
 
     @property
     def spacing(self) -> Spacing:
@@ -57,27 +66,16 @@ class Reading:
     sets: tuple[StoredSet, ...]
     how: str
     document: dict[str, Any] | None = None
-    doubts: tuple[str, ...] = ()
+    doubts: tuple[str, ...] = ()  # what may have been misread
     separable: bool = False  # as a catalogue, it would be cut into more codes
     passed_over: tuple[str, ...] = ()  # the names of other keys, columns and lines, which may claim something
     is_catalogue: bool = False
     advice: str | None = None  # another way to read it, which is worth a word if this one gives no valid code
     rule: str | None = None  # between the sets of a family, if the file states one
 
-    def warnings(self, mixed_expected: bool = False) -> list[str]:
-        """What may have been misread. `mixed_expected` if the flags speak of several weights."""
-        mixed = [stored.code for stored in self.sets if stored.unexpectedly_mixed and not mixed_expected]
-        return [*self.doubts, *map(_uneven, mixed[:3])]
-
-
-def _uneven(code: Code) -> str:
-    weights = Counter(map(len, code.codewords))
-    usual = weights.most_common(1)[0][0]
-    number, odd = next((i, word) for i, word in enumerate(code.codewords, 1) if len(word) != usual)
-    return (
-        f"the codewords differ in weight: number {number} has {len(odd)} pulses, where another has {usual}. "
-        'A line may be wrapped or cut short. If they should differ, write "mixed weights" in a comment'
-    )
+    @property
+    def unread(self) -> list[Unread]:
+        return [entry for stored in self.sets for entry in stored.unread]
 
 
 def is_own(document: Any) -> bool:
@@ -89,7 +87,7 @@ def is_own(document: Any) -> bool:
         return True
     words = document.get("codewords", document.get("dopr"))
     has_own_order = not has_pairs(words) or {"wavelengths", "one_per_chip", "lambda_a"} <= set(document)
-    plain = isinstance(words, list) and all(isinstance(word, list) for word in words) and has_own_order
+    plain = isinstance(words, list) and all(isinstance(word, list | tuple) for word in words) and has_own_order
     return plain and ("n" in document or not {"v", "N", "length", "modulus"} & set(document))
 
 
@@ -107,11 +105,6 @@ def from_document(
     limits = {key: document.get(key) for key in ("lambda", "lambda_a", "lambda_c")}
     doubts: list[str] = []
     sets = tuple(_one_set({**limits, **member}, n, rulers, wavelengths, doubts) for member in members)
-    if "schema" not in document:
-        lists = {
-            key for member in (document, *members) for key, value in member.items() if value and isinstance(value, list)
-        }
-        doubts += [f"the entry {quoted(key)} was not understood, and is skipped" for key in sorted(lists - _LISTS)[:8]]
     of_family = [key for key in ("status", "count_proved", "count_bound") if document.get("sets") and document.get(key)]
     passed_over = tuple(f"the family's {key}" for key in of_family)
     return Reading(sets, "JSON", document, tuple(doubts), passed_over=passed_over, rule=_rule_of(document))
@@ -158,8 +151,7 @@ def _one_set(
     cross = None if cross is None else whole("lambda_c", cross, 1)
     if not isinstance(per_chip := member.get("one_per_chip") or False, bool):
         raise InputError(f'"one_per_chip" must be true or false, got {per_chip!r:.40}')
-    is_mixed = len(code.weights) > 1 and member.get("w") is None
-    return StoredSet(code, autos, cross, member, unexpectedly_mixed=is_mixed, one_per_chip=per_chip and m > 1)
+    return StoredSet(code, autos, cross, member, one_per_chip=per_chip and m > 1)
 
 
 def has_pairs(words: Any) -> bool:

@@ -48,14 +48,20 @@ class CrossChecker:
 
     @property
     def outcome(self) -> CrossCheck:
-        level = self.problem.level(self.problem.counts(self._greedy.words))
-        return replace(self._others, greedy_size=self.problem.size_at(level), greedy_finished=self._greedy.finished)
+        """If the greedy method was the search, that run is reported, and no other is made."""
+        greedy, whole = self.board.greedy or self._greedy, self.board.greedy
+        return replace(
+            self._others,
+            greedy_size=self.problem.size_at(self.problem.level(self.problem.counts(greedy.words))),
+            greedy_finished=greedy.finished or (whole is not None and self.board.settled and bool(greedy.words)),
+            greedy_starts=None if whole is None else whole.starts,
+        )
 
     def keep_pace(self) -> None:
         """A watcher. The greedy method takes its share as a long search goes, so no time is set aside in vain."""
         seconds, started = self.board.clock.seconds, time.thread_time()
         due = min(_SLICE_SECONDS, _SHARE_DURING_THE_SEARCH * seconds - self._spent)
-        if seconds > _LONG_RUN_SECONDS and due > 0:
+        if seconds > _LONG_RUN_SECONDS and due > 0 and self.board.greedy is None:
             while time.thread_time() < started + due and next(self._steps, None) is not None:
                 pass
             self._spent += time.thread_time() - started
@@ -75,6 +81,8 @@ class CrossChecker:
         if full and self.problem.frame.is_cyclic:  # the DoPR model knows one wavelength
             self._put_code_to_cpsat(self._for_part(_CPSATS_PART, until))
         self.ask_referee(self._for_part(_REFEREES_PART, until))
+        if self.board.greedy is not None:
+            return
         if full or self._can_finish_soon():
             self.run_until(until if full else max(until, started + _SECONDS_TO_FINISH))
         else:

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from math import inf
 
-from oocsat._checks.greedy.method import MAX_KEYS, Greedy
+from oocsat._checks.greedy.method import MAX_KEYS, EveryStart, Greedy
 from oocsat._domain.errors import LimitError, NoConstructionError
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps
@@ -103,17 +103,18 @@ def census(worker: Worker) -> Steps[None]:
 
 @engine(on=first_worker)
 def greedy(worker: Worker) -> Steps[None]:
-    return _greedy(worker, Greedy(worker.board.problem, staged=True), "greedy")
+    return _greedy(worker, EveryStart(worker.board.problem, staged=True), "greedy")
 
 
 @engine(on=first_worker)
 def greedy_whole(worker: Worker) -> Steps[None]:
-    return _greedy(worker, Greedy(worker.board.problem, staged=False), "greedy-whole")
+    return _greedy(worker, EveryStart(worker.board.problem, staged=False), "greedy-whole")
 
 
-def _greedy(worker: Worker, greedy: Greedy, method: str) -> Steps[None]:
+def _greedy(worker: Worker, greedy: EveryStart, method: str) -> Steps[None]:
     board, posted = worker.board, 0
-    if not greedy.can_run:
+    board.greedy = greedy
+    if not Greedy(board.problem).can_run:
         raise LimitError(
             f"a codeword of {board.problem} has over {MAX_KEYS:,} subsets of EDoP rows, too many for the "
             "greedy method. Use the method auto"
@@ -123,4 +124,3 @@ def _greedy(worker: Worker, greedy: Greedy, method: str) -> Steps[None]:
             posted = len(greedy.words)
             board.offer(greedy.words, method)
         yield work
-    board.offer(greedy.words, method)

@@ -56,7 +56,7 @@ def solve_problem(
         return result_of(board, maximality.verdict, checker.outcome, settings.seed)
 
     def search_and_check() -> Result:
-        if full:
+        if full and may_extend:
             checker.run_until(_GREEDY_SHARE_IF_FULL * settings.time_limit)
         beside = [checker.keep_pace] if settings.cross_check else []
         run.search(board, _end_of_search(settings.time_limit, full), settings.seed, scheduler, beside)

@@ -10,10 +10,10 @@ from oocsat._domain.arguments import SEQUENCES
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
 from oocsat._domain.rows import are_matrices, is_list
-from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.source import name_if_file
+from oocsat._formats.reading.tables import is_frame
 from oocsat._formats.stored import Reading, unreadable
-from oocsat._sources.loading import ReadOptions, Storable, load
+from oocsat._sources.loading import ReadOptions, Storable, hints_of, load_to_judge, skipped
 
 _ENTRIES_TO_SEE = 8  # some of the first may be empty
 
@@ -28,7 +28,7 @@ class Entry:
     @property
     def place(self) -> dict[str, Any]:
         first = self.reading.sets[0]
-        return {"source": self.source, "label": first.label, "line": first.line}
+        return {"source": self.source, "label": first.label, "line": first.line, "columns": first.columns}
 
     def error_of(self, fault: InputError) -> str:
         return str(fault) if self.source is None else f"{self.source}: {fault}"
@@ -50,7 +50,7 @@ def are_several(source: Any, each: bool, options: ReadOptions) -> bool:
     if not (is_a_list or getattr(source, "ndim", 0) > 2) or not len(source):
         return False
     kinds = str | os.PathLike | Code | Storable | dict
-    if is_a_list and any(isinstance(one, kinds) and not hasattr(one, "__array__") for one in source):
+    if is_a_list and any(is_frame(one) or (isinstance(one, kinds) and not hasattr(one, "__array__")) for one in source):
         return True
     depth = _depth(source)
     if form in SEQUENCES:
@@ -73,31 +73,33 @@ def _depth(value: Any) -> int:
     return 1 + max(map(_depth, islice(value, _ENTRIES_TO_SEE)), default=0)
 
 
-def load_entries(
-    source: Any, each: bool, lambda_c: int | None, rulers: bool, mixed: bool, **options: Unpack[ReadOptions]
-) -> Entries:
-    """`mixed` says that several weights are expected. Among several sources, one that cannot be read fails alone."""
-    if isinstance(source, Iterator):  # as `Path.glob` gives
-        source = list(source)
+def load_entries(source: Any, purpose: dict[str, Any], **options: Unpack[ReadOptions]) -> Entries:
+    """`purpose` has `each`, and other fields of `Hints`. Among several sources, one that cannot be read fails alone."""
+
+    def doubts_of(reading: Reading) -> list[str]:
+        return [*reading.doubts, *(skipped(reading.unread) if options.get("skip_unread") else ())]
+
+    source = list(source) if isinstance(source, Iterator) else source  # as `Path.glob` gives
+    each, purpose = purpose["each"], purpose | {"batch_lines": True}
     if not are_several(source, each, options):
-        reading = load(source, each, lambda_c, rulers, True, **options)
+        reading = load_to_judge(source, purpose, **options)
         is_catalogue = each or reading.is_catalogue
-        return Entries(_entries(reading, source, is_catalogue), is_catalogue, reading.how, reading.warnings(mixed))
-    Hints(**{key: value for key, value in options.items() if key not in ("set", "case")})  # type: ignore[arg-type]
+        return Entries(_entries(reading, source, is_catalogue), is_catalogue, reading.how, doubts_of(reading))
+    hints_of(purpose, options)
     if sum(isinstance(one, str) and one == "-" for one in source) > 1:
         raise InputError("standard input can be read only once. Give - once")
     entries, hows, warnings = [], dict[str, None](), []
     for one in source:
         name = name_if_file(one)
         try:
-            reading = load(one, each, lambda_c, rulers, True, **options)
+            reading = load_to_judge(one, purpose, **options)
         except InputError as error:
             error.args = (str(error).removeprefix(f"{name}: "),)
             entries.append(Entry(Reading((unreadable(error),), ""), name))
             continue
         entries += _entries(reading, one, each or reading.is_catalogue)
         hows[reading.how] = None
-        warnings += [text if name is None else f"{name}: {text}" for text in reading.warnings(mixed)]
+        warnings += [text if name is None else f"{name}: {text}" for text in doubts_of(reading)]
     how = next(iter(hows)) if len(hows) == 1 else f"read in {len(hows)} ways"
     return Entries(entries, True, f"{len(source)} source{'s' * (len(source) > 1)}: {how}", warnings)
 

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from oocsat._checks.validity import check_keep
-from oocsat._domain.arguments import CaseChoice, Whole, shown, whole, wholes
+from oocsat._domain.arguments import Whole, shown, whole, wholes
 from oocsat._domain.code import Code
 from oocsat._domain.constraints import SPACINGS
 from oocsat._domain.errors import InputError, NoLengthError
@@ -20,11 +20,16 @@ from oocsat._domain.frame import MAX_WAVELENGTHS
 from oocsat._domain.problem import MAX_LENGTH, PerWeight, Problem, as_code, pose
 from oocsat._domain.result import Result
 from oocsat._domain.rows import is_list
+from oocsat._formats.reading.source import name_if_file
+from oocsat._formats.reading.tables import is_frame
 from oocsat._formats.stored import Reading, StoredSet
 from oocsat._formats.writing.files import PathLike
+from oocsat._sources.loading import hints_of, load, warn_of_doubts
 
 Keep = Code | Result | Iterable[Iterable[Whole]] | PathLike | None
 
+READING = ("case", "encoding", "skip_unread")
+"""The arguments that say how to read the file of the codewords."""
 _DEFAULTS = {"lambda_a": 1, "lambda_c": 1, "min_gap": 1, "forbid_differences": (), "one_per_chip": False}
 
 
@@ -78,24 +83,20 @@ class Kept:
             raise
 
 
-def read_keep(
-    keep: Keep | Kept,
-    n: int | None,
-    mixed: bool,
-    wavelengths: Whole | None,
-    case: CaseChoice | None = None,
-    inherit: bool = True,
-) -> Kept:
+def read_keep(keep: Keep | Kept, n: int | None, wavelengths: Whole | None, inherit: bool, **options: Any) -> Kept:
     """Read the codewords to keep. Without n, bare positions will do. Without `wavelengths`, the source decides.
 
-    A code on fewer wavelengths stays on those, and one without any goes on the first.
+    A code on fewer wavelengths stays on those, and one without any goes on the first. `options` are those of
+    `READING`.
     """
     if isinstance(keep, Kept):
         return keep
     m = None if wavelengths is None else whole("wavelengths", wavelengths, 1, MAX_WAVELENGTHS)
-    if case is not None and not isinstance(keep, str | os.PathLike):
+    if options.get("case") is not None and not isinstance(keep, str | os.PathLike):
         raise InputError("--case picks the code to keep from a batch's results. Give those as --keep")
-    kept = _from_a_file(keep, n, mixed, m, case) if isinstance(keep, str | os.PathLike) else _as_given(keep, m)
+    hints_of({}, options)  # type: ignore[arg-type]
+    is_to_read = isinstance(keep, str | os.PathLike) or is_frame(keep)
+    kept = _from_a_file(keep, n, m, options) if is_to_read else _as_given(keep, m)
     code, m = kept.codewords, m or kept.wavelengths
     if isinstance(code, Code) and code.wavelengths > m:
         raise InputError(f"the codewords to keep have {code.wavelengths} wavelengths, and the search has {m}")
@@ -112,8 +113,6 @@ def _as_given(keep: Any, wavelengths: int | None) -> Kept:
     if isinstance(keep, Code):
         return _of_code(keep)
     if isinstance(keep, Result):
-        from oocsat._sources.loading import load
-
         return _of_code(keep.code, load(keep).sets[0])
     if isinstance(code := getattr(keep, "code", None), Code):
         return _of_code(code)
@@ -124,28 +123,28 @@ def _as_given(keep: Any, wavelengths: int | None) -> Kept:
     return Kept(keep, wavelengths or 1)
 
 
-def _from_a_file(path: PathLike, n: int | None, mixed: bool, wavelengths: int | None, case: CaseChoice | None) -> Kept:
-    from oocsat._sources.loading import load, warn_of_doubts
-
+def _from_a_file(path: Any, n: int | None, wavelengths: int | None, options: dict[str, Any]) -> Kept:
     def read(stated: int | None) -> tuple[Reading, bool]:
         """Return the reading, and whether it has a length of its own."""
         try:
-            return load(path, n=n, wavelengths=stated, case=case), True
+            return load(path, n=n, wavelengths=stated, **options), True
         except NoLengthError:
-            return load(path, n=MAX_LENGTH // (wavelengths or 1), wavelengths=stated, case=case), False
+            return load(path, n=MAX_LENGTH // (wavelengths or 1), wavelengths=stated, **options), False
 
     try:
         reading, has_length = read(None if wavelengths == 1 else wavelengths)
     except InputError as error:
-        if wavelengths in (None, 1) or path == "-":
+        if wavelengths in (None, 1) or (isinstance(path, str) and path == "-"):
             raise
         try:
             reading, has_length = read(None)  # it may say that it has fewer
         except InputError:
             raise error from None
     if len(reading.sets) > 1:
-        raise InputError(f"{path} holds {len(reading.sets)} sets. Save the one to keep with convert --set")
-    (stored,) = warn_of_doubts(reading, path, mixed).sets
+        raise InputError(
+            f"{name_if_file(path) or 'keep'} holds {len(reading.sets)} sets. Save the one to keep with convert --set"
+        )
+    (stored,) = warn_of_doubts(reading, path).sets
     return _of_code(stored.code, stored) if has_length else replace(_of_code(stored.code, stored), length=None)
 
 
@@ -153,8 +152,8 @@ def with_what_is_kept(n: Whole | None, w: PerWeight, arguments: Mapping[str, Any
     """Return the arguments of a search with `keep` read, as a `Kept`, and with the settings that they left open."""
     given, weights = dict(arguments), wholes("the weight w", w)
     length = None if n is None else whole("the length n", n, 1, MAX_LENGTH)
-    choice = given.pop("case", None), given.pop("inherit", True)
-    kept = read_keep(given.get("keep"), length, len(weights) > 1, given.get("wavelengths", 1), *choice)
+    options = {name: given.pop(name) for name in READING if name in given}
+    kept = read_keep(given.get("keep"), length, given.get("wavelengths", 1), given.pop("inherit", True), **options)
     return kept.settings(given, weights) | {"keep": kept}
 
 

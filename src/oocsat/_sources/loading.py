@@ -13,13 +13,18 @@ from oocsat._domain.code import Code, as_rulers
 from oocsat._domain.codeword import Codeword
 from oocsat._domain.errors import InputError, InputWarning
 from oocsat._domain.frame import MAX_CODE_LENGTH
-from oocsat._domain.rows import is_list, length_and_words
+from oocsat._domain.rows import is_list, length_and_words, without_margins
+from oocsat._formats.reading.draft import quoted
 from oocsat._formats.reading.hints import Hints
+from oocsat._formats.reading.ledger import Unread
 from oocsat._formats.reading.orbits import with_multiples
-from oocsat._formats.reading.reader import read_file
-from oocsat._formats.reading.source import name_of, naming
+from oocsat._formats.reading.reader import read_file, read_object, read_table
+from oocsat._formats.reading.source import name_if_file, name_of, naming
+from oocsat._formats.reading.tables import frame_table, is_frame
 from oocsat._formats.stored import Reading, StoredSet, from_document
 from oocsat._formats.writing.files import PathLike
+
+_MOST_QUOTED = 8
 
 
 @runtime_checkable
@@ -30,7 +35,7 @@ class Storable(Protocol):
 
 
 Source = PathLike | Code | Codeword | Storable | NDArray[Any] | Sequence[Any] | dict[str, Any]
-"""A file, something that oocsat returned, its `to_dict()`, or codewords as lists or an array."""
+"""A file, something that oocsat returned, its `to_dict()`, a data frame, or codewords as lists or an array."""
 
 
 class ReadOptions(TypedDict, total=False):
@@ -46,20 +51,32 @@ class ReadOptions(TypedDict, total=False):
     set: Whole | None
     multipliers: Whole | Iterable[Whole] | None
     case: CaseChoice | None
+    encoding: str | None
+    skip_unread: bool
 
 
-def load(
-    source: Source,
-    each: bool = False,
-    lambda_c: int | None = None,
-    rulers: bool = False,
-    batch_lines: bool = False,
-    /,
-    **options: Unpack[ReadOptions],
-) -> Reading:
-    """`set` picks one set of a family, counting from 1. With `each`, a file is cut as a catalogue is."""
-    chosen, case = options.pop("set", None), options.pop("case", None)
-    hints = Hints(**options, each=each, lambda_c=lambda_c, rulers=rulers, batch_lines=batch_lines)  # type: ignore[misc, arg-type]
+def load(source: Source, rulers: bool = False, /, **options: Unpack[ReadOptions]) -> Reading:
+    """Read a code to work on. A file of which something is unread is refused, unless `skip_unread` is given."""
+    reading = load_to_judge(source, {"rulers": rulers}, **options)
+    if (unread := reading.unread) and not options.get("skip_unread"):
+        more = f", nor are {len(unread) - 1:,} more" * (len(unread) > 1)
+        name = f"{name_if_file(source)}: " if name_if_file(source) else ""
+        raise InputError(
+            f"{name}line {unread[0].line}: {quoted(unread[0].text, 80)} is not understood{more}, and may be part of "
+            "the code. Correct it, start it with #, or give --skip-unread"
+        )
+    return reading
+
+
+def hints_of(purpose: dict[str, Any], options: ReadOptions) -> Hints:
+    """`purpose` has the fields of `Hints` that a command sets, such as `each`."""
+    return Hints(**purpose, **{key: x for key, x in options.items() if key not in ("set", "case", "skip_unread")})  # type: ignore[arg-type]
+
+
+def load_to_judge(source: Source, purpose: dict[str, Any], /, **options: Unpack[ReadOptions]) -> Reading:
+    """Read a source whole, with what is unread in it. `set` picks one set of a family, counting from 1."""
+    chosen, case, hints = options.get("set"), options.get("case"), hints_of(purpose, options)
+    each, rulers = hints.each, hints.rulers
     reading = _reading_of(source, hints) if case is None else _reading_of_a_case(source, case, hints)
     if hints.multipliers is not None:
         if rulers:
@@ -80,7 +97,11 @@ def load(
     if (number := whole("set", chosen, 1)) > len(reading.sets):
         raise InputError(f"set must be at most {len(reading.sets)}, the number of sets, got {chosen}")
     return replace(
-        reading, sets=(reading.sets[number - 1],), how=f"set {chosen} of {reading.how}", document=None, separable=False
+        reading,
+        sets=(replace(reading.sets[number - 1], unread=tuple(reading.unread)),),
+        how=f"set {chosen} of {reading.how}",
+        document=None,
+        separable=False,
     )
 
 
@@ -90,7 +111,7 @@ def _reading_of_a_case(source: Any, case: CaseChoice, hints: Hints) -> Reading:
 
     if not isinstance(source, str | os.PathLike):
         raise InputError(f"--case picks from the file of a batch's results, got {shown(source)}")
-    with lines_in([source]) as lines, naming(source):
+    with lines_in([source], hints.encoding) as lines, naming(source):
         reading = from_document(result := chosen_result(lines, case), hints.n, hints.rulers, hints.wavelengths)
     return replace(reading, how=f"the case {result['case']} of a batch")
 
@@ -104,14 +125,20 @@ def _reading_of(source: Any, hints: Hints) -> Reading:
         return Reading(
             (StoredSet(source if isinstance(source, Code) else Code(source.n, [source], source.wavelengths)),), "a Code"
         )
-    if isinstance(source, dict):
+    if isinstance(source, dict) and "schema" in source:
         return from_document(source, hints.n, hints.rulers, hints.wavelengths)
-    if isinstance(source, Storable) and not hasattr(source, "__array__"):  # a data frame has a `to_dict` too
+    if isinstance(source, dict):
+        return read_object(source, hints)
+    if is_frame(source) and any(isinstance(name, str) for name in source.columns):
+        return read_table(frame_table(source), hints)
+    if isinstance(source, Storable) and not hasattr(source, "__array__"):  # a series has a `to_dict` too
         return from_document(source.to_dict(), hints.n)
     if not is_list(source):
         raise InputError(
             f"source must be a path, a Code, a result, or codewords as lists or an array, got {shown(source)}"
         )
+    if hints.header or hints.labels:
+        source = without_margins(source, bool(hints.header), bool(hints.labels))
     if hints.rulers and hints.form in (None, "positions"):
         code = as_rulers(length_and_words(source, MAX_CODE_LENGTH, "positions", hints.columns)[1])
     else:
@@ -127,9 +154,17 @@ def load_to_save(source: Source, **options: Unpack[ReadOptions]) -> Reading:
     return load(source, **options)
 
 
-def warn_of_doubts(reading: Reading, source: Source, mixed_expected: bool = False) -> Reading:
+def skipped(unread: list[Unread]) -> list[str]:
+    """Return the warnings for what `skip_unread` passes over."""
+    more = [f"{len(unread) - _MOST_QUOTED:,} more lines are skipped"] * (len(unread) > _MOST_QUOTED)
+    return [
+        f"line {line}: {quoted(text, 100)} is not understood, and is skipped" for line, text in unread[:_MOST_QUOTED]
+    ] + more
+
+
+def warn_of_doubts(reading: Reading, source: Source) -> Reading:
     """For the functions whose answer has no place for warnings."""
-    for text in reading.warnings(mixed_expected):
+    for text in (*reading.doubts, *skipped(reading.unread)):
         name = f"{name_of(source)}: " if isinstance(source, str | os.PathLike) else ""
         warnings.warn(f"{name}{text}", InputWarning, stacklevel=3)
     return reading

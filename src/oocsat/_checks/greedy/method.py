@@ -1,7 +1,7 @@
 """The staged growth of section 5.2, and section 5.1 on whole codewords. docs/paper.md lists the choices made."""
 
 from collections.abc import Generator, Iterator
-from itertools import count
+from itertools import chain, count
 from math import comb
 
 import numpy as np
@@ -20,6 +20,7 @@ Chunks = Iterator[Ints]
 STAGED_VERTICES = 2_048
 WHOLE_VERTICES = 16_384
 MAX_KEYS = 270_000
+STARTS = 64
 
 
 class Greedy:
@@ -153,6 +154,25 @@ class Greedy:
                     return
                 used.add(keys[clique])
                 waiting = [used.fitting(vertices[room:])]
+
+
+class EveryStart:
+    """The whole method: a run from each of the first vertices by degree (5.1, step 5). `words` are the most found."""
+
+    def __init__(self, problem: Problem, staged: bool = True, enough: int | None = None) -> None:
+        self.problem, self.staged, self.enough = problem, staged, enough
+        self.words: list[Word] = []
+        self.starts = 0  # that have ended
+        self.finished = False
+
+    def run(self) -> Generator[int, None, None]:
+        """Yield its work. It ends early with `enough` codewords."""
+        while not self.finished and (greedy := Greedy(self.problem, self.staged, self.starts)).can_run:
+            for work in chain(greedy.run(), [0]):
+                self.words = list(greedy.words) if len(greedy.words) > len(self.words) else self.words
+                self.starts += greedy.finished
+                self.finished = self.starts == STARTS or (greedy.finished and len(self.words) == self.enough)
+                yield work
 
 
 def keys_of_a_codeword(w: int, lambda_c: int) -> int:

@@ -37,7 +37,7 @@ from oocsat._domain.arguments import METHODS
 @click.option("--workers", type=int, metavar="K", help="Threads for each case.  [default: cores / jobs]")
 @options.scheduler
 @options.sheet
-@click.option("--encoding", metavar="NAME", help="The code page of a file that is not Unicode.")
+@options.encoding
 @options.as_json
 def command(
     file: str | None, lengths: str | None, weights: tuple[str, ...], output: str, as_json: bool, **rest: Any

@@ -19,9 +19,8 @@ def command(file: str, output: str, lambda_a: Any, lambda_c: int | None, **readi
       oocsat plot code.json -o code.png
     """
     from oocsat._commands.plot.code import plot_reading
-    from oocsat._commands.verify.codes import is_per_weight
     from oocsat._sources.loading import load, warn_of_doubts
 
-    found = warn_of_doubts(load(file, **reading), file, is_per_weight(lambda_a))
+    found = warn_of_doubts(load(file, **reading), file)
     plot_reading(found, output, lambda_a, lambda_c)
     click.echo(f"Read as: {found.how}", err=True)

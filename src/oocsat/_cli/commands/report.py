@@ -25,10 +25,9 @@ class _Report(Command):
 @click.option(
     "--plot", type=click.Path(readable=False), metavar="FILE", help="Also draw size against bound, as PNG, SVG or PDF."
 )
+@options.encoding
 @options.as_json
-def command(
-    file: tuple[str, ...], output: str | None, format: Any, grid: bool, plot: str | None, as_json: bool
-) -> None:
+def command(file: tuple[str, ...], output: str | None, format: Any, as_json: bool, **rest: Any) -> None:
     """Make a table of the batch results in one FILE or several.
 
     \b
@@ -40,7 +39,7 @@ def command(
     """
     path = None if output == "-" else output
     try:
-        text = oocsat.report(file, path, "json" if as_json else format, grid=grid, plot=plot)
+        text = oocsat.report(file, path, "json" if as_json else format, **rest)
     except oocsat.OocsatError as error:
         if error.result is not None and path is None:
             click.echo(error.result, nl=False)

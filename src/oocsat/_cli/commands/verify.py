@@ -16,6 +16,7 @@ from oocsat._cli.live import watched
 @options.each
 @click.option("--rulers", is_flag=True, help="No length: all differences must be distinct as whole numbers.")
 @click.option("--structure", is_flag=True, help="Find its multipliers, base codewords and unused differences.")
+@click.option("--detail", is_flag=True, help="Show each DoPR and EDoP matrix, and the matrix of correlations.")
 @click.option("--check-bound", is_flag=True, help="Let the referee test the stored bounds.")
 @click.option(
     "--time-limit", type=float, metavar="S", help="Seconds allowed.  [default: 60 for the referee, and no other limit]"

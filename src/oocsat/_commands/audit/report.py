@@ -1,14 +1,14 @@
 """What `audit` returns."""
 
-from collections import defaultdict
 from dataclasses import dataclass, field
-from statistics import fmean
 from typing import Any
 
-from oocsat._commands.verify.report import Catalogue, Verification, flat, record_of
+from oocsat._commands.verify.report import Catalogue, Verification, record_of
 from oocsat._domain.code import Code
+from oocsat._domain.errors import InputError
 from oocsat._domain.public import public
 from oocsat._domain.result import Result
+from oocsat._formats.writing.files import PathLike
 
 
 @public
@@ -48,48 +48,37 @@ def not_audited(report: Verification) -> Audit:
 @public
 @dataclass(frozen=True, repr=False)
 class Audits(Catalogue):
-    """An `Audit` for each code, and a `summary` with one flat dict for each set of parameters."""
+    """An `Audit` for each code, and a `summary` with one flat dict for each set of parameters.
+
+    With `by`, `groups` has a dict for each value of that column and each set of parameters.
+    """
 
     codes: list[Audit]  # type: ignore[assignment]
     summary: list[dict[str, Any]]
+    by: str | None = field(default=None, kw_only=True)
+    groups: list[dict[str, Any]] | None = field(default=None, kw_only=True)
+
+    def plot(self, path: PathLike | None = None) -> Any:
+        """Draw the mean gap of each group, and return the Matplotlib figure. With a path, save it too."""
+        from oocsat._commands.plot.gaps import draw_gaps
+
+        if self.by is None or self.groups is None:
+            raise InputError("the gaps are drawn by group. Give audit a column as by")
+        return draw_gaps(self.groups, self.by, path)
 
     def to_records(self) -> list[dict[str, Any]]:
         """One flat dict for each code, as `pandas.DataFrame` takes them."""
         figures = ("maximal", "best_size", "upper_bound", "gap")
         return [
-            record_of(code, **{key: getattr(code, key) for key in figures}, optimal=_is_optimal(code))
+            record_of(code, **{key: getattr(code, key) for key in figures}, optimal=is_optimal(code))
             for code in self.codes
         ]
 
 
-def _is_optimal(code: Audit) -> bool | None:
+def is_optimal(code: Audit) -> bool | None:
     """None if it is as large as the best, which is not proved, or if it was not audited."""
-    if code.valid and code.best is None:
+    if code.valid is None or (code.valid and code.best is None):
         return None
     if code.gap != 0:
         return False
     return True if code.size == code.upper_bound else None
-
-
-def summary_of(codes: list[Audit]) -> list[dict[str, Any]]:
-    """The mean gap is that of the valid codes."""
-    by_problem = defaultdict(list)
-    for code in codes:
-        if code.best is not None:
-            by_problem[code.best._problem].append(code)
-    return [_summary(alike, alike[0].best) for alike in by_problem.values()]
-
-
-def _summary(codes: list[Audit], best: Result) -> dict[str, Any]:
-    gaps = [code.gap for code in codes if code.gap is not None]
-    return {
-        **{key: flat(getattr(best, key)) for key in ("wavelengths", "n", "w", "lambda_a", "lambda_c", "ratio")},
-        "constrained": best.constraints is not None or best.one_per_chip,
-        "codes": len(codes),
-        "valid": len(gaps),
-        "maximal": sum(code.maximal is True for code in codes),
-        "optimal": sum(_is_optimal(code) is True for code in codes),
-        "best_size": best.size,
-        "upper_bound": best.upper_bound,
-        "mean_gap": fmean(gaps) if gaps else None,
-    }

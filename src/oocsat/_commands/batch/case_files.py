@@ -1,14 +1,11 @@
 """The rows of a batch: from TOML, JSON, delimited text, a workbook, a data frame or dicts."""
 
-import csv
-import io
 import json
 import re
 import tomllib
 from collections.abc import Iterator
 from difflib import get_close_matches
 from functools import lru_cache
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -18,25 +15,23 @@ from oocsat._domain.arguments import shown
 from oocsat._domain.constraints import SPACINGS
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.rows import is_list
-from oocsat._formats.reading import cells, source
-from oocsat._formats.reading.cells import Cells
+from oocsat._formats.reading import source, workbooks
 from oocsat._formats.reading.json_values import values_in
 from oocsat._formats.reading.roles import plain_name
 from oocsat._formats.reading.statements import Strength, statements_in
+from oocsat._formats.reading.tables import SPREADSHEET_ERROR, Table, is_frame, is_missing, table_in, table_of
 
-_HEADING_WITHIN = 50
 _MOST_CELLS = 5_000_000
 _MOST_COLUMNS = 1_000
-_END = "end"
 
 
 def rows_of(data: bytes, flags: dict[str, Any], sheet: str | None, encoding: str | None, notes: list[str]) -> list[Row]:
     """`flags` come from the command line. They win over a file's defaults, and lose to a case's own fields."""
-    if cells.is_workbook(data):
-        return _table(cells.workbook_rows(data, sheet)[1], flags)
-    text, named = source.decode(data, encoding, plain=False)
+    if workbooks.is_workbook(data):
+        return _table(table_of(workbooks.workbook_rows(data, sheet)[1], _is_heading), flags)
+    text, named = source.decode(data, encoding)
     if named == "cp1252" and encoding is None:
-        notes.append("The file is not UTF-8 and was read as cp1252. If its text looks wrong, give --encoding.")
+        notes.append(f"The file is not UTF-8 and was read as {named}. If its text looks wrong, give --encoding.")
     if re.match(r'\s*+(?:\[\s*+[{\]]|\{\s*+")', text):
         source.refuse_deep_nesting(text)
         return list(_rows_of_document(_json(text), flags))
@@ -45,12 +40,9 @@ def rows_of(data: bytes, flags: dict[str, Any], sheet: str | None, encoding: str
         if text.count("[[case") > MAX_CASES:
             raise _too_many()
         return list(_rows_of_document(_toml(text), flags))
-    text = f"{text}\n{_END}"
-    starts = ((mark, list(islice(_delimited(text, mark), _HEADING_WITHIN))) for mark in ",;\t| ")
-    rows = list(_delimited(text, next((mark for mark, start in starts if _heading_at(start) is not None), " ")))
-    if (last := rows.pop())[1] != [_END]:
-        raise InputError(f"line {last[0]}: a quote is never closed, and would swallow the rows below. Close it")
-    return _table(rows, flags)
+    if text.count("\n") > 2 * MAX_CASES and len(re.findall(r"(?m)^[^\n\w]*+\w", text)) > 2 * MAX_CASES:
+        raise _too_many()
+    return _table(table_in(text, _is_heading), flags)
 
 
 def _too_many() -> LimitError:
@@ -78,7 +70,7 @@ def _json(text: str) -> dict[str, Any]:
 
 def rows_of_objects(cases: Any, flags: dict[str, Any]) -> Iterator[Row]:
     """Yield the rows of dicts, or of a data frame. An index with a name counts as a column."""
-    if hasattr(cases, "columns") and hasattr(cases, "to_dict"):
+    if is_frame(cases):
         if any(getattr(getattr(cases, "index", None), "names", ())):
             cases = cases.reset_index()
         if len(set(cases.columns)) < len(cases.columns):
@@ -156,37 +148,16 @@ def _misspelt(heading: str) -> str | None:
     return "lambda" if garbled_lambda else None
 
 
-def _delimited(text: str, delimiter: str) -> Iterator[Cells]:
-    """The rows that are not blank."""
-    if delimiter != " " and text.count(delimiter) > 2 * _MOST_CELLS:
-        raise _too_many()
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    line, rows, cells_seen = 1, 0, 0
-    try:
-        for row in reader:
-            if "".join(row).strip("-:| \t"):
-                rows, cells_seen = rows + 1, cells_seen + len(row)
-                if rows > 2 * MAX_CASES or cells_seen > _MOST_CELLS:  # the rest may be comments
-                    raise _too_many()
-                yield line, [cell.strip() for cell in row]
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"line {line}: {error}. Check its quotes") from error
+def _is_heading(cells: list[str], *_: object) -> bool:
+    return {"n", "w"} <= set(map(field_of, cells[: 2 * _MOST_COLUMNS]))
 
 
-def _heading_at(rows: list[Cells]) -> int | None:
-    found = (
-        i
-        for i, (_, row) in enumerate(rows[:_HEADING_WITHIN])
-        if {"n", "w"} <= set(map(field_of, row[: 2 * _MOST_COLUMNS]))
-    )
-    return next(found, None)
-
-
-def _table(rows: list[Cells], flags: dict[str, Any]) -> list[Row]:
-    if (at := _heading_at(rows)) is None:
+def _table(table: Table | None, flags: dict[str, Any]) -> list[Row]:
+    if table is None:
         raise InputError("no row names the columns n and w. Add a heading such as n,w,lambda; or write TOML")
-    line, heading = rows[at]
+    line, heading = table.line, table.heading
+    if len(heading) * len(table.rows) > 2 * _MOST_CELLS:
+        raise _too_many()
     if len(heading) > _MOST_COLUMNS:
         raise LimitError(f"line {line}: the heading is past the limit of {_MOST_COLUMNS:,} columns. Remove some")
     names = _fields_of(heading, f"line {line}")
@@ -197,16 +168,16 @@ def _table(rows: list[Cells], flags: dict[str, Any]) -> list[Row]:
             raise InputError(
                 f"line {line}: the column {cell!r} is no setting. Call it {meant!r}, or something less similar"
             )
-    _refuse_a_setting_in_a_title(rows[:at], {*names, *flags})
+    _refuse_a_setting_in_a_title(table, {*names, *flags})
     labels = [
         cell if cell and cell not in heading[:i] else f"{cell or 'column'} {i + 1}" for i, cell in enumerate(heading)
     ]
     found = []
-    for line, row in rows[at + 1 :]:
-        if row == heading or (_is_comment(row) and names[0] is not None):
+    for line, row in table.rows:
+        if not any(row) or row == heading or (_is_comment(row) and names[0] is not None):
             continue
         columns = list(zip(labels, names, [*row, *[""] * len(heading)], strict=False))
-        fields = {name: source.plain_text(cell) or None for _, name, cell in columns if name}
+        fields = {name: None if is_missing(cell) else source.plain_text(cell) for _, name, cell in columns if name}
         extra = {label: cell or None for label, name, cell in columns if not name}
         if any(row[len(heading) :]):
             fields["fault"] = f"it has more cells than the {len(heading)} of the heading"
@@ -217,12 +188,14 @@ def _table(rows: list[Cells], flags: dict[str, Any]) -> list[Row]:
     return found
 
 
-def _refuse_a_setting_in_a_title(titles: list[Cells], given: set[str | None]) -> None:
+def _refuse_a_setting_in_a_title(table: Table, given: set[str | None]) -> None:
     """A title such as "Cases with λ = 2" would be passed over, and every case solved with λ = 1."""
     given = given | ({"lambda_a", "lambda_c"} if "lambda" in given else set())
-    for line, row in titles:
-        text = source.plain_text(" ".join(filter(None, row)))[:2_000]
-        text = re.sub(r"(?i)^(λ|lambda)[_ ]?([ac]?)\s++(?=\d)", r"\1\2 = ", text)  # a name and a value, in two cells
+    for line, row in table.above:
+        text = source.plain_text(" ".join(filter(None, row)))[:2_000].strip('"')
+        text = re.sub(
+            r"(?i)^(λ|lambda)[_ ]?([ac]?)[\s,;|]++(?=\d)", r"\1\2 = ", text
+        )  # a name and a value, in two cells
         for said in statements_in(text, line)[0]:
             is_a_limit = said.about in ("lambda_a", "lambda_c") and said.value != 1 and said.strength > Strength.FOREIGN
             if (is_a_limit or said.about in SPACINGS) and said.about not in given:
@@ -234,4 +207,4 @@ def _refuse_a_setting_in_a_title(titles: list[Cells], given: set[str | None]) ->
 def _is_comment(row: list[str]) -> bool:
     """A spreadsheet starts its errors with the same mark, and fills a cell that is too narrow with it."""
     too_narrow = re.fullmatch("#{3,}", row[0]) and row[1:] and re.fullmatch(r"[\d, ]++", row[1])
-    return row[0].startswith("#") and not (too_narrow or re.fullmatch(cells.SPREADSHEET_ERROR, row[0]))
+    return row[0].startswith("#") and not (too_narrow or re.fullmatch(SPREADSHEET_ERROR, row[0]))

@@ -32,9 +32,10 @@ def save_each_case(
     results: PathLike, pattern: PathLike, format: str, case: CaseChoice | None = None, **reading: Any
 ) -> list[Path]:
     """Write the best code of each case, and return the paths. All names are checked before any file is written."""
-    for name in (name for name, value in reading.items() if value is not None):
+    encoding = reading.pop("encoding", None)
+    for name in (name for name, value in reading.items() if value is not None and name != "skip_unread"):
         raise InputError(f"the results of a batch say how to read them. Leave out {name}")
-    with lines_in([results]) as lines:
+    with lines_in([results], encoding) as lines:
         with naming(results):
             rows = rows_that_match(lines, case)
             names = {name for row in rows for name in fields_of(row.record)}

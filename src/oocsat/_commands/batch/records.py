@@ -76,9 +76,9 @@ def paths_of(results: Results) -> list[PathLike]:
 
 
 @contextmanager
-def rows_in(paths: list[PathLike]) -> Iterator[dict[str, Line]]:
+def rows_in(paths: list[PathLike], encoding: str | None = None) -> Iterator[dict[str, Line]]:
     """Open these results, and give their merged rows by key."""
-    with lines_in(paths) as lines:
+    with lines_in(paths, encoding) as lines:
         if not lines:
             raise InputError(f"{' and '.join(map(str, paths))} holds no results yet. Run the batch first")
         yield merged_rows(lines)

@@ -123,7 +123,7 @@ def ber(
         time_limit: Seconds for the whole call. A curve or a simulation is cut short then, with a `RunWarning`.
         progress: A function that is called often with a `Progress`, which has `done` of `total` parts.
         **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
-            `wavelengths`, `set`, `case` and `multipliers`. See `read`.
+            `wavelengths`, `set`, `case`, `multipliers`, `encoding` and `skip_unread`. See `read`.
 
     Returns:
         `ErrorRates`, whose `ber` is the worst user's rate. For several sources, a `RateComparison` of them.

@@ -4,14 +4,15 @@ from collections.abc import Mapping
 from typing import Any
 
 from oocsat._checks.claims import is_design, requested
-from oocsat._sources.keep import read_keep
+from oocsat._sources.keep import READING, read_keep
 from oocsat._sources.link import link_settings
 
 
 def with_what_is_installed(arguments: Mapping[str, Any]) -> dict[str, Any]:
     """Return the arguments of `design` with `keep` read, as a `Kept`, and with the settings that they left open."""
     given = dict(arguments)
-    kept = read_keep(given["keep"], None, True, given["wavelengths"], given.pop("case", None), given["inherit"])
+    options = {name: given.pop(name) for name in READING if name in given}
+    kept = read_keep(given["keep"], None, given["wavelengths"], given["inherit"], **options)
     earlier = {"n": kept.length if given["inherit"] else None}
     if kept.stored is not None and is_design(claims := kept.stored.claims):  # its code may have stricter limits
         earlier |= {name: requested(claims, name) for name in ("weight", "lambda_a", "lambda_c")}

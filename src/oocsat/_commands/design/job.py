@@ -57,6 +57,8 @@ def design(
     one_per_chip: bool | None = None,
     keep: Keep = None,
     case: CaseChoice | None = None,
+    encoding: str | None = None,
+    skip_unread: bool = False,
     inherit: bool = True,
     min_gap: Whole | None = None,
     max_span: Whole | None = None,
@@ -87,6 +89,8 @@ def design(
         keep: Codewords that must be in the code: a `Code`, a result, lists of positions, or a file. They keep their
             positions, and their length too unless `n` gives another.
         case: The case to keep, if `keep` is the file of a batch's results: text such as "n=61,w=4", or a mapping.
+        encoding: The encoding of that file, if it cannot be told from its bytes.
+        skip_unread: Go on, though something in that file is unread.
         inherit: Whether the length, limits, constraints and link that the source of `keep` states hold, where no
             argument is given. Without that, the kept codewords may move to another length.
         min_gap: No two pulses of a codeword may be fewer chips apart than this, cyclically.
@@ -116,6 +120,7 @@ def design(
     given: dict[str, Any] = {"n": n, "weight": weight, "lambda_a": lambda_a, "lambda_c": lambda_c, "activity": activity}
     given |= {"hard_limiter": hard_limiter, "snr": snr, "photons": photons, "background": background}
     given |= {"wavelengths": wavelengths, "one_per_chip": one_per_chip, "keep": keep, "case": case, "inherit": inherit}
+    given |= {"encoding": encoding, "skip_unread": skip_unread}
     given |= {"min_gap": min_gap, "max_span": max_span, "forbid_differences": forbid_differences}
     settings = with_what_is_installed(given)
     if ber is None and settings["n"] is None:

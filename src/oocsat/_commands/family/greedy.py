@@ -3,13 +3,11 @@
 import numpy as np
 
 from oocsat._checks.greedy.clique import highest_degree_clique, packed
-from oocsat._checks.greedy.method import Greedy
+from oocsat._checks.greedy.method import STARTS, Greedy
 from oocsat._commands.family.rule import Member, Members
 from oocsat._domain.forms import Word, standard_word
 from oocsat._domain.problem import Problem
 from oocsat._domain.steps import Steps, finish
-
-STARTS = 64
 
 
 def greedy_sets(problem: Problem, staged: bool, into: list[list[Word]]) -> Steps[None]:

@@ -7,7 +7,7 @@ import numpy as np
 from oocsat._checks import definition
 from oocsat._commands.plot.canvas import BLUE, GREY, RED, new_figure, save, whole_ticks
 from oocsat._commands.plot.matrices import plot_matrices
-from oocsat._commands.verify.codes import is_per_weight, verify_reading, with_limits
+from oocsat._commands.verify.codes import verify_reading, with_limits
 from oocsat._domain.arguments import Whole
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError, LimitError
@@ -40,7 +40,7 @@ def plot(
             the source states, or else 1.
         lambda_c: The limit on cross-correlation, with the same default.
         **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
-            `wavelengths`, `set`, `case` and `multipliers`. See `read`.
+            `wavelengths`, `set`, `case`, `multipliers`, `encoding` and `skip_unread`. See `read`.
 
     Returns:
         The matplotlib figure.
@@ -54,9 +54,7 @@ def plot(
         >>> type(oocsat.plot(oocsat.Code(7, [[0, 1, 3]]))).__name__
         'Figure'
     """
-    return plot_reading(
-        warn_of_doubts(load(source, **options), source, is_per_weight(lambda_a)), path, lambda_a, lambda_c
-    )
+    return plot_reading(warn_of_doubts(load(source, **options), source), path, lambda_a, lambda_c)
 
 
 def plot_reading(reading: Reading, path: PathLike | None, lambda_a: PerWeight | None, lambda_c: Whole | None) -> Any:

@@ -47,6 +47,7 @@ def report(
     *,
     grid: bool = False,
     plot: PathLike | None = None,
+    encoding: str | None = None,
 ) -> str:
     """Make a table of the results of a batch.
 
@@ -57,6 +58,7 @@ def report(
         format: The format of the table. By default the extension of the path decides, and without a path it is "text".
         grid: Make the table that papers print, with lengths down and weights across.
         plot: A picture to draw, of size and bound against length.
+        encoding: The encoding of the results, if a program has changed it from UTF-8.
 
     Returns:
         The table, as text. If a file cannot be written, the error has it as its `result`.
@@ -87,7 +89,7 @@ def report(
     if plot is not None:
         ensure_drawable(plot)
     with kept_from_batches(merger):
-        with rows_in(sources) as rows:
+        with rows_in(sources, encoding) as rows:
             records = [row.record for row in in_order(rows.values())]
             merged = None if merger is None else text_of_merger(rows)
         text = grid_of(records, name) if grid else _list_of(records, name)

@@ -11,7 +11,7 @@ from oocsat._checks.coverage import Coverage
 from oocsat._checks.goal import Goal
 from oocsat._checks.witnesses import MOST_LISTED, Witnesses, braces
 from oocsat._commands.verify.report import Verification, once_each, one_or_all
-from oocsat._domain.arguments import DEFAULT_RULE, Whole, by_weight, in_order_of, whole, wholes
+from oocsat._domain.arguments import DEFAULT_RULE, Whole, in_order_of, whole
 from oocsat._domain.code import Code
 from oocsat._domain.constraints import stored_constraints
 from oocsat._domain.errors import InputError
@@ -19,11 +19,6 @@ from oocsat._domain.problem import PerWeight, auto_limits
 from oocsat._formats.stored import Reading, StoredSet
 
 _MOST_NOTES = 12
-
-
-def is_per_weight(lambda_a: PerWeight | None) -> bool:
-    """Whether this flag says that the weights differ."""
-    return lambda_a is not None and len(by_weight("lambda_a", lambda_a) or wholes("lambda_a", lambda_a)) > 1
 
 
 def with_limits(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: Whole | None) -> tuple[dict[int, int], int]:
@@ -43,6 +38,15 @@ def with_limits(stored: StoredSet, lambda_a: PerWeight | None, lambda_c: Whole |
 def verify_reading(
     reading: Reading, lambda_a: PerWeight | None, lambda_c: Whole | None, rule: str | None = None
 ) -> Verification:
+    """Judge the reading. Refuse it if it has a rival, a second plausible reading, whose verdict is another."""
+    report = _verdict_on(reading, lambda_a, lambda_c, rule)
+    rival = reading.sets[0].rival if len(reading.sets) == 1 else None
+    if rival and _verdict_on(replace(reading, sets=rival[:1]), lambda_a, lambda_c, rule).valid != report.valid:
+        raise InputError(f"two readings give different verdicts: {rival[1]}")
+    return report
+
+
+def _verdict_on(reading: Reading, lambda_a: PerWeight | None, lambda_c: Whole | None, rule: str | None) -> Verification:
     found, notes, base, max_auto, max_cross = Witnesses(), [], 0, 0, 0
     all_limits, cross_limit, unused = dict[int, int](), 1, None
     unchecked = list(reading.passed_over)
@@ -95,7 +99,7 @@ def verify_reading(
         reading.how,
         notes,
         unused_differences=unused,
-        warnings=reading.warnings(is_per_weight(lambda_a)),
+        warnings=list(reading.doubts),
         not_checked=once_each(unchecked),
         wavelengths=codes[0].wavelengths,
         one_per_chip=reading.sets[0].one_per_chip,

@@ -5,23 +5,36 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from math import inf
-from typing import Literal, Unpack, overload
+from typing import Literal, TypeVar, Unpack, overload
 
 from oocsat._checks.claims import is_design
+from oocsat._checks.correlations import detail_of
 from oocsat._checks.stored_bound import BoundChecks
 from oocsat._commands.verify.bounds import with_bounds
-from oocsat._commands.verify.codes import is_per_weight, verify_reading, with_one_per_chip
-from oocsat._commands.verify.report import Catalogue, Verification, not_read
+from oocsat._commands.verify.codes import verify_reading, with_one_per_chip
+from oocsat._commands.verify.report import Catalogue, Verification, joint_verdict, not_read
 from oocsat._commands.verify.rulers import verify_rulers
 from oocsat._commands.verify.structure import Structures
-from oocsat._domain.arguments import DEFAULT_TIME_LIMIT, RULES, FamilyRule, Seconds, Whole, choice, seconds, whole
+from oocsat._domain.arguments import (
+    DEFAULT_RULE,
+    DEFAULT_TIME_LIMIT,
+    RULES,
+    FamilyRule,
+    Seconds,
+    Whole,
+    choice,
+    seconds,
+    whole,
+)
 from oocsat._domain.errors import CutShortWarning, InputError, Interrupted, NoCodeError, warn
 from oocsat._domain.problem import PerWeight
 from oocsat._domain.result import Progress
 from oocsat._formats.reading.draft import at_line
 from oocsat._formats.stored import Reading
-from oocsat._sources.catalogue import Entry, load_entries
+from oocsat._sources.catalogue import Entries, Entry, load_entries
 from oocsat._sources.loading import ReadOptions, Source
+
+Report = TypeVar("Report", bound=Verification)
 
 
 class _DefaultSeconds(float):
@@ -43,6 +56,7 @@ def verify(
     rulers: bool = False,
     check_bound: bool = False,
     structure: bool = False,
+    detail: bool = False,
     time_limit: Seconds = _NOT_GIVEN,
     progress: Callable[[Progress], None] | None = None,
     **options: Unpack[ReadOptions],
@@ -59,6 +73,7 @@ def verify(
     rulers: bool = False,
     check_bound: bool = False,
     structure: bool = False,
+    detail: bool = False,
     time_limit: Seconds = _NOT_GIVEN,
     progress: Callable[[Progress], None] | None = None,
     **options: Unpack[ReadOptions],
@@ -74,6 +89,7 @@ def verify(
     rulers: bool = False,
     check_bound: bool = False,
     structure: bool = False,
+    detail: bool = False,
     time_limit: Seconds = _NOT_GIVEN,
     progress: Callable[[Progress], None] | None = None,
     **options: Unpack[ReadOptions],
@@ -94,10 +110,11 @@ def verify(
         structure: Also find the multipliers that map the code to itself, its base codewords, and the differences that
             it leaves unused. In a catalogue, `equivalent_to` is the index of the first earlier code that a multiplier
             maps it to.
+        detail: Also give each codeword's standard `dopr` and its `edop` matrix, and the matrix of `correlations`.
         time_limit: Seconds for the referee. If it is given, the codes of a catalogue must be judged within it too.
         progress: A function that is called with a `Progress` while the referee works, and between codes.
         **options: How to read a file that leaves it open: `n`, `form`, `columns`, `labels`, `header`, `sheet`,
-            `wavelengths`, `set`, `case` and `multipliers`. See `read`.
+            `wavelengths`, `set`, `case`, `multipliers`, `encoding` and `skip_unread`. See `read`.
 
     Returns:
         A `Verification`. With `each`, several sources or the results of a batch, a `Catalogue` of them, in which one
@@ -118,10 +135,12 @@ def verify(
         raise InputError("rulers have no length and no limit but 1. Leave out -n and --lambda, or --rulers")
     if rulers and structure:
         raise InputError("rulers have no length, and so no multipliers. Leave out --structure or --rulers")
+    if rulers and detail:
+        raise InputError("rulers have no length, and so no DoPR. Leave out --detail or --rulers")
     lambda_c = None if lambda_c is None else whole("lambda_c", lambda_c, 1)
     between = None if rule is None else choice("rule", rule, RULES)
     limit, started = seconds("the time limit", time_limit), time.perf_counter()
-    found = load_entries(source, each, lambda_c, rulers, is_per_weight(lambda_a), **options)
+    found = load_entries(source, {"each": each, "lambda_c": lambda_c, "rulers": rulers}, **options)
     codes, deadline = list[Verification](), inf if time_limit is _NOT_GIVEN else started + limit
 
     structures = Structures(found.is_catalogue)
@@ -132,17 +151,20 @@ def verify(
         report = verify_reading(with_one_per_chip(part, one_per_chip), lambda_a, lambda_c, between)
         if report.valid and not check_bound:
             _refuse_a_design_with_no_code(part)
+        if detail:
+            report = replace(report, **detail_of([stored.code for stored in part.sets], report.rule or DEFAULT_RULE))
         return structures.added_to(report, part, len(codes)) if structure else report
 
     def with_referee(report: Verification, checks: BoundChecks, part: Reading) -> Verification:
         at_own_limits = not rulers and lambda_a is None and lambda_c is None
-        return with_bounds(report, part, checks, report.valid and at_own_limits)
+        return with_bounds(report, part, checks, bool(report) and at_own_limits)
 
     def outcome() -> Verification | Catalogue:
+        reports = with_unread(codes, found, bool(options.get("skip_unread")))
         if not found.is_catalogue:
-            return codes[0]
-        left = len(found.entries) - len(codes)
-        return Catalogue(all(codes) and not left, codes, found.how, found.warnings, not_judged=left)
+            return reports[0]
+        verdict = joint_verdict(reports, len(found.entries) - len(codes))
+        return Catalogue(codes=reports, read_as=found.how, warnings=found.warnings, **verdict)
 
     try:
         for entry in with_progress(found.entries, progress if found.is_catalogue else None):
@@ -186,6 +208,15 @@ def judged(entry: Entry, judge: Callable[[Reading], Verification], fails_alone: 
         is_placed = line is None or error is entry.reading.sets[0].fault
         report = not_read(entry.error_of(error if is_placed else at_line(line, str(error))))
     return replace(report, **entry.place)
+
+
+def with_unread(reports: list[Report], found: Entries, is_skipped: bool) -> list[Report]:
+    """Add what is unread near each code. Unless it is skipped, a code with no violation is then undecided."""
+    reports = [replace(reports[0], warnings=found.warnings)] if not found.is_catalogue else list(reports)
+    for i, (report, entry) in enumerate(zip(reports, found.entries, strict=False)):
+        if unread := [line._asdict() for line in entry.reading.unread]:
+            reports[i] = replace(report, unread=unread, valid=None if report.valid and not is_skipped else report.valid)
+    return reports
 
 
 def with_progress(entries: list[Entry], progress: Callable[[Progress], None] | None) -> Iterator[Entry]:

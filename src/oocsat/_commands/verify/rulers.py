@@ -42,7 +42,7 @@ def verify_rulers(reading: Reading) -> Verification:
         reading.how,
         notes,
         unused_differences=scope - used,
-        warnings=reading.warnings(),
+        warnings=list(reading.doubts),
         scope=scope,
         not_checked=once_each(unchecked),
     )

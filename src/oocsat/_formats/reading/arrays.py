@@ -34,8 +34,10 @@ def parse_npy(data: bytes, hints: Hints) -> Draft:
     except Exception as error:  # a damaged header can fail in any of NumPy's parsers
         raise InputError("it is not a whole .npy file. Save it again with numpy.save") from error
     draft = Draft("a NumPy array", hints=hints)
-    for line in file.read(_MOST_BYTES_OF_TEXT).decode(errors="replace").split("\n"):
-        draft.take_statements(line[:2_000], 0)
+    if b"\x93NUMPY" in (rest := file.read()):
+        raise InputError("it holds a second array after the first. Save each in a file of its own")
+    for line in rest[:_MOST_BYTES_OF_TEXT].decode(errors="replace").split("\n"):
+        draft.remark(0, draft.take_statements(line, 0)[:2_000])
     add_rows(draft, matrix if matrix.ndim == 3 else np.atleast_2d(matrix).tolist(), usual_axis=0)
     if matrix.ndim > 1 and not len(matrix) and matrix.shape[-1]:
         draft.state("size", 0, 0)
@@ -93,8 +95,11 @@ def _axis_of_codewords(array: np.ndarray, usual: int, draft: Draft) -> int:
     draft.note(f"the codewords lie along axis {axes[0] + 1} of 3")
     if len(axes) > 1:
         shape = " by ".join(map(str, array.shape))
+        doubt = f"the order of its axes, {shape}, is ambiguous"
         draft.warn_of(
-            f"the order of its axes, {shape}, is ambiguous. Axis {axes[0] + 1} is taken to count the codewords. "
+            f"{doubt}. Axis {axes[0] + 1} is taken to count the codewords. "
             "If it does not, give --wavelengths and -n, or save it with the codewords along that axis"
         )
+        other = np.delete(array.shape, axes[1]).tolist()
+        draft.rival = {"wavelengths": other[0], "n": other[1]}, f"{doubt}. Give --wavelengths and -n"
     return axes[0]

@@ -1,14 +1,27 @@
 """JSON that another program wrote: other names for the keys, and objects within objects."""
 
+import re
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
 from oocsat._domain.errors import InputError
-from oocsat._formats.reading.draft import Draft, LineError, Row, at_line, faulty_row, is_number, no_number, quoted
+from oocsat._formats.reading.cells import lists_in
+from oocsat._formats.reading.draft import (
+    Draft,
+    LineError,
+    Remark,
+    Row,
+    at_line,
+    faulty_row,
+    is_number,
+    no_number,
+    quoted,
+)
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.roles import RUNS, plain_name
 from oocsat._formats.reading.statements import Strength
-from oocsat._formats.reading.text.labels import is_aside
+from oocsat._formats.reading.tables import text_of
 from oocsat._formats.stored import has_pairs
 
 _LENGTHS = ("v", "n", "length", "codelength", "modulus", "mod")
@@ -23,6 +36,15 @@ _PARAMETERS = {
     "w": "weight", "k": "weight", "weight": "weight", "weights": "weight", "size": "size", "lambdaa": "lambda_a",
     "lambdac": "lambda_c", "wavelengths": "wavelengths",
 }  # fmt: skip
+_OF_ONE_CODEWORD = ("codeword", "block", "positions", "pulses", "bits", "dopr", "gaps", "delays", "hops")
+_OF_OTHER_THINGS = re.compile(
+    r"(?:unused|missing|remaining|uncovered|forbidden)?(?:leave|differences|distances)?|multipliers?|shape|"
+    r"param\w*+|labels|names|sizes|lengths|seeds|times|history"
+)
+_OF_THE_RUN = re.compile(
+    r"(?i)error|note|comment|time|seed|date|name|label|title|warning|bound|unused|leave|param|meta"
+)
+_NO_CODEWORDS = "it holds no codewords. Fill it in, or remove it"
 
 
 class Walk:
@@ -39,12 +61,13 @@ class Walk:
                 raise value
             self.value(value, place)
             if place and len(self.draft.rows) == first:
-                self.draft.warn_of(f"the entry {place} holds no codewords, and is skipped")
+                raise at_line(self._enter(place), _NO_CODEWORDS)
         except InputError as error:
             if not self.draft.hints.each:
                 raise
             line, cause = self._enter(place), error.cause if isinstance(error, LineError) else str(error)
-            self.draft.rows[first:] = [replace(faulty_row(at_line(line, cause)), group=line)]
+            cells = scalars_in(value) if isinstance(value, dict) else {}
+            self.draft.rows[first:] = [replace(faulty_row(at_line(line, cause)), group=line, cells=cells)]
 
     def _enter(self, place: str) -> int:
         self.places.append(place.lstrip("."))
@@ -61,44 +84,59 @@ class Walk:
                 if isinstance(entry, list) and any(map(_is_nested, entry)):
                     self.draft.state("title", 0, holder := self._enter(place))
                 self.value(entry, f"{place}[{i}]", key)
+                if len(self.draft.rows) == first:
+                    self.draft.rows += self.draft.rows_or_fault(self._codeword, None, f"{place}[{i}]", key)
                 for row in self.draft.rows[first:] if holder else ():
                     row.holder, self.draft.pairs_in_sets = row.holder or holder, True
 
     def _codeword(self, value: Any, place: str, key: int | None) -> list[Row]:
         line = self._enter(place)
+        if value is None:
+            raise at_line(line, _NO_CODEWORDS)
+        if value == []:
+            return [Row(line, ["0"], is_empty=True)]
+        if isinstance(value, str) and (lists := lists_in(value)):
+            return [Row(line, tokens, key=key) for tokens in lists]
         tokens = [str(int(x) if isinstance(x, bool) else x) for x in (value if isinstance(value, list) else [value])]
-        for token in tokens or ["[]"]:
-            if not is_number(token):
-                raise no_number(line, token)
+        for token in (token for token in tokens if not is_number(token)):
+            raise no_number(line, token)
         return [Row(line, tokens, key=key)]
 
     def _object(self, entries: dict[str, Any], place: str, key: int | None) -> None:
         rest = self._without_parameters(entries, self._enter(place))
         holders = {name: value for name, value in rest.items() if _has_numbers(value)}
+        lost = [name for name, value in rest.items() if value in (None, []) and not _OF_THE_RUN.search(name)]
         named = [name for known in _CODEWORDS for name in holders if plain_name(name) == known]
-        chosen = named[:1] or [name for name in holders if not is_aside(name)]
-        if not named and len({_depth(holders[name]) for name in chosen}) > 1:
+        named = named or [name for name in lost if plain_name(name) in _CODEWORDS]
+        chosen = named[:1] or [name for name in holders if not _OF_OTHER_THINGS.fullmatch(plain_name(name))]
+        if not named and len({_depth(holders[name]) for name in chosen if not isinstance(holders[name], str)}) > 1:
             raise InputError(
                 f'it has no list "codewords", and it is unclear which of {chosen[:4]} holds them. Rename it'
             )
-        label = label_in(rest)
+        chosen += lost if chosen and not named else []
+        label, cells = label_in(rest), scalars_in(rest)
         if "wavelengths" in entries and has_pairs(entries.get("codewords")):  # oocsat's own keys, and so its order
             self.draft.wavelength_first = True
+        are_codes = any(_depth(holders.get(name)) > 1 for name in chosen)
         for name, value in rest.items():
             line, first = self._enter(f"{place}.{name}"), len(self.draft.rows)
             if name in chosen:
-                self.draft.take_statements(name, line)
-                if _depth(value) > 1:
+                self.draft.take_label(name, line)
+                if are_codes or (named and name in lost and plain_name(name) not in _OF_ONE_CODEWORD):
                     self.draft.state("title", 0, line)
+                elif value == []:
+                    value = None
                 self.value(value, f"{place}.{name}", int(name) if name.isdecimal() and len(name) < 10 else key)
                 for row in self.draft.rows[first:]:
                     row.name = row.name or ((label,) if label else () if named else (name,))
-            elif name in holders:
-                self.draft.warnings.append(f"the entry {quoted(name)} was not understood, and is skipped")
-            elif isinstance(value, dict):
-                self._pass_over(self._without_parameters(value, line))
+                    row.cells = cells | row.cells
             else:
-                self._pass_over({name: value})
+                self.draft.remarks += remarks_in({name: value}, line)
+                self._pass_over(
+                    self._without_parameters(value, line)
+                    if isinstance(value, dict) and name not in holders
+                    else {name: value}
+                )
 
     def _pass_over(self, entries: dict[str, Any]) -> None:
         may_claim = (name for name, value in entries.items() if value is not None and plain_name(name) not in _LABELS)
@@ -106,7 +144,7 @@ class Walk:
 
     def _without_parameters(self, entries: dict[str, Any], line: int) -> dict[str, Any]:
         """Beside v, an n is the order of a difference set; and a capital N may count anything."""
-        draft, rest = self.draft, {}
+        draft, rest, is_outermost = self.draft, {}, not re.search(r"[^\[\d\]]", self.places[line])
         entries = {name: int(value) if _is_short_number(name, value) else value for name, value in entries.items()}
         names = {plain_name(name) for name, value in entries.items() if type(value) is int}
         for name, value in entries.items():
@@ -119,7 +157,7 @@ class Walk:
                 draft.warnings.append(f"the entry {quoted(name)} is no whole number, and is skipped")
             elif not numbers or any(type(number) is not int for number in numbers):
                 if isinstance(value, str) and plain in _TITLES:
-                    draft.take_statements(value[:2_000], line)
+                    (draft.take_statements if is_outermost else draft.take_label)(value[:2_000], line)
                 rest[name] = value
             elif plain in _LENGTHS and len(numbers) == 1:
                 doubtful = name == "N" or (plain == "n" and {"v", "k"} <= names)
@@ -129,6 +167,9 @@ class Walk:
                     draft.state("ruler_length", numbers[0], line)
             elif plain == "order" and type(value) is int:
                 draft.state("order", value, line)
+                draft.passed_over += [] if draft.hints.rulers else ["order"]
+            elif plain in ("scope", "totalspan") and type(value) is int:
+                draft.state(plain.replace("total", "total "), value, line)
             elif plain in ("lambda", "lam") and len(numbers) == 1:
                 for about in ("lambda_a", "lambda_c", "index"):
                     draft.state(about, numbers[0], line, Strength.NAMED)
@@ -138,6 +179,26 @@ class Walk:
             else:
                 rest[name] = value
         return rest
+
+
+def scalars_in(entries: dict[str, Any]) -> dict[str, str]:
+    """Return what an object says of its run, as the cells of a table would."""
+    known = (*_LENGTHS, *_PARAMETERS, "lambda", "lam", "schema")
+    return {
+        name: text_of(value)
+        for name, value in entries.items()
+        if isinstance(value, str | int | float) and (plain_name(name) not in known or name == "size")
+    }
+
+
+def remarks_in(entries: dict[str, Any], line: int) -> Iterator[Remark]:
+    """Yield the lists and strings that stand beside the codewords."""
+    for name, value in entries.items():
+        if isinstance(value, dict):
+            yield from remarks_in(value, line)
+        elif isinstance(value, list | str) and plain_name(name) not in RUNS:
+            is_a_title = isinstance(value, str) and plain_name(name) in _LABELS
+            yield Remark(line, f"{name}: {value if isinstance(value, str) else text_of(value)}", is_a_title)
 
 
 def label_in(entries: dict[str, Any]) -> str | None:
@@ -160,7 +221,11 @@ def _is_number(value: Any) -> bool:
 
 
 def _is_nested(value: Any) -> bool:
-    return isinstance(value, list | dict) or _is_bits(value)
+    return isinstance(value, list | dict) or _is_bits(value) or _is_a_list_in_text(value)
+
+
+def _is_a_list_in_text(value: Any) -> bool:
+    return isinstance(value, str) and bool(re.search(r"\d[ ,;-]++\d", value)) and bool(lists_in(value))
 
 
 def _is_bits(value: Any) -> bool:
@@ -173,9 +238,9 @@ def _has_numbers(value: Any) -> bool:
         return any(map(_has_numbers, value.values()))
     if isinstance(value, list):
         return any(_is_number(entry) or _has_numbers(entry) for entry in value)
-    return _is_bits(value)
+    return _is_nested(value)
 
 
 def _depth(value: Any) -> int:
     entries = list(value.values()) if isinstance(value, dict) else value
-    return 1 + max(map(_depth, entries[:50]), default=0) if isinstance(entries, list) else int(_is_bits(value))
+    return 1 + max(map(_depth, entries[:50]), default=0) if isinstance(entries, list) else int(_is_nested(value))

@@ -5,30 +5,23 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from decimal import Decimal
-from typing import Any
+from functools import cached_property
+from typing import Any, NamedTuple
 
 from oocsat._domain.arguments import FORMS
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._formats.reading.hints import Hints
-from oocsat._formats.reading.statements import Statement, Strength, statements_in, unknown_notation
+from oocsat._formats.reading.ledger import Ledger
+from oocsat._formats.reading.statements import Statement, Strength, statements_in
 
 NUMBER = r"[-+]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][-+]?\d{1,3})?"
 is_number = re.compile(NUMBER, re.ASCII).fullmatch
 ELLIPSIS = r"\.\.\.|(?:\. ){2}\.|[…⋯⋮⋱]|\\[lcvd]?dots\w?|\betc\b|\band so on\b"
 
 _MOST_REMARKS = 8
+_ROWS_TO_SEE = 1_000
 _MOST_PADDING = 10_000_000
 _DATE_TIME_OR_SHAPE = re.compile(r"\d++([-/.:])\d++\1\d++|\d\d:\d\d|^\s*+\d++[×x]\d++(?= [^\W\d]{4})")
-_THREE_CLOSE_NUMBERS = re.compile(r"(?:(?<![\w.])\d++(?:\W++[^\W\d]++)?\W++){2}\d")
-_HARMLESS = (
-    r"end\w*+(?: of \w++)?",
-    r"(?:source|reference|generated|created|author)\b.*",
-    r"(?:print|disp|return)\W++\w++",
-    r"\d++ rows x \d++ columns",
-    r"(?:(?:a|an|and|the|is|are|forms?|of|in|with|over|optimal|perfect|cyclic|optical|orthogonal|difference|family|"
-    r"packing|sets?|codes?|OOC|C?DF|DS|base|blocks|(?:set|code|table|example) \d++)\b[\s.,:;$-]*+)++",
-)
-_IS_HARMLESS = re.compile(rf"[\s.,:;$()\[\]-]*+(?:{'|'.join(_HARMLESS)})?[\s.,:;$()\[\]]*+", re.IGNORECASE).fullmatch
 
 
 @dataclass
@@ -46,10 +39,22 @@ class Row:
     after_line_end: bool = False  # nothing but the end of a line parts it from the row before
     lead: tuple[int, ...] = ()  # numbers that stand before a ruler, such as its order and length
     run: tuple[str, ...] = ()  # in a catalogue, the cells that name its code
+    entry: int | None = None  # in a table with a whole code in each row, the line of that row
+    limits: tuple[object, ...] = ()  # what its row of a table states, beside n, w and λa
+    cells: dict[str, str] = field(default_factory=dict)  # the user's own, by their headings
+    is_empty: bool = False  # it stands for a code with no codewords. Its tokens then mean nothing
     holder: int | None = None  # stands for the list that it is in, if that is in no other way a group
     pulses: list[tuple[int, int]] | None = None  # of a codeword with wavelengths, each as its two numbers were written
     shape: tuple[int, int] | None = None  # of the 0/1 matrix that they come from
     fault: "LineError | None" = None  # in a catalogue, why it cannot be read. Its tokens then mean nothing
+
+
+class Remark(NamedTuple):
+    """Text that is no codeword. `remarks` decides whether its numbers can be accounted for."""
+
+    line: int
+    text: str
+    is_comment: bool = False
 
 
 def faulty_row(error: "LineError") -> Row:
@@ -68,14 +73,17 @@ class Draft:
     hints: Hints = Hints()
     passed_over: list[str] = field(default_factory=list)  # keys, columns and lines that may claim something
     titles: dict[int, str] = field(default_factory=dict)  # the lines that could name the code below them
-    remarks: dict[int, str] = field(default_factory=dict)  # and so could these, which are comments
+    comments: dict[int, str] = field(default_factory=dict)  # and so could these
+    remarks: list[Remark] = field(default_factory=list)
+    ledger: Ledger = field(default_factory=Ledger)
+    rival: tuple[dict[str, Any], str] | None = None  # the hints of another plausible reading, and what to say of it
     faults: list["LineError"] = field(default_factory=list)  # those of a catalogue that belong to no row yet
     needs_each: "LineError | None" = None  # titles stand between its rows
     label_headings: list[str | None] = field(default_factory=list)  # of `Row.name`; None after the codeword
     forms: set[str] = field(default_factory=set)
-    as_written: dict[int, str] = field(default_factory=dict)  # the lines from which statements were taken
     breaks: set[int] = field(default_factory=set)  # lines that are blank or skipped
     in_rows: bool = False
+    in_cells: bool = True  # brackets or cells leave no doubt where a codeword ends
     in_lists: bool = False  # brackets, and not lines, end the codewords
     wavelength_first: bool | None = None  # if the file says in which order a pulse or the axes stand
     bit_literals: bool = False  # each number is a whole codeword, perhaps without its leading zeros
@@ -89,6 +97,14 @@ class Draft:
     def form(self) -> str | None:
         """What the numbers are, if a flag or the file says so."""
         return self.hints.form or (next(iter(self.forms)) if len(self.forms) == 1 else None)
+
+    @cached_property
+    def is_mostly_positions(self) -> bool:
+        """Whether most rows could not be gaps. A file has one form, so a few that could are positions too."""
+        rows = [row for row in self.rows[:_ROWS_TO_SEE] if all(len(x) < 10 and x.isdecimal() for x in row.tokens)]
+        rows = [row for row in rows if not (row.fault or row.is_empty)]
+        no_gaps = sum("0" in row.tokens or row.n not in (None, sum(map(int, row.tokens))) for row in rows)
+        return 2 * no_gaps > len(rows)
 
     @contextmanager
     def entry(self) -> Iterator[None]:
@@ -113,7 +129,7 @@ class Draft:
         """Note what this text states about the code, and return it without those statements."""
         found, rest = statements_in(text, line, whole_line)
         if rest != text:
-            self.as_written[line] = whole_line or text
+            self.ledger.claim(line, text, but=rest)
         for statement in found:
             if statement.about in FORMS:
                 self.forms.add(statement.about)
@@ -124,10 +140,16 @@ class Draft:
             elif statement.about == "unknown":
                 self.doubt_notation(line, statement.text)
             elif statement.about == "unclear":
-                self.warn(line, f"{quoted(statement.text)} has more digits after the length, which were not read")
+                self.ledger.leave(line, statement.text)
             else:
                 self.statements.append(statement)
         return rest
+
+    def take_label(self, text: str, line: int) -> None:
+        """A label states parameters only in standard notation, as "(13,3,1)-OOC" does. Else it is just a name."""
+        found = statements_in(text, line)[0]
+        if not re.search(r"\d", text) or any(s.about == "length" and s.strength == Strength.FIRM for s in found):
+            self.take_statements(text, line)
 
     def state(self, about: str, value: int, line: int, strength: Strength = Strength.FIRM) -> None:
         self.statements.append(Statement(about, value, line, strength, f"{about.partition('_')[0]} = {value}"))
@@ -163,37 +185,50 @@ class Draft:
     def doubt_notation(self, line: int, notation: str) -> None:
         self.warn(line, f"the notation {quoted(notation, 60)} is not understood, so what it says is not checked")
 
-    def skip_title(self, line: int, text: str, width: int = 0, what: str = "a title") -> None:
+    def remark(self, line: int, text: str, is_comment: bool = False) -> None:
+        """Hand over text that is no codeword. Its numbers are judged once the code is known."""
+        self.ledger.claim(line, text)
+        if text:
+            self.remarks.append(Remark(line, text, is_comment))
+
+    def skip_title(self, line: int, text: str, width: int = 0) -> None:
         """A line above the data, whose rows have `width` numbers."""
         if re.fullmatch(r"\d++(?:-\d++){3,}+", text):
             raise no_number(line, text)
         if resembles_data(text, width) or re.search(r"\d\s*+\*\s*+$", text):
             raise at_line(line, f"{quoted(text)} is neither a title nor a codeword. Correct it, or start it with #")
-        if notation := unknown_notation(text):
-            self.doubt_notation(line, notation)
-        elif _THREE_CLOSE_NUMBERS.search(_DATE_TIME_OR_SHAPE.sub(" ", text)) and len(text.split()) < 9:
-            self.warn(line, f"{quoted(text, 100)} is taken to be {what}, though it could hold a codeword")
-        self.note(f"line {line} is {what}")
-        if what == "a title":
-            self.titles[line] = text
+        self.remark(line, text)
+        self.note(f"line {line} is a title")
+        self.titles[line] = text
 
     def start_code(self, line: int, title: str) -> None:
         """A title between the codes of a catalogue."""
+        self.remark(line, title)
         self.titles[line] = title
         self.state("title", 0, line)
         self.note("each title starts a code")
 
     def skip_text(self, line: int, text: str) -> None:
-        """Words among or after the data. Nobody can tell what they do to the code, so they are quoted."""
+        """Words among or after the data."""
         if re.search(ELLIPSIS, text):
             raise left_out(line, text)
-        if resembles_data(text):
+        if resembles_data(text) and not re.match(r"[^\W\d]{3}[\w ]*+[:=]", text):
             raise at_line(
                 line, f"{quoted(text)} has numbers that belong to no codeword. Correct it, or start it with #"
             )
         self.breaks.add(line)
-        if not _IS_HARMLESS(text):
-            self.warn(line, f"{quoted(self.as_written.get(line, text), 100)} was not understood, and is skipped")
+        self.remark(line, text)
+        if re.search(r"\w", text):
+            self.note(f"line {line} is a remark")
+
+    def between_rows(self, lines: list[tuple[int, str]], titles: int) -> None:
+        """Take the last `titles` of these lines to start a code, as so many start the first. Others are remarks."""
+        if lines and titles and not self.hints.each:
+            cause = f"{quoted(lines[0][1] or 'the heading')} stands between rows. If it starts a code, give --each"
+            self.needs_each = self.needs_each or at_line(lines[0][0], cause)
+        for i, (line, text) in enumerate(lines):
+            with self.entry():
+                (self.start_code if len(lines) - i <= titles else self.skip_text)(line, text)
 
 
 def resembles_data(text: str, width: int = 0) -> bool:

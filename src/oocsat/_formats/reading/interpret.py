@@ -12,7 +12,7 @@ from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.parts import Part, fills
 from oocsat._formats.reading.sequences import ADVICE, interpret_sequences, resemble_sequences
 from oocsat._formats.reading.statements import Strength
-from oocsat._formats.reading.wrapping import doubt_wrapped_rows, joined
+from oocsat._formats.reading.wrapping import joined, unwrapped
 
 Numbers = list[list[int]]
 
@@ -79,13 +79,47 @@ class _SetReader:
         if self._are_gaps(numbers):
             return self._gaps(numbers)
         if self._may_run_over_lines() and not self.how:
-            doubt_wrapped_rows(self.rows, numbers, self.draft, self.hints.rulers)
-        return self._positions(numbers)
+            self.rows = unwrapped(self.rows, self._stated_weights(), self.draft)
+            numbers = numbers if len(numbers) == len(self.rows) else [integers(row) for row in self.rows]
+            self._doubt_uneven_lines()
+        return self._positions(numbers if self.hints.form or self.hints.rulers else self._with_their_zeros(numbers))
+
+    def _doubt_uneven_lines(self) -> None:
+        is_expected = self.part.said("mixed") or self.part.said("weight", Strength.HINT) or self.draft.in_cells
+        for row in [row for row in self.rows if len(row.tokens) != len(self.rows[0].tokens) and not is_expected][:1]:
+            self.draft.warn(
+                row.line, 'the codewords differ in weight. If no line is cut short, write "mixed weights" above'
+            )
+
+    def _stated_weights(self) -> set[int]:
+        statements = self.part.said("weight") + self.part.said("order") * self.hints.rulers
+        return {said.value for said in statements} | {row.w for row in self.rows if row.w}
+
+    def _with_their_zeros(self, numbers: Numbers) -> Numbers:
+        """Rows with no 0 may be triples of differences, each of which stands for {0, a, a + b}; or leave the 0 out."""
+        if not all(map(all, numbers)):
+            return numbers
+        fit = [len(row) == 3 and (sum(row) in (2 * max(row), self.n)) for row in numbers]
+        if self.part.said("triples"):
+            if not all(fit):
+                raise self._fault(fit.index(False), "it is no difference triple: a + b is not c, and a + b + c not n")
+            self.draft.note("each difference triple (a, b, c) stands for {0, a, a + b}")
+            return [[0, a, a + b] for a, b, _ in map(sorted, numbers)]
+        if all(fit) and len(self.draft.rows) == len(fit) > 1:
+            raise InputError(
+                'its rows may be difference triples or positions. Write "difference triples" in a comment, '
+                "or give --as positions"
+            )
+        if self._stated_weights() == {len(row) + 1 for row in numbers}:
+            raise InputError(
+                "each row has one number fewer than the stated weight, and no 0. If the 0 is left out, add it. "
+                "If not, give --as positions"
+            )
+        return numbers
 
     def _may_run_over_lines(self) -> bool:
         """Unless a flag or the file says what a row is, or that its weight is that of the rows."""
-        stated = {said.value for said in self.part.said("weight")} | {row.w for row in self.rows}
-        is_stated = {len(row.tokens) for row in self.rows} <= stated
+        is_stated = {len(row.tokens) for row in self.rows} <= self._stated_weights()
         return self.hints.columns is not False and not self.draft.in_rows and not is_stated
 
     def _is_one_to_a_row(self) -> bool:
@@ -208,15 +242,19 @@ class _SetReader:
         if self.hints.form is not None or self.form == "positions":
             return self.form == "dopr"
         total = sum(numbers[0])
+        are_marks = self.hints.rulers and all(a < b for row in numbers for a, b in pairwise(row))
+        if self.form != "dopr" and (are_marks or self.part.said("triples") or self.draft.is_mostly_positions):
+            return False
         if min(map(min, numbers)) < 1 or self.n not in (None, total):
             return self.form == "dopr" and min(map(min, numbers)) > 0
         if self.form == "dopr" or any(sum(row) != total for row in numbers):
             return self.form == "dopr"
         if any(len(set(row)) < len(row) for row in numbers):
             return True
-        length = "" if self.n else " -n N"
+        length, is_whole = "" if self.n or self.hints.rulers else " -n N", len(self.part.rows) == len(self.draft.rows)
         raise InputError(
-            f"the rows all sum to {total}, so they may be gaps (DoPR) or positions. "
+            f"{'the rows all' if len(numbers) > 1 and is_whole else f'the numbers of line {self.rows[0].line}'} "
+            f"sum to {total}, so they may be gaps (DoPR) or positions. "
             f"Say which with --as dopr, or --as positions{length}"
             + (f". {ADVICE}" if resemble_sequences(numbers) else "")
         )

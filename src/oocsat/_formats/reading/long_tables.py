@@ -29,7 +29,10 @@ def codewords_of(rows: Sequence[Row], draft: Draft) -> list[list[Row]]:
         for at, row in enumerate(rows)
     ]
     others = [i for i in range(len(columns)) if i not in naming and headings[i] not in OF_PULSES]
-    dividing = [i for i in others if _divides(columns[i], keys)]
+    is_whole = not OF_CODEWORDS.isdisjoint(headings) and len(
+        {(key, *row.tokens) for key, row in zip(keys, rows, strict=True)}
+    ) == len(rows)
+    dividing = [i for i in others if not is_whole and _divides(columns[i], keys)]
     finer: list[Hashable] = [(key, *(columns[i][at] for i in dividing)) for at, key in enumerate(keys)]
     names = " and ".join(quoted(headings[i] or f"label {i + 1}") for i in dividing)
     if len(dividing) > 1 and not _are_mostly_shared(finer):

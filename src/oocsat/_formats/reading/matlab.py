@@ -18,9 +18,9 @@ from oocsat._domain.errors import InputError, LimitError
 from oocsat._domain.processes import python_child, python_environment
 from oocsat._domain.threads import Background
 from oocsat._formats.reading.arrays import MAX_CELLS, add_rows
-from oocsat._formats.reading.cells import only_part
 from oocsat._formats.reading.draft import Draft
 from oocsat._formats.reading.hints import Hints
+from oocsat._formats.reading.workbooks import only_part
 
 OWN_HEADER, HEADER_TEXT = "MATLAB 5.0 MAT-file: ", 116
 
@@ -55,6 +55,12 @@ def parse_mat(data: bytes, hints: Hints) -> Draft:
     if "error" in found:
         raise LimitError(found["error"])
     is_own = data.startswith(f"{OWN_HEADER}size=".encode())
+    return draft_of(found, hints, data[len(OWN_HEADER) : HEADER_TEXT].decode(errors="replace") if is_own else "")
+
+
+def draft_of(found: dict[str, Any], hints: Hints, own_header: str = "") -> Draft:
+    """Take one of the `matrices` as the code, and the `scalars` as statements."""
+    is_own = bool(own_header)
     lists = {name: found["matrices"].pop(name)[0] for name in _SETTINGS if is_own and name in found["matrices"]}
     if is_own and not found["matrices"]:  # the code is empty, or one bit
         found["matrices"]["C"] = [[found["scalars"].pop("C")] if "C" in found["scalars"] else []]
@@ -63,7 +69,7 @@ def parse_mat(data: bytes, hints: Hints) -> Draft:
     name = only_part(list(found["matrices"]), hints.sheet, "variable")
     draft = Draft(f"the MATLAB variable {name}", hints=hints)
     if is_own:
-        draft.take_statements("# " + data[len(OWN_HEADER) : HEADER_TEXT].decode(errors="replace"), 0)
+        draft.take_statements(f"# {own_header}", 0)
     for key, values in ({key: [value] for key, value in found["scalars"].items()} | lists).items():
         draft.take_statements(f"{key} = " + ",".join(f"{value:.12g}" for value in values), 0)
     rows = found["matrices"][name]

@@ -26,18 +26,19 @@ class OrbitFile(NamedTuple):
 
 
 def as_orbit_file(text: str) -> OrbitFile | None:
-    """None unless its first lines say that it is one."""
-    if not (banner := _BANNER.search(text[:2_000])):
+    """None unless its first lines say that it is one, or give multipliers and an orbit."""
+    banner, start = _BANNER.search(text[:2_000]), text[:2_000].split("\n")
+    if not banner and not (any(map(_MULTIPLIERS.fullmatch, start)) and any(map(_ORBIT.fullmatch, start))):
         return None
     lines, multipliers, lengths = [], list[int](), []
-    for number, line in enumerate(text.replace(banner[1], "form=positions", 1).split("\n"), 1):
+    for number, line in enumerate(text.replace("form=orbits", "form=positions", 1).split("\n"), 1):
         if match := _MULTIPLIERS.fullmatch(line):
             multipliers += map(int, re.findall(r"-?\d++", match[1]))
             line = ""
         elif match := _ORBIT.fullmatch(line):
             lengths.append((number, int(match[1])))
             line = match[2]
-        elif line.strip() and not line.lstrip().startswith("#"):
+        elif banner and line.strip() and not line.lstrip().startswith("#"):
             raise at_line(
                 number, f"{quoted(line)} is neither 'multipliers: 2, 3' nor an orbit such as '3 x {{0, 1, 4}}'"
             )
@@ -78,4 +79,4 @@ def _expanded(
     # What the file says of its rows is not said of the whole code. A size may count either.
     claims = {key: value for key, value in stored.claims.items() if key in _ALSO_OF_THE_WHOLE_CODE}
     claims["size"] = None if claims.get("size") == len(stored.code) and stated is None else claims.get("size")
-    return replace(stored, code=code, claims=claims, weight_of_each=(), length_of_each=())
+    return replace(stored, code=code, claims=claims, figures=(), weight_of_each=(), length_of_each=())

@@ -16,6 +16,7 @@ _TEXTS = {
     "the output of ber": r"^bit-error rate \S++ for .*\nCode: ",
     "a curve of error rates": rf"\Asource{_CELL}.*\bhard_limiter{_CELL}threshold{_CELL}ber$",
     "a table of audits": rf"\Asource{_CELL}line{_CELL}label{_CELL}wavelengths{_CELL}",
+    "a comparison of runs": rf"\Aname,wavelengths,n,w,|{_CELL}max size{_CELL}mean size{_CELL}std{_CELL}mean gap\b",
     "a count of cliques": r"\A(?:at least )?\d++\n  (?:size|group of order) \d++: \d++$",
     "the summary of a batch": r"\A\d++ of \d++ cases? in .*, \d++ from this run",
     "a report on a batch": rf"\bsize{_CELL}(?:upper\\?_)?bound{_CELL}greedy(?:\\?_size)?{_CELL}status\b"
@@ -83,7 +84,17 @@ def _of_verdict(verdict: dict[str, Any]) -> dict[str, Any]:
         return {"error": verdict["error"], "label": verdict.get("label")}
     measured = {"valid", "max_auto", "max_cross", "violations", "violation_count", "all_counted", "set_sizes", "line"}
     measured |= {"unused_differences", "not_checked", "source", "addable", "extracted", "larger_code", "one_per_chip"}
-    measured |= {"multipliers", "group_order", "base_codewords", "orbit_lengths", "leave", "equivalent_to"}
+    measured |= {
+        "multipliers",
+        "group_order",
+        "base_codewords",
+        "orbit_lengths",
+        "leave",
+        "equivalent_to",
+        "unread",
+        "columns",
+    }
+    measured |= {"dopr", "edop", "correlations"}
     document = {key: value for key, value in verdict.items() if key not in measured}
     document |= {"one_per_chip": True} if verdict.get("one_per_chip") else {}
     sizes, words, n = verdict["set_sizes"], verdict["codewords"], verdict.get("n")

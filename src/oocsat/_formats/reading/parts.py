@@ -16,7 +16,7 @@ from oocsat._formats.reading.statements import Statement, Strength
 
 _SHARED = (
     "lambda_a", "lambda_a_of_each", "lambda_c", "weight", "index", "mixed", "family", "set", "wavelengths",
-    "one_per_chip", *SPACINGS,
+    "one_per_chip", "triples", *SPACINGS,
 )  # fmt: skip
 
 
@@ -89,6 +89,8 @@ def _lengths(draft: Draft, hints: Hints) -> list[Statement]:
     stated.sort(key=lambda said: said.line)
     if hints.rulers and "dopr" not in (hints.form, *draft.forms) and not draft.bit_literals:
         return []  # the literature on rulers counts them with n, and gives each its own length
+    periods = [said for said in draft.statements if said.about == "period"]
+    stated = stated or periods * (hints.n is None)
     if hints.n is None or all(said.value == hints.n or said.strength == Strength.FIRM for said in stated):
         return stated
     highest = max(
@@ -139,11 +141,16 @@ def _separated(groups: list[list[Row]], draft: Draft) -> tuple[list[list[Row]], 
     """Cut as a catalogue is: by runs and titles; or, if nothing else divides it, at blank lines or ends of lines."""
     titles = sorted(said.line for said in draft.statements if said.about == "title")
 
+    is_mixed = any(said.about == "mixed" for said in draft.statements)
+
     def code_of(row: Row) -> object:
-        return bisect_right(titles, row.line), row.run or row.w
+        own = None if is_mixed else (row.w, row.lambda_a)
+        return bisect_right(titles, row.line), row.run, row.entry, row.limits, own
 
     finer = [rows for group in groups for rows in _grouped(group, code_of)]
-    if len(finer) > 1:
+    if draft.rows[0].entry is not None:
+        return finer, "each row is a code"
+    if len(finer) > 1 or draft.rows[0].run:
         return finer, "a label names the code of each row" if len({row.run for row in draft.rows}) > 1 else ""
     breaks = sorted(draft.breaks)
     blocks = _grouped(draft.rows, lambda row: bisect_right(breaks, row.line))
@@ -175,7 +182,9 @@ def _share_statements(parts: list[Part], draft: Draft, above: bool) -> None:
             latest.setdefault(said.about, []).append(said)  # a closing remark is about them all
         for part in owners[lines[min(at, len(lines) - 1)]].values():
             part.statements.append(said)
+    hinted = [said for said in draft.statements if said.about == "length" and said.strength == Strength.HINT]
     for part in parts:
+        part.statements += hinted if len(hinted) == 1 else []
         for about in _SHARED:
             if own := part.said(about, Strength.HINT):
                 latest[about] = own

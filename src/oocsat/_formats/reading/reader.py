@@ -1,26 +1,47 @@
 """The one reader of codes: it recognises the kind of file by its content, never by its name."""
 
+import json
 import re
-from bisect import bisect_right
+from bisect import bisect_left, bisect_right
+from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
-from oocsat._domain.arguments import SEQUENCES
+from oocsat._domain.arguments import SEQUENCES, shown
 from oocsat._domain.code import Code
-from oocsat._domain.errors import InputError
-from oocsat._formats.reading import arrays, cells, columns, documents, matlab, orbits, own_outputs, sequences, source
-from oocsat._formats.reading.draft import Draft, LineError, at_line, faulty_row, quoted
+from oocsat._domain.errors import InputError, NoLengthError
+from oocsat._formats.reading import (
+    arrays,
+    columns,
+    documents,
+    matlab,
+    octave,
+    orbits,
+    own_outputs,
+    sequences,
+    source,
+    workbooks,
+)
+from oocsat._formats.reading.draft import Draft, LineError, Remark, at_line, faulty_row, quoted
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.interpret import interpret
 from oocsat._formats.reading.json_values import Entry, elements_in, values_in
+from oocsat._formats.reading.ledger import Ledger, Unread
 from oocsat._formats.reading.parts import Part, parts_of
-from oocsat._formats.reading.statements import statements_in
+from oocsat._formats.reading.remarks import with_remarks
+from oocsat._formats.reading.roles import is_heading
+from oocsat._formats.reading.tables import Cells, Table, table_of
 from oocsat._formats.reading.text.layout import parse_text
-from oocsat._formats.reading.wavelengths import gather_codewords, interpret_pulses
-from oocsat._formats.reading.weighing import weighed
+from oocsat._formats.reading.wavelengths import gather_codewords, interpret_pulses, wavelengths_of
+from oocsat._formats.reading.weighing import columns_of, weighed
 from oocsat._formats.stored import Reading, StoredSet, from_document, is_own, unreadable
 from oocsat._formats.writing.files import PathLike
 
+_OWN = {
+    "sets", "codewords", "dopr", "w", "lambda_a", "ratio", "requested_size", "open_lengths", "notes", "warnings",
+    "constraints", "unread", "read_as", "bound_reason", "best",
+}  # fmt: skip
 _STARTS_AS_JSON = re.compile(r'(?:\s*+(?:#|//).*+)*+\s*+(?:\[\s*+)?\{\s*+"[^"\n]*+"\s*+:')
 
 
@@ -31,34 +52,93 @@ def read_file(path: PathLike, hints: Hints) -> Reading:
 
 def read_data(data: bytes, hints: Hints) -> Reading:
     if data.startswith(b"\x93NUMPY"):
-        return _interpreted(arrays.parse_npy(data, hints), hints)
+        return _read(lambda hints: arrays.parse_npy(data, hints), hints)
     if matlab.is_mat(data):
-        return _interpreted(matlab.parse_mat(data, hints), hints)
-    if cells.is_workbook(data):
-        name, rows = cells.workbook_rows(data, hints.sheet)
+        return _read(lambda hints: matlab.parse_mat(data, hints), hints)
+    if workbooks.is_workbook(data):
+        name, rows = workbooks.workbook_rows(data, hints.sheet)
         own_outputs.refuse_if_no_code(",".join(rows[0][1]))
-        draft = Draft(f"the sheet {name!r}", hints=hints)
-        columns.parse([row for row in rows if not _is_remark(*row, draft)], draft)
-        return _interpreted(draft, hints)
+        return _read(
+            lambda hints: _parse_cells(table_of(rows, is_heading) or rows, f"the sheet {name!r}", hints), hints
+        )
     own_outputs.refuse_if_a_picture(data)
-    text, encoding = source.decode(data)
-    own_outputs.refuse_if_no_code(text)
+    text, encoding = source.decode(data, hints.encoding)
+    reading = _read_text(source.plain_text(text), hints)
+    return (
+        reading
+        if encoding in ("ascii", "utf-8", "utf-8-sig")
+        else replace(reading, how=f"{reading.how}; the text is {encoding}")
+    )
+
+
+def read_table(table: Table, hints: Hints) -> Reading:
+    """Read a data frame. Its heading counts as line 1, as in its CSV."""
+    return _read(lambda hints: _parse_cells(table, "a data frame", hints), hints)
+
+
+def read_object(value: dict[str, Any], hints: Hints) -> Reading:
+    """Read a dict as its JSON would be."""
+    if is_own(value) or own_outputs.is_verdict(value):
+        return _from_entries([(1, value)], hints)
+    try:
+        text = json.dumps(value, default=lambda x: x.tolist() if hasattr(x, "tolist") else list(x))
+    except (TypeError, ValueError, RecursionError):
+        raise InputError(f"a dict must hold numbers, text, lists and dicts, got {shown(value)}") from None
     source.refuse_deep_nesting(text)
-    if _STARTS_AS_JSON.match(text):
-        return _from_json(re.sub(r"(?m)^[ \t]*+(?:#|//).*+", "", text), hints)
+    return _from_entries(values_in(text), hints)
+
+
+def _parse_cells(cells: Table | list[Cells], layout: str, hints: Hints) -> Draft:
+    if isinstance(cells, Table):
+        lines = [*cells.above, (cells.line, cells.heading), *cells.rows]
+        draft = Draft(layout, hints=hints, ledger=Ledger(_as_text(lines)))
+        columns.parse(cells, draft)
+        return draft
+    return replace(parse_text(source.plain_text(_as_text(cells)), hints, "\t"), layout=layout)
+
+
+def _as_text(rows: list[Cells]) -> str:
+    """Return the rows with tabs between their cells, each on its own line."""
+    lines = [""] * max((line for line, _ in rows), default=0)
+    for line, cells in rows:
+        lines[line - 1] = "\t".join(" ".join(cell.replace('"', " ").split()) for cell in cells)
+    return "\n".join(lines)
+
+
+def _read(parse: Callable[[Hints], Draft], hints: Hints) -> Reading:
+    """Interpret the draft. If it could be read in another way too, give each code its rival."""
+    reading = _interpreted(draft := parse(hints), hints)
+    if draft.rival is None:
+        return reading
+    try:
+        others = _interpreted(parse(other := replace(hints, **draft.rival[0])), other).sets
+    except InputError:
+        return reading
+    if len(others) != len(reading.sets):
+        return reading
+    sets = (
+        ours if theirs.fault else replace(ours, rival=(theirs, draft.rival[1]))
+        for ours, theirs in zip(reading.sets, others, strict=True)
+    )
+    return replace(reading, sets=tuple(sets))
+
+
+def _read_text(text: str, hints: Hints) -> Reading:
+    own_outputs.refuse_if_no_code(text)
+    if _STARTS_AS_JSON.match(bare := re.sub(r"(?m)^```\w*+[ \t]*+$", "", text)):
+        source.refuse_deep_nesting(bare := re.sub(r"(?m)^[ \t]*+(?:#|//).*+", "", bare))
+        return _from_entries((hints.each and elements_in(bare)) or values_in(bare), hints)
+    if octave.is_saved_by_octave(text):
+        return _read(lambda hints: matlab.draft_of(octave.variables_in(text), hints), hints)
     if base := orbits.as_orbit_file(text):
         if hints.multipliers is not None:
             raise InputError("it states its multipliers itself. Leave out --multipliers")
         plain = replace(hints, each=False)
         return orbits.with_multiples(_interpreted(parse_text(base.text, plain), plain), base.multipliers, base.lengths)
-    draft = parse_text(text, hints)
-    if encoding:
-        draft.note(f"the text is {encoding}")
-    return _interpreted(draft, hints)
+    return _read(lambda hints: parse_text(text, hints), hints)
 
 
-def _from_json(text: str, hints: Hints) -> Reading:
-    entries = (hints.each and elements_in(text)) or values_in(text)
+def _from_entries(entries: list[Entry], hints: Hints) -> Reading:
     if len(entries) == 1 and (verdicts := own_outputs.verdicts_in(entries[0][1])):
         if len(verdicts) > 1 and not (hints.each or hints.batch_lines):
             raise InputError(
@@ -85,12 +165,26 @@ def _from_json(text: str, hints: Hints) -> Reading:
     if not are_own and (not all(map(is_own, values)) or (hints.form in SEQUENCES and "schema" not in values[0])):
         return _from_foreign_json(entries, hints)
     if len(entries) == 1:
-        return from_document(values[0], hints.n, hints.rulers, hints.wavelengths)
+        return _from_own(entries[0][0], values[0], hints)
     readings = [_from_own_entry(line, value, hints) for line, value in entries]
     sets = _unless_all_failed([stored for reading in readings for stored in reading.sets])
     doubts = tuple(doubt for reading in readings for doubt in reading.doubts)[:8]
     passed_over = tuple({name: None for reading in readings for name in reading.passed_over})
     return Reading(sets, f"{len(readings)} JSON objects", None, doubts, passed_over=passed_over, is_catalogue=True)
+
+
+def _from_own(line: int, document: dict[str, Any], hints: Hints) -> Reading:
+    """Read an object with oocsat's keys. If another program wrote it, account for what else it holds."""
+    reading = from_document(document, hints.n, hints.rulers, hints.wavelengths)
+    if "schema" in document or "max_auto" in document:
+        return replace(reading, sets=tuple(replace(s, columns=documents.scalars_in(document)) for s in reading.sets))
+    sets, draft = list[StoredSet](), Draft(hints=hints)
+    for stored in reading.sets:
+        others = {key: x for key, x in (stored.claims if sets else document | stored.claims).items() if key not in _OWN}
+        draft.ledger = Ledger()
+        stored = with_remarks(stored, documents.remarks_in(others, line), draft)
+        sets.append(replace(stored, unread=tuple(draft.ledger.remainder()), columns=documents.scalars_in(others)))
+    return replace(reading, sets=tuple(sets), doubts=(*reading.doubts, *draft.warnings))
 
 
 def _from_own_entry(line: int, value: Any, hints: Hints) -> Reading:
@@ -100,9 +194,10 @@ def _from_own_entry(line: int, value: Any, hints: Hints) -> Reading:
     try:
         if isinstance(value.get("error"), str) and "codewords" not in value:
             raise InputError(f"it records a case that failed: {quoted(value['error'], 200)}")
-        reading = from_document(value, hints.n, hints.rulers, hints.wavelengths)
+        reading = _from_own(line, value, hints)
     except InputError as error:
-        return Reading((unreadable(_placed(error, line), line, label),), "")
+        failed = unreadable(_placed(error, line), line, label)
+        return Reading((replace(failed, claims=value, columns=documents.scalars_in(value)),), "")
     return replace(reading, sets=tuple(replace(stored, label=label, line=line) for stored in reading.sets))
 
 
@@ -128,7 +223,15 @@ def _from_foreign_json(entries: list[Entry], hints: Hints) -> Reading:
         reading = _interpreted(walk.draft, hints)
     except LineError as error:
         raise in_place(error) from error
-    sets = (replace(s, line=s.line and line_of(s.line), fault=s.fault and in_place(s.fault)) for s in reading.sets)
+    sets = (
+        replace(
+            stored,
+            line=stored.line and line_of(stored.line),
+            fault=stored.fault and in_place(stored.fault),
+            unread=tuple(Unread(line_of(at) or entries[0][0], text) for at, text in stored.unread),
+        )
+        for stored in reading.sets
+    )
     return replace(reading, sets=tuple(sets))
 
 
@@ -143,18 +246,6 @@ def _unless_all_failed(sets: list[StoredSet]) -> tuple[StoredSet, ...]:
     return tuple(sets)
 
 
-def _is_remark(line: int, row: list[str], draft: Draft) -> bool:
-    """A row of a sheet that only states parameters, such as "n | 19". The heading and the data are heard later."""
-    text = " ".join(row)
-    if not re.search(r"[^\W\d]", text):
-        return False
-    only_states = not statements_in(text, line)[1].strip()
-    is_remark = only_states or bool(re.match(r"\s*# \D", text) and sum(map(bool, row)) == 1)
-    if is_remark:
-        draft.take_statements(text, line)
-    return is_remark
-
-
 def _interpreted(draft: Draft, hints: Hints) -> Reading:
     draft.hints = hints
     _give_faults_their_rows(draft)
@@ -164,8 +255,11 @@ def _interpreted(draft: Draft, hints: Hints) -> Reading:
     if draft.needs_each:
         raise draft.needs_each
     parts, separable = parts_of(draft, hints)
-    found = [_entry(part, draft, hints) for part in parts]
-    sets = list(_unless_all_failed([stored for stored, _ in found]))
+    nearest, remarks = _nearest_of(parts), defaultdict(list)
+    for remark in draft.remarks:
+        remarks[nearest(remark.line + (remark.line in draft.titles))].append(remark)
+    found = [_entry(part, remarks[i], draft, hints) for i, part in enumerate(parts)]
+    sets = _with_unread(list(_unless_all_failed([stored for stored, _ in found])), nearest, draft)
     if any(_lists_single_sets(stored, hints) for stored in sets):
         separable = True
         if hints.each:
@@ -175,7 +269,29 @@ def _interpreted(draft: Draft, hints: Hints) -> Reading:
     passed_over = tuple(dict.fromkeys(draft.passed_over))
     advice = f"{sequences.ADVICE}." if draft.may_be_sequences else None
     rule = "edop" if any(said.about == "rule_edop" for said in draft.statements) else None
-    return Reading(tuple(sets), how, None, tuple(draft.warnings), separable, passed_over, hints.each, advice, rule)
+    return Reading(
+        tuple(sets), how, None, tuple(dict.fromkeys(draft.warnings)), separable, passed_over, hints.each, advice, rule
+    )
+
+
+def _nearest_of(parts: list[Part]) -> Callable[[int], int]:
+    """Return a function that gives, for a line, the index of the code whose rows are nearest to it."""
+    places = sorted((row.line, i) for i, part in enumerate(parts) for row in part.rows) if len(parts) > 1 else [(0, 0)]
+
+    def nearest(line: int) -> int:
+        at = bisect_left(places, (line, 0))
+        return min(places[max(0, at - 1) : at + 1], key=lambda place: abs(place[0] - line))[1]
+
+    return nearest
+
+
+def _with_unread(sets: list[StoredSet], nearest: Callable[[int], int], draft: Draft) -> list[StoredSet]:
+    """Give what is left in the ledger to the nearest code. A line that has failed its code is accounted for."""
+    unread, failed = defaultdict(list), {row.line for row in draft.rows if row.fault}
+    for entry in draft.ledger.remainder():
+        if entry.line not in failed:
+            unread[nearest(entry.line)].append(entry)
+    return [replace(stored, unread=tuple(unread[i])) if i in unread else stored for i, stored in enumerate(sets)]
 
 
 def _give_faults_their_rows(draft: Draft) -> None:
@@ -189,18 +305,35 @@ def _give_faults_their_rows(draft: Draft) -> None:
         draft.rows.sort(key=lambda row: row.line)
 
 
-def _entry(part: Part, draft: Draft, hints: Hints) -> tuple[StoredSet, str]:
+def _entry(part: Part, remarks: list[Remark], draft: Draft, hints: Hints) -> tuple[StoredSet, str]:
     """One code, and how its rows were read. In a catalogue, one that cannot be read fails alone."""
     line = part.rows[0].line
     try:
         if fault := next((row.fault for row in part.rows if row.fault), None):
             raise fault
-        code, form = interpret(part, draft, hints) if part.rows[0].pulses is None else interpret_pulses(part, draft)
-        return replace(weighed(code, part, draft, hints.rulers), label=part.label, line=line), form
+        code, form = _code_of(replace(part, rows=[row for row in part.rows if not row.is_empty]), draft, hints)
+        stored = replace(weighed(code, part, draft, hints.rulers), label=part.label, line=line)
+        return with_remarks(stored, remarks, draft) if remarks else stored, form
     except InputError as error:
         if not hints.each:
             raise
-        return unreadable(error if len(part.rows) == len(draft.rows) else _placed(error, line), line, part.label), ""
+        failed = unreadable(error if len(part.rows) == len(draft.rows) else _placed(error, line), line, part.label)
+        return replace(failed, claims=_parameters_of(part), columns=columns_of(part)), ""
+
+
+def _code_of(part: Part, draft: Draft, hints: Hints) -> tuple[Code, str]:
+    if part.rows:
+        return interpret(part, draft, hints) if part.rows[0].pulses is None else interpret_pulses(part, draft)
+    if part.n is None and not hints.rulers:
+        raise NoLengthError("it holds an empty code, but no length. Give the length with -n")
+    return Code(part.n or 1, (), wavelengths_of(part, draft) or 1), "positions"
+
+
+def _parameters_of(part: Part) -> dict[str, Any]:
+    """Return what is stated of a code that cannot be read."""
+    names = {"w": "weight", "lambda_a": "lambda_a", "lambda_c": "lambda_c", "wavelengths": "wavelengths"}
+    stated = {key: min((said.value for said in part.said(about)), default=None) for key, about in names.items()}
+    return stated | {"n": part.n, "w": part.rows[0].w or stated["w"]}
 
 
 def _empty(draft: Draft, hints: Hints) -> Reading:
@@ -208,9 +341,14 @@ def _empty(draft: Draft, hints: Hints) -> Reading:
     said = {(statement.about, statement.value) for statement in draft.statements}
     lengths = [value for about, value in said if about == "length"]
     if ("size", 0) not in said or len(lengths) != 1 or hints.n not in (None, lengths[0]):
-        raise InputError("it holds no codewords. Give one per line, as bits or as positions")
+        near = [
+            remark for remark in draft.remarks if not remark.is_comment and len(re.findall(r"\d+", remark.text)) > 2
+        ]
+        cause = f": line {near[0].line}, {quoted(near[0].text)}, is in no notation that is read" if near else ""
+        raise InputError(f"it holds no codewords{cause}. Give one per line, as bits or as positions")
     wavelengths = min((value for about, value in said if about == "wavelengths"), default=hints.wavelengths or 1)
     stored = weighed(Code(lengths[0], (), wavelengths), Part([], lengths[0], draft.statements), draft)
+    (stored,) = _with_unread([with_remarks(stored, draft.remarks, draft)], lambda _: 0, draft)
     return Reading((stored,), "; ".join([f"an empty code, from {draft.layout or 'text'}", *draft.notes]))
 
 
@@ -227,7 +365,7 @@ def _single_sets(stored: StoredSet, hints: Hints) -> list[StoredSet]:
     claims = {"w": stored.claims.get("w")}
     alone = (Code(stored.code.n, [word]) for word in stored.code.codewords)
     stored, weights, lengths = (
-        replace(stored, claims=claims, unexpectedly_mixed=False),
+        replace(stored, claims=claims, figures=()),
         stored.weight_of_each,
         stored.length_of_each,
     )

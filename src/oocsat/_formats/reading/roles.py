@@ -1,162 +1,211 @@
-"""What each column of a table holds: data, a label, or a parameter."""
+"""Which line is the heading of a table of codewords, and what each column under it holds."""
 
 import re
 from collections import Counter
+from collections.abc import Iterable
+from functools import lru_cache
 
-from oocsat._formats.reading.cells import Cells
-from oocsat._formats.reading.draft import Draft, is_number, quoted
+from oocsat._formats.reading.cells import lists_in
+from oocsat._formats.reading.draft import Draft, at_line, is_number, quoted, resembles_data
+from oocsat._formats.reading.statements import statements_in
+from oocsat._formats.reading.tables import COMMENT_MARK, Cells
+from oocsat._formats.reading.text.notation import is_balanced
 
 
 def _headings(names: str) -> set[str]:
     return {name + ending for name in names.split() for ending in ("", "id", "no", "number", "name", "index")}
 
 
-RUNS = _headings("run trial attempt seed instance case experiment algorithm heuristic method")
+RUNS = _headings(
+    "run trial attempt seed instance case experiment algorithm algo alg heuristic method solver strategy variant "
+    "config rep repeat repetition replicate"
+)
 """The headings of columns that say which code a row belongs to."""
-LABELS = {"", "#", "no", "nr", "id", "index", "i", "row", "name", "label", "user", "code", "codeword", "block", "chip"}
 OF_CODEWORDS = _headings("codeword user word signature block")
 OF_PULSES = _headings("pulse mark")
+LABELS = {"", "#", "no", "nr", "id", "index", "i", "row", "name", "label", "code", "chip", "unnamed0"}
 LABELS |= RUNS | ((OF_CODEWORDS | OF_PULSES) - {"word", "signature", "pulse", "mark"})
 PARAMETERS = {
     "n": "n", "v": "n", "length": "length", "set": "set", "lambda": "ac", "lambdaa": "a", "lambdac": "c",
     "w": "w", "k": "k", "weight": "w", "order": "order", "wavelengths": "wavelengths", "oneperchip": "one_per_chip",
     "mingap": "min_gap", "maxspan": "max_span", "forbiddifferences": "forbid_differences",
 }  # fmt: skip
-_LISTS = {"marks", "ruler", "gaps", "dopr", "positions", "pulses", "codeword", "block"}
+LISTS = (
+    "positions", "codewords", "codeword", "baseblocks", "blocks", "block", "marks", "rulers", "ruler", "pulses", "code",
+    "bits", "dopr", "gaps",
+)  # fmt: skip
+"""The headings of a column that lists the pulses. Of several such columns, the one named first here is read."""
 _CHIPS = _headings("chip time t slot timeslot timechip delay")
 _WAVELENGTHS = _headings("wavelength wl channel")
 _POSITIONS = _headings("position")
-_NO_LABEL = re.compile(r"[^\w\[(#]|(?:inf\w*+|oo|nan|na|null|none)$|\d++[^\d:.)\s]", re.IGNORECASE)
+_KNOWN = {*LABELS, *PARAMETERS, *LISTS, *_POSITIONS, "scope", "span"}
+_OF_PULSES = re.compile(r"(?:p|x|pos|position|pulse|mark|chip|bit|gap|codeword|block)?")
+_HOLDS_NUMBERS = re.compile(r"[\[{(]\W*+\d[^\])}]*?[,; ]|[01]{7}")
+_OF_A_SENTENCE = {"of", "the", "for", "with", "and", "in", "a", "an", "is", "are"}
 
 
+@lru_cache(maxsize=10_000)
 def plain_name(heading: str) -> str:
-    """A heading without case, spaces or punctuation, and with λ spelled out."""
+    """Return a heading without case, spaces or punctuation, and with λ spelled out."""
     return re.sub(r"[^\w#]|_", "", heading.lower().replace("λ", "lambda"))
 
 
-def names_the_length(cells: list[str]) -> bool:
-    return len(cells) > 1 and any(PARAMETERS.get(plain_name(cell)) in ("n", "length") for cell in cells)
+def is_heading(cells: list[str], below: list[Cells], mark: str) -> bool | None:
+    """Tell whether these cells name the columns of the rows below. Return None if they are data themselves."""
+    rows = [row for _, row in below if row and not (COMMENT_MARK.match(row[0]) and len(row) != len(cells))]
+    filled, names = list(filter(None, cells)), [plain_name(cell) for cell in cells]
+    if not rows or len(filled) < 2 or (COMMENT_MARK.match(cells[0]) and (cells[0] != "#" or mark == " ")):
+        return False
+    if counts_columns(filled):
+        is_indexed = rows[0][0] == "0" and has_row_names(cells, rows)
+        is_named = all(
+            name in _KNOWN or is_number(cell) or mark.strip(" ") or not mark
+            for name, cell in zip(names, cells, strict=True)
+        )
+        has_labels = names[0] in LABELS - {""} or (names[0] in PARAMETERS and len(rows[0]) == len(cells))
+        return (
+            bool(rows[0][0] and not cells[0])
+            or (has_labels and is_named and ":" not in "".join(cells))
+            or is_indexed
+            or None
+        )
+    text = (mark or " ").join(cells)
+    words = [statements_in(cell, 0)[1].strip() for cell in filled]
+    if not is_balanced(text) or any(not x or lists_in(x) is not None or _HOLDS_NUMBERS.search(x) for x in words):
+        return None if resembles_data(statements_in(text[:2_000], 0)[1]) else False
+    series = _series(names, range(len(names)))
+    names_pulses = not set(LISTS).isdisjoint(names) or len(series) > 1
+    if mark.startswith(" "):
+        is_plain = all(plain_name(cell) in _KNOWN or re.fullmatch(r"[^\W\d]++ ?\[?\d++\]?", cell) for cell in cells[1:])
+        if not (is_plain or (names_pulses and set(names) & {*PARAMETERS, *RUNS} and _OF_A_SENTENCE.isdisjoint(names))):
+            return False
+    elif names_pulses and set(names) & (RUNS | {"user"}) and len(rows[0]) == len(cells):
+        return True  # its first run may have failed
+    first = rows[0]
+    width, named = (max((i + 1 for i, cell in enumerate(row) if cell), default=0) for row in (first, cells))
+    fits = width <= named and (
+        len(first) == len(cells) or (not mark.startswith(" ") and len(first) > 1 and len(cells) - 1 in series)
+    )
+    fits = fits or not mark and width <= named
+    fits = fits or (width > named and (spanning_column(names, first) is not None or has_row_names(cells, rows, mark)))
+    has_numbers = any(lists_in(cell, True) is not None for cell in first if cell)
+    is_known = names_pulses or bool(set(names) & _KNOWN - {""})
+    is_a_sentence = not is_known and any(len(cell.split()) > 3 or re.search(r"[=:]", cell) for cell in filled)
+    is_a_program = not is_known and any(re.search(r"=|[^\W\d].*[\[{(]\W*+\d", cell) for cell in first)
+    return fits and has_numbers and not (is_a_sentence or is_a_program)
 
 
-def spanning_column(heading: list[str]) -> int | None:
-    """In a heading such as "order length marks", the one name that stands for several cells of each row."""
-    names = [plain_name(cell) for cell in heading]
-    at = max((i for i, name in enumerate(names) if name in _LISTS), default=None)
-    known = all(name in {*LABELS, *PARAMETERS, *_LISTS, "scope", "span"} - {""} for name in names)
-    return at if known and any(name in PARAMETERS for name in names) else None
+def _is_numbered(name: str) -> bool:
+    return name[-1:].isdecimal()
 
 
-def numbers_in(cell: str) -> list[str] | None:
-    """The numbers of a cell, which may hold a whole list; None if it holds anything else."""
-    if cell.isascii() and cell.isdecimal():
-        return [cell]
-    tokens = re.split(r"[\s,;]+", (cell[1:-1] if cell[:1] + cell[-1:] in ("[]", "{}", "()") else cell).strip("'\" ,;"))
-    return tokens if all(map(is_number, tokens)) else None
+def _number_of(name: str) -> int:
+    return int(re.sub(r".*\D", "", name)[:9])
 
 
-def roles_of(heading: list[str] | None, data: list[Cells], width: int, draft: Draft) -> list[str]:
-    """For each column: data, a label, empty, or the name of a parameter."""
-    roles = []
-    for i in range(width):
-        filled = (cells[i] for _, cells in data if i < len(cells) and cells[i])
-        first = next(filled, None)
-        text = first is not None and numbers_in(first) is None and not any(map(numbers_in, filled))
-        roles.append("empty" if first is None else "label" if text else "data")
-    if heading is not None:
-        _by_heading(roles, [plain_name(cell) for cell in heading] + [""] * width, data, draft)
-    elif "data" in roles:
-        # With no heading to vouch for it, text is a label only if it is a name, and stands before or after the data.
-        start, end = roles.index("data"), width - roles[::-1].index("data")
-        for i in (i for i, role in enumerate(roles) if role == "label"):
-            cells = [row[i] for _, row in data if row[i:] and row[i]]
-            odd = len(cells) < len(data) or len(data) == 1 or any(re.search(r"\d", cell) for cell in cells)
-            if start < i < end or any(map(_NO_LABEL.match, cells)) or (i > start and odd):
-                roles[i] = "data"
-    names = [plain_name(cell) for cell in heading or ()] + [""] * width
-    is_long = roles.count("data") == 1 or draft.wavelength_first is not None  # a row for each pulse
-    draft.label_headings = [
-        None if "data" in roles[:i] and names[i] not in RUNS | OF_CODEWORDS and not is_long else names[i]
-        for i, role in enumerate(roles)
-        if role == "label"
-    ]
-    margin = roles[:1] == ["empty"] and roles[-1:] == ["empty"]  # as between the outer bars of Markdown
-    if labels := [str(i + 1 - margin) for i, role in enumerate(roles) if role == "label"]:
-        draft.note(f"column {', '.join(labels[:8])} is no part of the codewords")
-    return roles
+def counts_columns(cells: list[str]) -> bool:
+    """Tell whether these end in the column numbers of a data frame."""
+    numbers = [cell for cell in cells if is_number(cell)]
+    counts = ([str(i + base) for i in range(len(numbers))] for base in (0, 1))
+    return len(numbers) > 1 and cells[-len(numbers) :] in counts
 
 
-def _by_heading(roles: list[str], names: list[str], data: list[Cells], draft: Draft) -> None:
-    def columns() -> list[int]:
-        return [i for i, role in enumerate(roles) if role == "data"]
-
-    empty = [name for i, name in enumerate(names) if name and roles[i : i + 1] in ([], ["empty"])]
-    if empty:
-        draft.note(f"the column {quoted(empty[0])} is empty")
-    if any(names[len(roles) :]) and any(name[-1:].isdecimal() for name in empty):
-        draft.warn(data[0][0], f"the heading names more columns than the rows have, such as {quoted(empty[-1])}")
-    lists = [i for i in columns() if i < len(data[0][1]) and len(numbers_in(data[0][1][i]) or ()) > 1]
-    lists = [i for i in lists if PARAMETERS.get(names[i]) != "forbid_differences"]
-    for i, role in enumerate(roles):
-        if (
-            role != "empty"
-            and names[i] in PARAMETERS
-            and i not in lists
-            and not (names[i] == "wavelengths" and role == "label")
-        ):
-            roles[i] = PARAMETERS[names[i]]
-    numbered = {
-        i: names[i].rstrip("0123456789")
-        for i, role in enumerate(roles)
-        if role in ("data", "label") and names[i][-1:].isdecimal()
-    }
-    stem = Counter(numbered[i] for i in columns() if i in numbered).most_common(1)
-    series = [i for i in numbered if stem and numbered[i] == stem[0][0]]
-    wanted = [i for i in lists if names[i] in ("positions", "codeword", "codewords")]
-    pulse = [i for i in columns() if names[i] in _WAVELENGTHS | _CHIPS]
-    position = [i for i in columns() if names[i] in _CHIPS | _POSITIONS]
-    names_codewords = not OF_CODEWORDS.isdisjoint(names[: len(roles)])
-    if len(pulse) == 2 and sum(names[i] in _WAVELENGTHS for i in pulse) == 1 and not (lists or series):
-        kept, draft.wavelength_first = pulse, names[pulse[0]] in _WAVELENGTHS
-    elif len(position) == 1 and names_codewords and not (lists or series) and _all_but(position[0], columns(), names):
-        kept = position
-    elif wanted and len(lists) > 1:
-        kept = wanted[:1]
-        draft.forms = {"positions"}
-    elif len(lists) == 1 and len(columns()) > 1 and names[lists[0]]:
-        kept = lists
-    elif len(series) > 1 and all(i in series for i in columns() if i in numbered):
-        kept = series  # P1, P2, P3: any other column is something else
-        for i in series:
-            roles[i] = "data"
-    else:
-        labels = [i for i in columns() if names[i] in LABELS and (names[i] or not any(names[:i]) and i == columns()[0])]
-        kept = [i for i in columns() if i not in labels or i in lists] or columns()[-1:]
-        draft.bare_column = kept == columns()
-    for i in columns() if series else ():
-        inside = series[0] < i < series[-1] or re.search(r"\d", names[i]) or i in kept
-        inside = inside or (i == series[-1] + 1 and _goes_on_rising(data, i))
-        if i not in series and inside:
-            what = "read as part of the codewords" if i in kept else "left out"
-            draft.warn(data[0][0], f"column {i + 1} has a heading unlike those beside it, and is {what}")
-    for i in set(columns()) - set(kept):
-        if len(data) > 1 and not series and {tuple(cells[i : i + 1]) for _, cells in data} == {("0",)}:
-            draft.warn(data[0][0], f"column {i + 1} is all zeros, and is left out because of its heading")
-        roles[i] = "label"
-    draft.passed_over += [
-        name for name, role in zip(names, roles, strict=False) if role == "label" and name not in LABELS
-    ]
-    if kept and all(re.match(r"gap|dopr", names[i]) for i in kept):
-        draft.forms = {"dopr"}
-    elif kept and all(names[i].startswith("position") for i in kept):
-        draft.forms, draft.in_rows = {"positions"}, bool(lists) or names[kept[0]][-1].isdecimal()
+def has_row_names(heading: list[str], rows: list[list[str]], mark: str = "") -> bool:
+    """Tell whether the first column has no heading, as R and pandas print it."""
+    rows = [row for row in rows if len(row) > 1 and any(map(lists_in, row[1:]))]
+    firsts = [row[0] for row in rows]
+    counts = any(firsts == [str(i + base) for i in range(len(firsts))] for base in (0, 1))
+    is_wider = all(heading) and {len(row) for row in rows} == {len(heading) + 1}
+    is_sure = not mark.startswith(" ") or not set(PARAMETERS).isdisjoint(map(plain_name, heading))
+    return is_wider and is_sure and ((counts and firsts != ["0"]) or not any(map(lists_in, firsts)))
 
 
-def _all_but(column: int, columns: list[int], names: list[str]) -> bool:
-    """Whether the other columns all have the heading of a label."""
-    return all(i == column or names[i] in LABELS | OF_CODEWORDS | OF_PULSES for i in columns)
+def spanning_column(names: list[str], row: list[str]) -> int | None:
+    """In a heading such as "order length marks", return the one name that stands for several cells of a row."""
+    at = max(
+        (i for i, name in enumerate(names) if name in LISTS and name not in LABELS - {"codeword", "block"}),
+        default=None,
+    )
+    is_table = not set(PARAMETERS).isdisjoint(names) or (names[0] in RUNS and not is_number(row[0]))
+    has_lists = any(cell[:1] in "[{(" for cell in row if cell)
+    return at if is_table and all(names) and _OF_A_SENTENCE.isdisjoint(names) and not has_lists else None
 
 
-def _goes_on_rising(data: list[Cells], i: int) -> bool:
-    """Whether column i could hold one more position after the column before it."""
-    pairs = (cells[i - 1 : i + 1] for _, cells in data)
-    return all(len(pair) == 2 and all(map(is_number, pair)) and float(pair[0]) < float(pair[1]) for pair in pairs)
+def _series(names: list[str], columns: Iterable[int]) -> list[int]:
+    """Return the columns that are numbered alike, such as p1, p2, p3."""
+    stems = {i: names[i].rstrip("0123456789") for i in columns if _is_numbered(names[i])}
+    counts = Counter(stems.values())
+    best = max(counts, key=lambda stem: (counts[stem] > 1, bool(_OF_PULSES.fullmatch(stem)), counts[stem]), default="")
+    return [i for i, stem in stems.items() if stem == best]
+
+
+class Roles:
+    """The columns of a table: `parameters` by name, `data` in their order, and the rest as `labels`."""
+
+    def __init__(self, names: list[str], heading_line: int, rows: list[Cells], draft: Draft) -> None:
+        self.names, self.heading_line, self.rows, self.draft = names, heading_line, rows, draft
+        filled = [i for i in range(len(names)) if any(cells[i] for _, cells in rows)]
+        runs = RUNS | {plain_name(draft.hints.by)} if draft.hints.by else RUNS
+        self.listing = [i for i in filled if names[i] not in runs and self._holds_lists(i)]
+        self.parameters = {
+            PARAMETERS[names[i]]: i for i in filled if names[i] in PARAMETERS and self._may_be_a_parameter(i)
+        }
+        free = [i for i in filled if names[i] not in runs and i not in self.parameters.values()]
+        self.numeric = [i for i in free if any(cells[i] and lists_in(cells[i]) for _, cells in rows)]
+        self.is_named = True  # the heading itself says where the pulses are
+        self.data = self._data(free)
+        self.labels = [i for i in filled if i not in self.data and i not in self.parameters.values()]
+
+    def _holds_lists(self, i: int) -> bool:
+        is_named, cells = self.names[i] in LISTS, (cells[i] for _, cells in self.rows if cells[i])
+        if is_named:
+            return any(re.search(r"[01]{7}|\d\W++\d\W++\d|[\[{(]\W*+(?:\d|$)|\d[ ,;]++\d", cell) for cell in cells)
+        found = (lists_in(cell) for cell in cells if not cell.isdecimal() and not re.fullmatch(r"\d++,\d++", cell))
+        return any(lists is not None and sum(map(len, lists)) != 1 for lists in found)
+
+    def _may_be_a_parameter(self, i: int) -> bool:
+        if self.names[i] == "wavelengths" and not any(is_number(cells[i]) for _, cells in self.rows):
+            return False
+        return i not in self.listing or self.names[i] not in ("set", "wavelengths")
+
+    def _data(self, free: list[int]) -> list[int]:
+        names, numeric, listing = self.names, self.numeric, [i for i in self.listing if i in free]
+        series = _series(names, free)
+        named = sorted((i for i in listing if names[i] in LISTS), key=lambda i: LISTS.index(names[i]))
+        pulse = [i for i in numeric if names[i] in _WAVELENGTHS | _CHIPS]
+        position = sorted((i for i in numeric if names[i] in _CHIPS | _POSITIONS), key=lambda i: names[i] in _CHIPS)
+        is_series = len(series) > 1 and (series[0] in numeric or _OF_PULSES.fullmatch(names[series[0]][:-1]))
+        if named:
+            return named[:1]
+        is_series = is_series or (len(series) == 1 and names[series[0]] == "position1")
+        if is_series and (not listing or _OF_PULSES.fullmatch(names[series[0]][:-1]) or series[0] in listing):
+            self._doubt_neighbours(series)
+            return sorted(series, key=lambda i: _number_of(names[i]))
+        if len(pulse) == 2 and sum(names[i] in _WAVELENGTHS for i in pulse) == 1 and not listing:
+            self.draft.wavelength_first = names[pulse[0]] in _WAVELENGTHS
+            return pulse
+        if position and (names[position[0]] in _POSITIONS or not (listing or OF_CODEWORDS.isdisjoint(names))):
+            others = set(numeric) - {position[0]}
+            if all(names[i] in LABELS | OF_CODEWORDS for i in others) or set(names) & OF_CODEWORDS:
+                return position[:1]
+        if unreadable := [
+            i for i, name in enumerate(names) if name in LISTS and name not in LABELS and i not in numeric
+        ]:
+            return unreadable[:1]
+        self.is_named = False
+        if len(listing := [i for i in listing if names[i] not in LABELS] or listing) > 1:
+            both = " and ".join(quoted(names[i]) for i in listing[:2])
+            raise at_line(
+                self.rows[0][0], f"the columns {both} may each hold the codewords. Call the right one 'positions'"
+            )
+        labels = [i for i in numeric if names[i] in LABELS and (names[i] or not any(names[:i]) and i == numeric[0])]
+        kept = listing or [i for i in numeric if i not in labels] or [i for i in numeric[-1:] if names[i] != "user"]
+        self.draft.bare_column = kept == numeric and not listing
+        return list(range(kept[0], kept[-1] + 1)) if kept and all(i in free for i in range(kept[0], kept[-1])) else kept
+
+    def _doubt_neighbours(self, series: list[int]) -> None:
+        """A column of numbers among or beside the numbered ones may be one of them, with a slip in its heading."""
+        starts_late = min(_number_of(self.names[i]) for i in series) > 1
+        for i in (i for i in self.numeric if i not in series and series[0] - starts_late <= i <= series[-1] + 1):
+            if i < series[-1] or re.search(r"\d|^$|pos|last|mark|pulse", self.names[i]):
+                self.draft.ledger.leave(self.heading_line, "")

@@ -1,6 +1,7 @@
 """What stands beside a ruler: its order, which counts its marks, and its length, which closes no cycle."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 
 from oocsat._formats.reading.draft import Draft, Row, at_line
@@ -16,18 +17,25 @@ def take_as_rulers(draft: Draft) -> None:
     elif rows and not _split_off_leads(rows, draft):
         _read_keys(rows, draft)
     for row in draft.rows:
-        row.n, row.w = None if row.n == row.length else row.n, row.order or row.w
+        row.n, row.w = None if row.n == row.length else row.n, row.w if row.order is None else row.order
     of_rulers = {(said.line, said.value) for said in draft.statements if said.about == "ruler_length"}
     draft.statements = [s for s in draft.statements if s.about != "length" or (s.line, s.value) not in of_rulers]
 
 
 def apart(rows: list[Row], draft: Draft, is_whole_file: bool) -> list[list[Row]]:
     """The rulers of one part of a catalogue: each alone, unless the file presents them as a set."""
-    if draft.hints.columns or draft.hints.header or all(len(row.tokens) == 1 for row in rows) or rows[0].run:
+    if (
+        draft.hints.columns
+        or draft.hints.header
+        or all(len(row.tokens) == 1 for row in rows)
+        or rows[0].run
+        or rows[0].entry
+    ):
         return [rows]
     marks = [_marks(row.tokens) for row in rows]
-    described = rows[0].group is None and all(row.length or row.order or row.fault for row in rows)
-    is_counted = is_whole_file and any(said.about == "size" for said in draft.statements)
+    described = rows[0].group is None and all(row.length or row.order is not None or row.fault for row in rows)
+    said = Counter(statement.about for statement in draft.statements)
+    is_counted = is_whole_file and bool(said["size"] or said["total span"] or said["scope"] == 1)
     one_length = len({max(each) - min(each) for each in marks if each}) == 1  # they could never be a set
     if not (described or (is_whole_file and not is_counted) or (one_length and (rows[0].order or rows[0].length))):
         return [rows]
@@ -103,12 +111,12 @@ def _split_off_leads(rows: list[Row], draft: Draft) -> bool:
 def _read_keys(rows: list[Row], draft: Draft) -> None:
     """As in {4: [0, 1, 4, 6], ...}, or "4: 0 1 4 6". A key may just as well be a name."""
     named = (re.fullmatch(r"(\d{1,9})[:.)]", row.name[0]) if row.name else None for row in rows)
-    keys = [row.key or (int(name[1]) if name else 0) for row, name in zip(rows, named, strict=True)]
-    if (
-        all(keys)
-        and not any(row.order or row.length for row in rows)
-        and "dopr" not in (draft.hints.form, *draft.forms)
-    ):
-        role = _role(keys, [_marks(row.tokens) for row in rows])
-        is_running = keys == list(range(1, len(keys) + 1)) and len({len(row.tokens) for row in rows}) == 1
-        _claim(None if is_running else role, keys, rows, draft)
+    keys = [int(name[1]) if name and row.key is None else row.key for row, name in zip(rows, named, strict=True)]
+    known = [key for key in keys if key is not None]
+    if len(known) < len(rows) or any(row.order or row.length for row in rows):
+        return
+    if any(said.about == "by_order" for said in draft.statements):
+        _claim("order", known, rows, draft)
+    elif all(known) and "dopr" not in (draft.hints.form, *draft.forms):
+        is_running = known == list(range(1, len(known) + 1)) and len({len(row.tokens) for row in rows}) == 1
+        _claim(None if is_running else _role(known, [_marks(row.tokens) for row in rows]), known, rows, draft)

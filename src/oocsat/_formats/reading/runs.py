@@ -5,22 +5,39 @@ from itertools import groupby
 
 from oocsat._formats.reading.draft import Draft, Row, quoted
 from oocsat._formats.reading.long_tables import filled_down
-from oocsat._formats.reading.roles import OF_CODEWORDS, OF_PULSES, RUNS
+from oocsat._formats.reading.roles import OF_CODEWORDS, OF_PULSES, RUNS, plain_name
 
 _LONGEST_LABEL = 80
 
 
 def mark_runs(draft: Draft) -> None:
-    """A column of labels names the runs if its heading says so, or if it stands first and holds still over rows."""
+    """A column of labels names the runs if its heading says so. Failing that, the first does if it holds still."""
     rows = draft.rows
     width = max(len(row.name) for row in rows)
     headings = draft.label_headings or [""] * min(1, width)
-    if all(len(row.tokens) == 1 and row.pulses is None for row in rows):
+    runs = RUNS | {plain_name(draft.hints.by)} if draft.hints.by else RUNS
+    if not draft.in_lists and all(len(row.tokens) == 1 and row.pulses is None for row in rows):
         headings = _without_the_codewords(headings)
     labels = [(heading, filled_down(rows, i)) for i, heading in enumerate(headings) if heading is not None]
-    columns = [cells for heading, cells in labels if heading in RUNS or _holds_still(cells)]
+    columns = [cells for heading, cells in labels if heading in runs]
+    if not columns and rows[0].entry is None:
+        first = next(
+            (i for i, (heading, _) in enumerate(labels) if heading not in ("", "index", "unnamed0")), len(labels)
+        )
+        columns = [
+            cells for heading, cells in labels[: first + 1] if heading not in OF_CODEWORDS and _holds_still(cells)
+        ]
     for row, run in zip(rows, zip(*columns, strict=True), strict=False):
         row.run = run
+    spelt: dict[tuple[str, ...], tuple[str, ...]] = {}
+    for run, line in {row.run: row.line for row in reversed(rows) if row.entry is None and draft.hints.each}.items():
+        if (
+            other := spelt.setdefault(tuple(cell.casefold().removesuffix(".0").rstrip(".") for cell in run), run)
+        ) != run:
+            draft.warn(
+                line,
+                f"{quoted(' '.join(run))} and {quoted(' '.join(other))} are judged apart. If they are one run, spell them alike",
+            )
 
 
 def _without_the_codewords(headings: list[str | None]) -> list[str | None]:
@@ -40,7 +57,7 @@ def _holds_still(cells: list[str]) -> bool:
 
 def labels_of(codes: list[list[Row]], draft: Draft) -> list[str | None]:
     """The cells that name a code's run or all its rows; or else the title or comment right above it."""
-    titles = draft.remarks | draft.titles if len(codes) > 1 else {}
+    titles = draft.comments | draft.titles if len(codes) > 1 else {}
     lines, row_lines, labels = sorted(titles), sorted(row.line for row in draft.rows), list[str | None]()
     for rows in codes:
         first = rows[0]

@@ -1,6 +1,5 @@
 """From a path to bytes, and from bytes to clean text."""
 
-import codecs
 import os
 import re
 import sys
@@ -10,24 +9,22 @@ from pathlib import Path
 
 import numpy as np
 
+from oocsat._domain.arguments import shown
 from oocsat._domain.errors import InputError, LimitError
 from oocsat._formats.writing.files import PathLike
 
 MAX_BYTES = 32_000_000
 MAX_NESTING = 16
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+_WIDE = [f"utf-{bits}{order}" for bits in (16, 32) for order in ("", "-le", "-be")]
+_ENCODINGS = ("ascii", "utf-8", "utf-8-sig", *_WIDE, "cp1252")
 _PLAIN = {
     **dict.fromkeys((0xFEFF, 0x200B, 0x200E, 0x200F, 0x2060, 0x1A)),
     **dict.fromkeys((0xA0, 0x202F, 0x3000, 0x0C, *range(0x2000, 0x200B)), " "),
     **dict.fromkeys((0x85, 0x2028, 0x2029), "\n"),
     **{wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)},
     0x2212: "-",
+    **{0x3001: ", ", 0x3002: ". ", 0x3010: "[", 0x3011: "]"},
 }
 
 
@@ -66,22 +63,26 @@ def read_bytes(path: PathLike) -> bytes:
     return data
 
 
-def decode(data: bytes, encoding: str | None = None, plain: bool = True) -> tuple[str, str | None]:
-    """The text with plain line ends, and the name of its encoding unless that is UTF-8."""
-    named = encoding or next((name for mark, name in _MARKS if data.startswith(mark)), None) or _unmarked(data)
+def decode(data: bytes, encoding: str | None = None) -> tuple[str, str]:
+    """Return the text with plain line ends, and its encoding.
+
+    Numbers are the same in every legacy code page, so taking one for another can only change titles and labels.
+    """
+    import chardet
+
+    named = (
+        encoding
+        or chardet.detect(data, include_encodings=_ENCODINGS, max_bytes=MAX_BYTES, compat_names=False)["encoding"]
+    )
+    if named is None:
+        raise InputError("it is not .npy, .xlsx, .mat, or text in a known encoding. If it is text, give --encoding")
     try:
-        text = data.decode(named or "utf-8")
-    except LookupError:
-        raise InputError(f"there is no encoding {encoding!r}. Try one such as cp1252") from None
-    except UnicodeError as error:
-        if named:
-            raise InputError(f"it is not whole {named} text. Save it again as UTF-8") from error
-        # Numbers are the same in every legacy code page, so the choice can only change titles and labels.
-        named, text = "cp1252", data.decode("cp1252", errors="replace")
-    text = re.sub(r"\r+\n|\r", "\n", plain_text(text) if plain else text.lstrip("\ufeff").rstrip("\x1a"))
-    if "\0" in (text := text.rstrip("\0")):
-        raise InputError("it is not text, .npy, .xlsx or .mat. Save it as one of those")
-    return re.sub(r"(?m)^```\w*+[ \t]*+$", "", text), named  # the fences of a paste from Markdown
+        text = data.decode(named, errors="replace")
+    except (LookupError, TypeError, ValueError):
+        raise InputError(f"there is no encoding {shown(encoding)}. Give --encoding a name such as cp1252") from None
+    if "\0" in (text := text.lstrip("\ufeff").rstrip("\x1a\0")):
+        raise InputError(f"it is not .npy, .xlsx, .mat, or {named} text. If it is other text, give --encoding")
+    return re.sub(r"\r+\n|\r", "\n", text), named
 
 
 def plain_text(text: str) -> str:
@@ -97,11 +98,3 @@ def refuse_deep_nesting(text: str) -> None:
     brackets = steps[np.frombuffer(text.encode(errors="replace"), dtype=np.uint8)]
     if np.cumsum(brackets[brackets != 0], dtype=np.int32).max(initial=0) > MAX_NESTING:
         raise LimitError(f"its brackets nest deeper than the limit of {MAX_NESTING}. A code needs two levels")
-
-
-def _unmarked(data: bytes) -> str | None:
-    """UTF-16 without a mark has a zero in nearly every other byte."""
-    even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
-    if max(even, odd) > 0.3 * len(data[:2000]) and min(even, odd) < 0.02 * len(data[:2000]):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    return None

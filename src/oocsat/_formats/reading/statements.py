@@ -21,7 +21,7 @@ class Statement:
     It may also be min_gap, max_span, one of the forbid_differences, or lambda_a_of_each, which has one value for each
     weight that is stated, in their order.
 
-    What it would mean if the file held rulers is stated too, as ruler_length or order.
+    What it would mean if the file held rulers is stated too, as ruler_length or one of `_FIGURES`.
     """
 
     about: str
@@ -39,7 +39,7 @@ _TUPLE = (
 )
 _KIND_AFTER = (
     r"OOCs?|C?DFs?|CDP|CACs?|DS|C?BIBD|codes?|optical|cyclic|difference|famil|packing|orthogonal|conflict|"
-    r"RDF|RDS|relative"
+    r"RDF|RDS|relative|(?:perfect|planar|Singer) (?:cyclic|difference)"
 )
 _DASH = r"[$\s]{0,3}[-–][$\s]{0,3}"
 _KIND_BEFORE = (
@@ -66,6 +66,8 @@ _WORDS = {
     "relative": r"\brelative(?= difference)",
     "optimal": r"\bstatus=optimal\b|(?:^\W*+|\b(?:an|the|is|are) )optimal(?=[\s$]*+\(\s*+\d)",
     "rule_edop": r"\brule=edop\b",
+    "triples": r"\bdifference[- _]triples?",
+    "by_order": r"(?<![^\W_])by[- _](?:the[- _])?(?:order|number of marks)",
 }
 
 
@@ -101,6 +103,22 @@ _NOTATION = re.compile(
     rf"|\b[A-Z][A-Z_\d]{{0,5}}{_NUMBERS_IN_BRACKETS}"
 )
 
+_OF = rf"(?:{_IS}| (?:is |of )?){_VALUE}"
+_NO_AIM = "".join(f"(?<!{word} )" for word in ("max", "maximum", "target", "known", "record", "within"))
+_FIGURES = {
+    "scope": rf"(?<![\w-]){_NO_AIM}(?<!total )scope{_OF}",
+    "total span": rf"(?<![\w-]){_NO_AIM}(?:total[ _](?:span|scope)|sum of (?:the )?(?:spans|lengths)){_OF}",
+    "order": rf"(?:^\W*+|[,;(]\s*+|rulers? (?:of )?)order(?:{_IS}|[ -])(\d{{1,4}})\b(?![\s,]*+\d)"
+    r"|(?<![\w.,-])(?<!\d )(\d{1,4})[ -]marks?\b(?!\s*+[:=\d\[{(])",
+    "rulers": r"(?<![\w.,-])(?<!\d )(?<!order )(\d{1,6}) (?:disjoint )?(?:Golomb )?rulers\b",
+    "period": rf"{_NAME_START}period{_IS}{_VALUE}(?!\s*+[mnpuµμ]?s\b)",
+}
+"""These stay in the text, since they may be part of a label."""
+_ANY_FIGURE = _pattern("|".join(f"(?:{pattern})" for pattern in _FIGURES.values()))
+_IN_THOUSANDS = _pattern(
+    r"((?:\b[nv]|length|\bmod\w*+)[\s:={$]{1,4})"
+    r"(\d{1,2}(?:(?:[ _']|\\,)\d{3}){2}|\d{1,3}(?:[ _']|\\,)\d{3})(?![\w.]?\d|[\s,;]++\d)"
+)
 _SPLIT_NUMBER = _pattern(r"\s*+([^\s\d,;(){}\[\]]++)\s*+\d++\W*+")
 
 Stated = Iterator[tuple[str, int, Strength]]
@@ -234,7 +252,14 @@ def _letter(match: re.Match[str], around: _Context) -> Stated:
         strength = Strength.NAMED
     else:
         strength = Strength.HINT
-    yield "length", int(value), strength
+    if int(value):
+        yield "length", int(value), strength
+
+
+def _triangle_set(match: re.Match[str], _: _Context) -> Stated:
+    """An (n, k) difference triangle set has n rulers of k + 1 marks. Some authors count the marks with k."""
+    yield "rulers", int(match[1]), Strength.FIRM
+    yield from (("weight", int(match[2]) + more, Strength.FIRM) for more in (0, 1))
 
 
 def _limit(match: re.Match[str], around: _Context) -> Stated:
@@ -326,6 +351,7 @@ _RULES: tuple[tuple[re.Pattern[str], Rule], ...] = (
         re.compile(r"\bS\(\s*+(\d)\s*+,\s*+(\d{1,3})\s*+,\s*+(\d{1,9})\s*+\)|\b[CS]?S([TQ])S\((\d{1,9})\)"),
         _steiner_system,
     ),
+    (_pattern(r"\(\s*+(\d{1,6})\s*+,\s*+(\d{1,3})\s*+\)[$\s-]*+(?=D[TΔ]S|difference[- ]triangle)"), _triangle_set),
     (_pattern(rf"{_TUPLE}(?:[$\s-]*+(?={_KIND_AFTER}))|(?:{_KIND_BEFORE}){_TUPLE}"), _parameters),
     (_pattern(r"\b(\d{1,9})\$?-regular\b|\brelative to (?:an?|the) subgroup of order (\d{1,9})\b"), _subgroup),
     (_pattern(r"^\s*+(?:CDF|OOC|parameters)[\s;,]++(\d{1,12})[\s;,]++(\d{1,6})(?:[\s;,]++\d++){0,2}"), _header),
@@ -333,7 +359,7 @@ _RULES: tuple[tuple[re.Pattern[str], Rule], ...] = (
         _pattern(
             r"\(\s*+mod(?:ulo)?\s*+(\d{1,12})\s*+\)|\\[pb]?mod\s*+\{\s*+(\d{1,12})\s*+\}|\bZ(?:mod)?\s*+\((\d{1,12})\)"
             rf"|(?:\\mathbb\s*+\{{Z\}}|\bZ|ℤ)_?\{{(\d{{1,12}})\}}|(?:\\mathbb\s*+\{{Z\}}_|\bZ_|ℤ_?){_VALUE}"
-            rf"|(?:\\[pb]?mod|\bmod(?:ulo|ulus)?)(?:{_IS}|[\s;,]*+){_VALUE}"
+            rf"|(?:\\[pb]?mod|\bmod(?:ulo|ulus)?|取?模)(?:{_IS}|[\s;,]*+\$?){_VALUE}"
         ),
         _modulus,
     ),
@@ -359,6 +385,10 @@ def statements_in(text: str, line: int, whole_line: str | None = None) -> tuple[
         return found, text
     whole_line = whole_line or text
     comment = whole_line[len(text.rstrip()) :].strip() if whole_line.startswith(text.rstrip()) else ""
+    text = _IN_THOUSANDS.sub(lambda match: match[1] + re.sub(r"\D", "", match[2]), text)
+    for about, figure in _FIGURES.items() if _ANY_FIGURE.search(text) else ():
+        for match in _pattern(figure).finditer(text):
+            found.append(Statement(about, int(match[match.lastindex or 0]), line, text=match[0].strip()))
     for pattern, rule in _RULES:
 
         def take(match: re.Match[str], rule: Rule = rule) -> str:

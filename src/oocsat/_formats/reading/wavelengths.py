@@ -34,8 +34,8 @@ def gather_codewords(draft: Draft) -> None:
     starts = {row.holder for row in draft.rows} | _titles_of_codewords(words, draft)
     draft.statements = [said for said in draft.statements if said.about != "title" or said.line not in starts]
     if len({row.line for row in draft.rows}) > len({word.line for word in words}):  # blank lines parted the codewords
-        draft.breaks &= draft.remarks.keys()
-    draft.breaks -= {line for line, text in draft.remarks.items() if _NAMES_A_CODEWORD.search(text)}
+        draft.breaks &= draft.comments.keys()
+    draft.breaks -= {line for line, text in draft.comments.items() if _NAMES_A_CODEWORD.search(text)}
     draft.rows = words
 
 
@@ -168,7 +168,9 @@ def _are_no_codes(bits: list[list[list[int]]], blocks: list[list[Row]], draft: D
         draft.warn(line, 'each block is taken to be one codeword with wavelengths. If not, write "mixed weights" above')
         return True
     if are_uneven or not draft.hints.each:
-        draft.warn(line, "each block may be one codeword with wavelengths. If so, give --wavelengths")
+        doubt = "each block may be one codeword with wavelengths. Say so with --wavelengths, or give --wavelengths 1"
+        draft.warn(line, doubt)
+        draft.rival = {"wavelengths": len(blocks[0])}, doubt
     return False
 
 
@@ -250,6 +252,10 @@ def _order(fitting: list[bool], draft: Draft, row: Row, is_symmetric: bool) -> b
             "the first number of a pair"
             if row.shape is None
             else f"the side of {row.shape[0]}, of {row.shape[0]} by {row.shape[1]},"
+        )
+        draft.rival = (
+            {"columns": True},
+            "the order of wavelength and chip is ambiguous. Give --rows if the wavelength is first, or --columns",
         )
         draft.warn_of(
             f"the order of wavelength and chip is ambiguous, and {taken} is taken to be the wavelength. "

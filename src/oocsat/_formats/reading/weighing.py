@@ -4,15 +4,23 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from typing import Any
 
-from oocsat._domain.arguments import SEQUENCES
 from oocsat._domain.code import Code
 from oocsat._domain.constraints import SPACINGS, spacing_in, stored_constraints
 from oocsat._domain.errors import InputError
 from oocsat._domain.problem import MAX_LENGTH
 from oocsat._formats.reading.draft import Draft, Row, quoted
 from oocsat._formats.reading.parts import Part
+from oocsat._formats.reading.roles import plain_name
 from oocsat._formats.reading.statements import Statement, Strength
-from oocsat._formats.stored import Design, StoredSet
+from oocsat._formats.stored import Design, Figure, StoredSet
+
+_YES = ("1", "true", "yes")
+
+
+def columns_of(part: Part) -> dict[str, str]:
+    """Return the user's cells that all the rows of this code share. An empty one repeats that above it."""
+    first = part.rows[0].cells if part.rows else {}
+    return {key: cell for key, cell in first.items() if all(row.cells.get(key, "") in ("", cell) for row in part.rows)}
 
 
 def weighed(code: Code, part: Part, draft: Draft, rulers: bool = False) -> StoredSet:
@@ -37,11 +45,19 @@ def weighed(code: Code, part: Part, draft: Draft, rulers: bool = False) -> Store
         draft.note(f"no difference may lie in the subgroup of order {subgroup}, the multiples of {step}")
     if spacing_in(spacing):
         claims["constraints"] = stored_constraints(spacing)
-    if part.said("optimal") and not rulers:
+    columns = columns_of(part)
+    cells = {plain_name(heading): cell.lower() for heading, cell in columns.items()}
+    if not rulers and (part.said("optimal") or cells.get("status") == "optimal"):
         claims["status"] = "optimal"
-    may_differ = part.said("mixed") or draft.form in SEQUENCES  # such rows have one length, so none was cut short
-    mentioned = {said.value for said in part.said("weight", Strength.HINT)}
-    expected = weights or any(each) or may_differ or mentioned >= set(code.weights)
+    if not rulers and cells.get("optimal") in _YES:
+        claims["optimal"] = True
+    if (size := cells.get("size", "").removesuffix(".0")).isdecimal() and len(size) < 10:
+        claims["size"] = None if int(size) in code.weights and not any(row.w for row in part.rows) else int(size)
+    if not len(code) and part.rows and part.rows[0].w:
+        claims["w"] = part.rows[0].w
+    if scopes := [said.value for said in part.said("scope")] * (code.wavelengths == 1 and len(code) > 0):
+        longest = max(word[-1] - word[0] for word in code.codewords)
+        claims["scope"] = longest if longest in scopes else scopes[-1]  # a log may give the earlier ones too
     return StoredSet(
         code,
         _limit_of_each_weight(code, part) or lambda_a,
@@ -49,7 +65,8 @@ def weighed(code: Code, part: Part, draft: Draft, rulers: bool = False) -> Store
         claims,
         tuple(each),
         _design(part, subgroup) if code.wavelengths == 1 else None,
-        unexpectedly_mixed=len(code.weights) > 1 and not expected,
+        figures=tuple(Figure(said.about, (said.value,)) for said in part.said("total span")[-1:]),
+        columns=columns,
         length_of_each=tuple(lengths),
         one_per_chip=code.wavelengths > 1 and bool(part.said("one_per_chip")),
     )
@@ -80,7 +97,7 @@ def _limit_of_each_weight(code: Code, part: Part) -> dict[int, int] | None:
 
 
 def _weights_of_rows(code: Code, part: Part, draft: Draft) -> list[int | None]:
-    if part.said("order") or any(row.order for row in part.rows):
+    if any(row.order for row in part.rows):
         draft.passed_over.append("order")
     return [row.w for row in part.rows] if len(part.rows) == len(code) else []
 
@@ -141,7 +158,7 @@ def _limit(about: str, code: Code, part: Part, draft: Draft) -> int | None:
 def _size(code: Code, part: Part, draft: Draft) -> int | None:
     """Several sizes may count the parts of the code, and one above several codes may count them all."""
     other_meanings, sizes = (code.n,) if part.said("weight") else (code.n, *code.weights), []
-    for said in part.said("size"):
+    for said in part.said("size") + part.said("rulers") * draft.hints.rulers:
         if said.strength < Strength.FIRM and said.value == code.wavelengths > 1:
             continue
         if said.strength == Strength.FIRM or said.value not in other_meanings:

@@ -86,7 +86,10 @@ def as_text(rows: Rows) -> str:
     }
     columns = []
     for name, *cells in zip(*rows, strict=True):
-        column, numeric = [short.get(name, name), *cells], all(is_number(cell) for cell in cells if cell)
+        column, numeric = (
+            [short.get(name, name), *cells],
+            all(is_number(cell.removesuffix("+")) for cell in cells if cell),
+        )
         width = min(_MOST_PADDED, max(map(cell_len, column)))
         pads = (" " * (width - cell_len(cell)) for cell in column)
         columns.append([pad + cell if numeric else cell + pad for cell, pad in zip(column, pads, strict=True)])

@@ -11,7 +11,7 @@ from typing import Any, BinaryIO
 
 from oocsat._domain.errors import InputError
 from oocsat._domain.result import SCHEMA, SCHEMAS
-from oocsat._formats.reading.source import name_of
+from oocsat._formats.reading.source import decode, name_of
 from oocsat._formats.writing.files import PathLike
 
 Record = dict[str, Any]
@@ -106,7 +106,7 @@ def _is_a_result(record: Any) -> bool:
 
 
 @contextmanager
-def lines_in(paths: Sequence[PathLike]) -> Iterator[list[Line]]:
+def lines_in(paths: Sequence[PathLike], encoding: str | None = None) -> Iterator[list[Line]]:
     """Open these files, and give their lines one after another. "-" is standard input."""
     with ExitStack() as stack:
         lines = []
@@ -114,6 +114,8 @@ def lines_in(paths: Sequence[PathLike]) -> Iterator[list[Line]]:
             try:
                 file: BinaryIO = stack.enter_context(open(0 if path == "-" else path, "rb", closefd=path != "-"))
                 is_a_file = path != "-" and os.path.isfile(path)
+                if encoding is not None:
+                    file = io.BytesIO(decode(file.read(), encoding)[0].encode())
                 lines += scan(file if is_a_file else io.BytesIO(file.read()), name_of(path))[0]
             except OSError as error:
                 raise InputError(f"cannot read {name_of(path)}: {error.strerror}. Check the path") from error

@@ -1,7 +1,6 @@
 """Codewords in brackets: programs, LaTeX, and the braces of a paper.
 
-Every token is a number of a codeword, decoration, a label, or words that are quoted in a warning. Anything else
-is refused.
+Every token is a number of a codeword, decoration, a label or a remark. Anything else is refused.
 """
 
 import re
@@ -12,9 +11,9 @@ from itertools import zip_longest
 from oocsat._domain.forms import standard_dopr
 from oocsat._formats.reading.draft import Draft, Row, at_line, integers, no_number, quoted
 from oocsat._formats.reading.text.labels import Run, is_one_letter, of_codewords
-from oocsat._formats.reading.text.notation import Lines
+from oocsat._formats.reading.text.notation import Lines, is_balanced
 from oocsat._formats.reading.text.stretches import Stretch, not_understood
-from oocsat._formats.reading.text.tokens import SEPARATORS, Group, Token, is_balanced, nested, numbers_of
+from oocsat._formats.reading.text.tokens import SEPARATORS, Group, Token, nested, numbers_of
 
 Item = Token | Group
 
@@ -31,7 +30,7 @@ class _Leaf:
 
 def parse(lines: Lines, draft: Draft) -> None:
     draft.layout, draft.in_lists = "lists in brackets", True
-    root = nested(_without_unbalanced(lines, draft) if draft.hints.each else lines)
+    root = nested(_without_unbalanced(lines, draft) if draft.hints.each else lines, draft.ledger)
     walk = _Walk(draft)
     leaves = list(walk.leaves(root, 1))
     on_every_line = walk.last_remark and len(walk.remarks) >= len({leaf.group.line for leaf in leaves}) - 1
@@ -85,6 +84,9 @@ class _Walk:
         runs, keys, between = self._runs(group)
         runs = of_codewords(runs, self.draft)
         lists, labels = [item for run in runs for item in run.lists], {id(x): r.label for r in runs for x in r.lists}
+        for child in lists:
+            for item in () if child.has_lists else child.items:
+                self.draft.ledger.claim(item.line, item.text)
         lengths, leads = _without_repeated_gaps(lists), self._leads(lists, between)
         if lists and self._is_header(lists):
             header = lists.pop(0)
@@ -100,7 +102,8 @@ class _Walk:
                 inner = [_Leaf(child, group, depth, self.draft.rows_or_fault(self._rows, child))]
             for leaf in inner:
                 for row in leaf.rows:
-                    row.key, row.n = row.key or keys.get(id(child)), row.n or lengths.get(id(child))
+                    row.key = keys.get(id(child)) if row.key is None else row.key
+                    row.n = row.n or lengths.get(id(child))
                     row.lead = row.lead or leads.get(id(child), ())
                     row.name = (labels[id(child)], *row.name) if len(runs) > 1 and labels[id(child)] else row.name
                 yield leaf
@@ -140,12 +143,12 @@ class _Walk:
         self._drop_group_order(runs, headers)
         return [run for run in runs if run.lists], keys, headers
 
-    @staticmethod
-    def _drop_group_order(runs: list[Run], headers: dict[int, Token]) -> None:
+    def _drop_group_order(self, runs: list[Run], headers: dict[int, Token]) -> None:
         """A database's record "n, w, λ, [n], [...]" names its cyclic group before the set."""
         for lists in (run.lists for run in runs):
             header = headers.get(id(lists[0])) if len(lists) > 1 else None
             if header is not None and lists[0].numbers == numbers_of(header.text)[:1]:
+                self.draft.ledger.claim(lists[0].line, lists[0].text)
                 _only_numbers(lists.pop(0))
                 headers[id(lists[0])] = header
 
@@ -186,6 +189,7 @@ class _Walk:
             elif (
                 group.opener == "[" and rows[-1].tokens and (item.kind == "row_end" or (line_ends and group.outermost))
             ):
+                self.draft.in_cells &= item.kind == "row_end"
                 rows.append(Row(item.line, [], after_line_end=item.kind != "row_end"))
             previous = item.kind
         rows = [row for row in rows if row.tokens]

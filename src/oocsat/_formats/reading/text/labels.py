@@ -3,7 +3,7 @@
 import re
 from dataclasses import dataclass, field
 
-from oocsat._formats.reading.draft import Draft, at_line, quoted
+from oocsat._formats.reading.draft import Draft, Remark, at_line, quoted
 from oocsat._formats.reading.text.tokens import Group
 
 _OF_CODEWORDS = re.compile(
@@ -11,7 +11,7 @@ _OF_CODEWORDS = re.compile(
     re.IGNORECASE,
 )
 _OF_OTHER_THINGS = re.compile(
-    r"unused|leave|left|missing|remain|uncovered|forbid|differences|multiplier|gaps|dopr|total|sum\b|weights|lengths|"
+    r"unused|leave|left|missing|remain|uncovered|forbid|differences|distances|multiplier|gaps|dopr|total|sum\b|weights|lengths|"
     r"sizes|shape|\bparam|label|names",
     re.IGNORECASE,
 )
@@ -42,9 +42,11 @@ def is_aside(label: str) -> bool:
 def of_codewords(runs: list[Run], draft: Draft) -> list[Run]:
     """The runs that hold codewords. Labels must be alike, or all speak of codewords, or be one name to a list."""
     kept = [run for run in runs if not is_aside(run.label)] or runs
-    for run in runs:
-        if len(kept) < len(runs) and is_aside(run.label):
-            draft.warn(run.line, f"the list after {quoted(run.label)} is taken to be no codeword, and is skipped")
+    for run in (run for run in runs if len(kept) < len(runs) and is_aside(run.label)):
+        for group in run.lists:
+            for token in group.tokens():
+                draft.ledger.claim(token.line, token.text)
+            draft.remarks.append(Remark(group.line, f"{run.label} {group.text}"))
     if len({run.stem for run in kept}) < 2:
         return kept
     plain = [run for run in kept if run.label and not _OF_CODEWORDS.search(run.label)]

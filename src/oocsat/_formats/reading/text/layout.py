@@ -1,105 +1,120 @@
 """Split a text file into comments, titles and data, and hand the data to the parser for its layout."""
 
+import csv
 import re
+from collections import Counter
 
 from oocsat._domain.arguments import SEQUENCES
+from oocsat._domain.errors import InputError
 from oocsat._formats.reading import columns
-from oocsat._formats.reading.cells import SPREADSHEET_ERROR, delimiter_of, numbered_lines, split
-from oocsat._formats.reading.draft import Draft, quoted, resembles_data
+from oocsat._formats.reading.draft import Draft
 from oocsat._formats.reading.hints import Hints
-from oocsat._formats.reading.roles import names_the_length
+from oocsat._formats.reading.ledger import Ledger
+from oocsat._formats.reading.roles import is_heading
 from oocsat._formats.reading.sequences import with_blanks_as_numbers
-from oocsat._formats.reading.statements import unknown_notation
-from oocsat._formats.reading.text import brackets, notation, printed
+from oocsat._formats.reading.tables import MARKS, table_in
+from oocsat._formats.reading.text import brackets, notation, printed, rows
+from oocsat._formats.reading.text.comments import without_remarks
 from oocsat._formats.reading.text.labels import is_aside
 from oocsat._formats.reading.text.notation import Lines
 
-_COMMENT = re.compile(rf"(?:^|(?<=[\s\])}};]))(?:(?!{SPREADSHEET_ERROR})#|%|//).*|/\*(?:[^*]++|\*(?!/))*+(?:\*/)?")
 _LONG_COMMENT = re.compile(r"/\*(?:[^*]++|\*(?!/))*+(?:\*/)?")
 _PLAIN = re.compile(r"[\d\s,;.\[\](){}+-]*+", re.ASCII).fullmatch
 _OPENS_DATA = re.compile(
     r"[\[({]\s*+[\"']?[-+]?\d[\d.eE+\"'-]*+(?:[\s,;]++[\"']?[-+]?\d|\s*+,|[\s,]*+$)"
     r"|^[\s$\\]*+[\[{][\s\[{]*+(?:$|[\"']?\d(?!\d*+\]\s++\d))|=\s*+[\[{]|[\[{][^\[\]{}]{0,80}\d\s*+,\s*+\S{0,9}\d"
 )
-_LATEX = re.compile(
-    r"\\(?:begin|end)\{\w++\*?\}(?:\{[lcr| ]++\})?|\\\\|\\(?:hline|toprule|midrule|bottomrule)|\$|\\(?=[{}])"
-)
-_LONGEST_COMMENT = 1_000_000
-_NAMES = {None: "spaces", "\t": "tabs", ";": "semicolons", ",": "commas", "|": "bars", "&": "ampersands"}
+_LABELLED = re.compile(r"\s*+([^\W\d][^:=\[{(]{0,80}+)[:=]([-+±\d\s,;.\[\](){}]*+)")
+_DELIMITERS = "\t;|&,"
 
 
-def parse_text(text: str, hints: Hints) -> Draft:
-    draft, lines = Draft(hints=hints), []
-    text = printed.without_facts(text, draft.passed_over)
+def parse_text(text: str, hints: Hints, delimiter: str | None = None) -> Draft:
+    """`delimiter` is given if the lines are those of a sheet, and have no heading."""
+    passed_over: list[str] = []
+    text = re.sub(r"(?m)^```\w*+[ \t]*+$", "", text)  # the fences of a paste from Markdown
+    text = notation.in_usual_lines(printed.without_facts(text, passed_over))
+    draft = Draft(hints=hints, ledger=Ledger(text), passed_over=passed_over)
     if "/*" in text:
         text = _LONG_COMMENT.sub(lambda match: match[0].replace("\n", "*/\n/*"), text)
-    for number, line in numbered_lines(notation.with_zeros_for_dots(text)):
+    if delimiter is None and (table := table_in(text, is_heading)):
+        columns.parse(table, draft)
+        return draft
+    lines = _without_asides(notation.unwrapped(_lines_of_data(text, draft), draft), draft)
+    if _is_bracketed(lines):
+        brackets.parse(lines, draft)
+        return draft
+    if "\\" in text or "$" in text:
+        lines = [(number, notation.LATEX.sub(" ", line)) for number, line in lines]
+    if draft.bit_literals or "=" in text:  # the end of a statement
+        lines = [(number, line.rstrip(";, ") if draft.bit_literals or "=" in line else line) for number, line in lines]
+    in_cells, delimiter = delimiter is not None, delimiter or _delimiter_of(lines)
+    is_typed = delimiter is None or (delimiter == "," and re.search(r"(?m)\d,(?: |$)", text) is not None)
+    cells = [(number, _split(line, delimiter or ("," if "," in line else None))) for number, line in lines]
+    draft.in_cells = in_cells or not (is_typed or hints.rulers)
+    rows.parse(cells, draft, delimiter is None)
+    draft.layout = f"rows with {MARKS[delimiter or ' ']}" if any(len(row.tokens) > 1 for row in draft.rows) else "rows"
+    return draft
+
+
+def _lines_of_data(text: str, draft: Draft) -> Lines:
+    """Return the lines that hold more than comments and statements."""
+    lines = []
+    for number, line in enumerate(notation.with_zeros_for_dots(text).split("\n"), 1):
         if draft.form in SEQUENCES:
             line = with_blanks_as_numbers(line)
         if not _PLAIN(line):
             written, line = line, ""
             with draft.entry():
-                line = _without_remarks(written, number, draft)
-        line = notation.without_hyphens(line, hints.form is not None or "dopr" in draft.forms)
+                line = without_remarks(written, number, draft)
+        line = notation.without_hyphens(line, draft.hints.form is not None or "dopr" in draft.forms)
         if line.strip():
             lines.append((number, line))
         else:
             draft.breaks.add(number)
-    lines = notation.unwrapped(lines, draft)
-    delimiter = _table_of_lists(lines)
-    if delimiter is None and _is_bracketed(lines):
-        brackets.parse(lines, draft)
-        return draft
-    if "\\" in text or "$" in text:
-        lines = [(number, _LATEX.sub(" ", line)) for number, line in lines]
-    if draft.bit_literals or "=" in text:  # the end of a statement
-        lines = [(number, line.rstrip(";, ") if draft.bit_literals or "=" in line else line) for number, line in lines]
-    delimiter = delimiter or delimiter_of([line for _, line in lines if re.search(r"\d", line)])
-    rows = [(number, split(line, delimiter or _stray_delimiter(line))) for number, line in lines]
-    columns.parse(rows, draft, spaced=delimiter is None)
-    draft.layout = f"rows with {_NAMES[delimiter]}" if any(len(row.tokens) > 1 for row in draft.rows) else "rows"
-    return draft
+    return lines
 
 
-def _without_remarks(line: str, number: int, draft: Draft) -> str:
-    if re.match(r'\s*"?sep=.', line):  # a spreadsheet's hint at its separator
-        return ""
-    line = notation.plain_typeface(re.sub(r'^\s*"(?=[#%])', "", line))
-    code = _COMMENT.sub(" ", line)
-    for comment in _COMMENT.findall(line[:_LONGEST_COMMENT]):
-        _read_comment(comment[:_LONGEST_COMMENT], code, number, draft)
-    if not re.search(r"[^\W\deE]", code):
-        return code
-    return notation.plain_numbers(draft.take_statements(code, number, line), number, draft)
+def _without_asides(lines: Lines, draft: Draft) -> Lines:
+    """Take out the numbers that stand after or below a label such as "distances:", unless there are no others."""
+    kept, asides, label = Lines(), Lines(), ""
+    for number, line in lines:
+        match = _LABELLED.fullmatch(line)
+        if match and is_aside(match[1]) and notation.is_balanced(line):
+            label = "" if match[2].strip() else line
+            asides.append((number, line))
+        elif label and _PLAIN(line) and notation.is_balanced(line) and number == asides[-1][0] + 1:
+            asides.append((number, f"{label} {line}"))
+        else:
+            label = ""
+            kept.append((number, line))
+    if not asides or not any(re.search(r"\d[\s,;]++\d|[01]{5}", line) for _, line in kept):
+        return lines
+    for number, line in asides:
+        draft.remark(number, line)
+    draft.forms -= {"dopr"} if any(re.search("(?i)gaps|dopr", line) for _, line in asides) else set()
+    return kept
 
 
-def _read_comment(comment: str, code: str, number: int, draft: Draft) -> None:
-    """A comment may state parameters. One that holds numbers of the code is quoted, in case its mark is a slip."""
-    comment = comment if "forbid_differences=" in comment[:2_000] else comment[:2_000]
-    body = draft.take_statements(comment, number).strip("#%/* \t")
-    if body and not code.strip():
-        draft.remarks[number] = body
-    if symbols := unknown_notation(body):
-        draft.doubt_notation(number, symbols)
-        return
-    cuts_a_row = re.fullmatch(r"[\s,;]*+\d++[\s,;]*+", body) and re.search(r"\d[\s,;]*+$", code)
-    holds_a_list = re.match(r"(?:and|\W)*?[\[{(]\W*+\d++[\s,]++\d", body)
-    if cuts_a_row or holds_a_list or (resembles_data(body) and not is_aside(body.partition(" ")[0])):
-        draft.warn(number, f"{quoted(comment, 80)} is a comment, though it looks like part of the code")
+def _delimiter_of(lines: Lines) -> str | None:
+    """Return the separator that most lines of numbers have outside quotes, or None if spaces part the cells."""
+    sample = [line for _, line in lines if re.search(r"\d", line)][-200:]
+    bare = ["x".join(line.split('"')[::2]).strip(" ") for line in sample]
+    votes = Counter(mark for line in bare for mark in _DELIMITERS if mark in line.strip(mark).strip())
+    for mark in votes.keys() & set(",;\t"):  # a row whose labels are left empty has only one cell filled
+        votes[mark] += sum(line.startswith(mark) and mark not in line.strip(mark) for line in bare)
+    best = max(_DELIMITERS, key=lambda mark: min(votes[mark], 0.6 * len(bare)))
+    return best if 2 * votes[best] >= len(bare) > 0 else None
 
 
-def _stray_delimiter(line: str) -> str | None:
-    return "," if "," in line else None
-
-
-def _table_of_lists(lines: Lines) -> str | None:
-    """The separator of a table whose cells hold lists, under a heading that names the length."""
-    first = next((i for i, (_, line) in enumerate(lines[:50]) if _OPENS_DATA.search(line)), 0)
-    for _, line in lines[:first]:
-        for mark in "|&\t;":
-            if mark in lines[first][1] and names_the_length(_LATEX.sub(" ", line).split(mark)):
-                return mark
-    return None
+def _split(line: str, delimiter: str | None) -> list[str]:
+    if delimiter is None:
+        return line.replace('"', " ").split()
+    if '"' not in line:
+        return [cell.strip() for cell in line.split(delimiter)]
+    try:
+        return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    except csv.Error as error:
+        raise InputError(f"a quoted cell cannot be read: {error}") from error
 
 
 def _is_bracketed(lines: Lines) -> bool:

@@ -8,6 +8,9 @@ from oocsat._formats.reading.draft import Draft, at_line, quoted
 Lines = list[tuple[int, str]]
 """Each with its number in the file."""
 
+LATEX = re.compile(
+    r"\\(?:begin|end)\{\w++\*?\}(?:\{[lcr| ]++\})?|\\\\|\\(?:hline|toprule|midrule|bottomrule)|\$|\\(?=[{}])"
+)
 _TYPEFACE = re.compile(
     r"\\(?:text(?:bf|it|tt|rm|sf)?|math(?:bf|it|rm|sf|tt|cal)|mbox|emph|underline|caption)\s*+\{([^{}]*+)\}"
 )
@@ -23,6 +26,10 @@ _TYPED = re.compile(
 _BINARY = re.compile(r"(?<![\w.])(?:0[bB]|(\d{0,6})'[bB])([01][01_']*+)(?:[uU][lL]{0,2})?(?![\w.])")
 _BOOLEANS = re.compile(r"(?<![=\w])(?:(true)|false)\b", re.IGNORECASE)
 
+_FLATZINC = re.compile(
+    r"\barray([12])d\(\s*+(?:-?\d++\.\.-?\d++\s*+,\s*+)??(-?\d{1,9})\.\.(-?\d{1,9})\s*+,\s*+\[([-\d, ]*+)\]\s*+\)"
+)
+_MINIZINC = re.compile(r"\[\|([-\d,|\s]*?)\|\]")
 _MATLAB_BLOCK = re.compile(r"\s*+Columns? (\d{1,9})(?: (?:through|and|to) (\d{1,9}))?:?\s*+")
 _R_BLOCK = re.compile(r"\s*+\[,(\d{1,9})\](?:\s++\[,(\d{1,9})\])*+\s*+")
 _R_ROW = re.compile(r"\s*+\[\d++,\]")
@@ -71,18 +78,47 @@ def plain_numbers(line: str, number: int, draft: Draft) -> str:
         draft.count_padding(int(match[1] or 0) - len(digits))
         return digits.zfill(int(match[1] or 0))
 
-    line = _BOOLEANS.sub(lambda match: "1" if match[1] else "0", line)
-    return _TYPED.sub(lambda match: match[match.lastindex or 0], _BINARY.sub(bits, line))
+    def rows(match: re.Match[str]) -> str:
+        numbers, width = match[4].split(","), int(match[3]) - int(match[2]) + 1
+        if width < 1 or len(numbers) % width or (match[1] == "1" and len(numbers) != width):
+            raise at_line(number, f"{quoted(match[0])} has not as many numbers as its indexes say. Correct it")
+        draft.ledger.claim(number, match[0], but=match[4])
+        return "[" + ";".join(",".join(numbers[at : at + width]) for at in range(0, len(numbers), width)) + "]"
+
+    line = _BOOLEANS.sub(lambda match: "1" if match[1] else "0", _FLATZINC.sub(rows, line))
+    return untyped(_BINARY.sub(bits, line))
+
+
+def untyped(text: str) -> str:
+    """Return numbers such as np.int64(5) and 5u as plain ones."""
+    return _TYPED.sub(lambda match: match[match.lastindex or 0], text)
+
+
+def is_balanced(text: str) -> bool:
+    return all(text.count(opener) == text.count(closer) for opener, closer in ("[]", "{}", "()"))
+
+
+def in_usual_lines(text: str) -> str:
+    """Join the lines that GAP breaks with a backslash, and give MiniZinc's matrices MATLAB's form. No line moves."""
+    if "\\\n" in text:
+        joined = re.compile(r"(?m)^(?:.*[^\\\n]\\\n)++.*+")
+        text = joined.sub(lambda match: match[0].replace("\\\n", "") + "\n" * match[0].count("\n"), text)
+    return _MINIZINC.sub(lambda match: f"[{match[1].replace('|', ';')}]", text) if "[|" in text else text
 
 
 def unwrapped(lines: Lines, draft: Draft) -> Lines:
     """A matrix as MATLAB, Octave or R prints it, with one whole row to a line."""
     if any(_MATLAB_BLOCK.fullmatch(line) or _R_BLOCK.fullmatch(line) for _, line in lines):
         draft.note("the blocks of columns are joined")
-        return list(_joined_blocks(lines))
-    if any((match := _R_VECTOR.fullmatch(line)) and match[1] == "1" for _, line in lines):
-        return _r_vectors(lines)
-    return lines
+        joined = list(_joined_blocks(lines))
+    elif any((match := _R_VECTOR.fullmatch(line)) and match[1] == "1" for _, line in lines):
+        joined = _r_vectors(lines)
+    else:
+        return lines
+    now = dict(joined)
+    for number, line in lines:
+        draft.ledger.claim(number, line, but=now.get(number, ""))
+    return joined
 
 
 def _joined_blocks(lines: Lines) -> Iterator[tuple[int, str]]:

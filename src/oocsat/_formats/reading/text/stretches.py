@@ -60,7 +60,9 @@ class Stretch:
         if own and own[-1].kind == "call" and (before.has_lists or not is_one_letter(own[-1].text)):
             self.draft.warn(own[-1].line, f"{quoted(own[-1].text)} is applied to a list, and was not understood")
         if above and not self.started:
-            self.draft.skip_title(above[0].line, above[0].text)
+            self.draft.skip_title(above[0].line, " ".join(token.text for token in above))
+        elif own:
+            self.draft.remark(own[0].line, " ".join(token.text for token in own))
         return " ".join(token.text for token in own if token.kind != "colon").strip(" :=.)\"'")
 
     def close(self) -> None:
@@ -97,6 +99,8 @@ class Stretch:
                 return
         tokens = [token for line in filled for token in line]
         self.header = Token("numbers", " ".join(token.text for token in tokens), tokens[0].line)
+        for token in tokens:
+            self.draft.ledger.claim(token.line, token.text)
         for line in filled:
             line.clear()
 
@@ -130,9 +134,9 @@ class Stretch:
         is_title = not self.started and self.group.opener == "(" and set(kinds) <= {"word"}
         if kinds == ["continuation"] and self.group.opener == "{" and not self.first and self._holds_rows():
             self.draft.warn(line[0].line, "'...' is taken to continue the line, as in MATLAB")
-        elif is_field and self.started:
-            self.draft.warn(line[0].line, f"{quoted(text)} was not understood, and is skipped")
-        elif not (is_field or is_title or kinds == ["string"]):
+        elif is_field or is_title or kinds == ["string"]:
+            self.draft.remark(line[0].line, text)
+        else:
             raise not_understood(line[0], self.inside)
 
 

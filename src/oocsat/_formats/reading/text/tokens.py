@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 from oocsat._domain.errors import LimitError
 from oocsat._formats.reading.draft import ELLIPSIS, NUMBER, at_line
+from oocsat._formats.reading.ledger import Ledger
 from oocsat._formats.reading.source import MAX_NESTING
-from oocsat._formats.reading.text.notation import Lines
+from oocsat._formats.reading.text.notation import Lines, is_balanced
 
 SEPARATORS = ("comma", "hole", "row_end", "newline")
 _CLOSER = {"[": "]", "{": "}", "(": ")"}
@@ -82,16 +83,21 @@ class Group:
     def has_lists(self) -> bool:
         return any(isinstance(item, Group) and item.has_numbers for item in self.items)
 
-    @property
+    def tokens(self) -> Iterator[Token]:
+        for item in self.items:
+            yield from item.tokens() if isinstance(item, Group) else [item]
+
+    @cached_property
     def text(self) -> str:
-        return self.opener + " ".join(item.text for item in self.items[:20]).replace(" ,", ",") + _CLOSER[self.opener]
+        inside = (item.text if isinstance(item, Group) else item.text for item in self.items)
+        return self.opener + " ".join(inside).replace(" ,", ",") + _CLOSER[self.opener]
 
 
 def numbers_of(run: str) -> list[str]:
     return run.replace(",", " ").split()
 
 
-def nested(lines: Lines) -> Group:
+def nested(lines: Lines, ledger: Ledger) -> Group:
     """The whole text as one group with no opener."""
     stack = [Group("", 0)]
     for number, line in lines:
@@ -112,7 +118,9 @@ def nested(lines: Lines) -> Group:
                 closer = "}" if text == r"\rbrace" else text[-1]
                 if len(stack) == 1 or closer != _CLOSER[stack.pop().opener]:
                     raise at_line(number, f"this {closer} closes no matching bracket. Correct it")
-            elif kind != "decoration":
+            elif kind == "decoration":
+                ledger.claim(number, text)
+            else:
                 stack[-1].items.append(Token(kind, text, number))
             previous = kind
         stack[-1].items.append(Token("newline", "", number))
@@ -139,7 +147,3 @@ def _tokens(line: str) -> Iterator[tuple[str, str, bool]]:
         assert match is not None and match.lastgroup is not None  # "other" takes any mark
         yield match.lastgroup, match[match.lastgroup], match.start(match.lastgroup) == at
         at, starts_a_statement = match.end(), match[match.lastgroup] == ";"
-
-
-def is_balanced(text: str) -> bool:
-    return all(text.count(opener) == text.count(closer) for opener, closer in _CLOSER.items())
