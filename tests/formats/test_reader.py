@@ -100,7 +100,6 @@ def test_the_kin_of_the_samples(text):
         ("0 1 5\n0 2 8\n0 3 1O", {"n": 19}, "line 3"),
         ("0 l 5\n0 2 8\n0 3 10", {"n": 19}, "line 1"),
         ("0 1 5\nfoo bar baz\n0 3 10", {"n": 19}, "line 2"),
-        ("0 1 5\n0 2 8\nTotal 2", {"n": 19}, "line 3"),
         ("0,1,5\n0,,8", {"n": 19}, "line 2"),
         ("0,1,5\n0,2,#N/A", {"n": 19}, "line 2"),
         ("0 1 5\n0 2 8.5", {"n": 19}, "line 2"),

@@ -64,6 +64,8 @@ def as_markdown(rows):
 def in_container(kind, rows, path):
     if kind == "frame":
         return pd.DataFrame(rows[1:], columns=rows[0])
+    if kind == "records":
+        return [dict(zip(rows[0], row, strict=True)) for row in rows[1:]]
     if kind == "workbook":
         book = openpyxl.Workbook()
         for line, row in enumerate(rows, 1):
@@ -112,7 +114,7 @@ def table(form, runs, rng, column):
     return [[cell for cells in line for cell in cells] for line in lines]
 
 
-@pytest.mark.parametrize("kind", [",", ";", "\t", "markdown", "workbook", "frame"])
+@pytest.mark.parametrize("kind", [",", ";", "\t", "markdown", "workbook", "frame", "records"])
 @pytest.mark.parametrize("form", [*IN_ONE_CELL, "series", "long", "nested"])
 def test_a_table_is_read_whole_and_a_clash_in_any_place_fails_its_run(kind, form, tmp_path, seeds=range(2)):
     for seed in seeds:
@@ -343,3 +345,27 @@ def test_numbered_columns_may_stand_in_any_order(tmp_path):
 )
 def test_a_likely_slip_in_a_table_of_runs_is_named(rows, doubt, tmp_path):
     assert doubt in oocsat.verify(saved(tmp_path, f"algorithm,n,lambda,positions\n{rows}"), each=True).warnings[0]
+
+
+@pytest.mark.parametrize(
+    "options", [{}, {"orient": "split"}, {"orient": "records"}, {"orient": "records", "lines": True}]
+)
+def test_a_data_frame_saved_as_json_is_the_same_table(options, tmp_path):
+    frame = pd.DataFrame(
+        {"algorithm": list("aabb"), "n": 13, "positions": [[0, 1, 4], [0, 1, 5], [0, 1, 4], [0, 2, 7]]}
+    )
+    codes = oocsat.verify(saved(tmp_path, frame.to_json(**options)), each=True).codes
+    assert [(code.valid, code.size) for code in codes] == [(False, 2), (True, 2)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "[[[0,1,4]], [], [[0,1,4],[0,1,5]]]",
+        "runs = {'a': [[0,1,4]], 'b': [], 'min-sum': [[0,1,4],[0,1,5]]}",
+        "run 1: [(0,1,4)]\nrun 2: []\nrun 3: [(0,1,4), (0,1,5)]",
+    ],
+)
+def test_an_empty_list_among_runs_is_a_run(text, tmp_path):
+    codes = oocsat.verify(saved(tmp_path, text), n=13, each=True).codes
+    assert [(code.valid, code.size) for code in codes] == [(True, 1), (True, 0), (False, 2)]

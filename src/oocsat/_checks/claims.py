@@ -262,9 +262,10 @@ def _false_figures(stored: StoredSet) -> Iterator[str]:
     code = stored.code
     used = {b - a for word in code.codewords for a, b in combinations(word, 2)} if stored.figures else set()
     both_ways = used | {code.n - d for d in used}
+    longest = max(used, default=0)
     for about, numbers, is_cyclic in stored.figures:
         held = [d % code.n in both_ways if is_cyclic else d in used for d in numbers]
-        spare = code.n - 1 - len(both_ways) if is_cyclic else max(used, default=0) - len(used)
+        spare = code.n - 1 - len(both_ways) if is_cyclic else longest - len(used)
         if about == "total span":
             if numbers[0] != (total := sum(word[-1] - word[0] for word in code.codewords)):
                 yield f"the file claims the total span {numbers[0]}, but its spans add up to {total}"

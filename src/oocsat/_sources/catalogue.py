@@ -10,6 +10,7 @@ from oocsat._domain.arguments import SEQUENCES
 from oocsat._domain.code import Code
 from oocsat._domain.errors import InputError
 from oocsat._domain.rows import are_matrices, is_list
+from oocsat._formats.reading.documents import table_among
 from oocsat._formats.reading.source import name_if_file
 from oocsat._formats.reading.tables import is_frame
 from oocsat._formats.stored import Reading, unreadable
@@ -48,6 +49,8 @@ def are_several(source: Any, each: bool, options: ReadOptions) -> bool:
     """Whether this is a list of sources, and not the codewords of one code."""
     is_a_list, wavelengths, form = isinstance(source, list | tuple), options.get("wavelengths"), options.get("form")
     if not (is_a_list or getattr(source, "ndim", 0) > 2) or not len(source):
+        return False
+    if isinstance(source, list) and isinstance(source[0], dict) and table_among(source):
         return False
     kinds = str | os.PathLike | Code | Storable | dict
     if is_a_list and any(is_frame(one) or (isinstance(one, kinds) and not hasattr(one, "__array__")) for one in source):

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from typing import Any, Protocol, TypedDict, Unpack, runtime_checkable
 
+import numpy as np
 from numpy.typing import NDArray
 
 from oocsat._domain.arguments import CaseChoice, Form, Whole, shown, whole
@@ -14,6 +15,7 @@ from oocsat._domain.codeword import Codeword
 from oocsat._domain.errors import InputError, InputWarning
 from oocsat._domain.frame import MAX_CODE_LENGTH
 from oocsat._domain.rows import is_list, length_and_words, without_margins
+from oocsat._formats.reading.documents import table_among
 from oocsat._formats.reading.draft import quoted
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.ledger import Unread
@@ -129,8 +131,12 @@ def _reading_of(source: Any, hints: Hints) -> Reading:
         return from_document(source, hints.n, hints.rulers, hints.wavelengths)
     if isinstance(source, dict):
         return read_object(source, hints)
-    if is_frame(source) and any(isinstance(name, str) for name in source.columns):
+    if is_frame(source) and (
+        any(isinstance(x, str) for x in source.columns) or np.asarray(source).dtype.kind not in "biu"
+    ):
         return read_table(frame_table(source), hints)
+    if isinstance(source, list) and source and (table := table_among(source) if isinstance(source[0], dict) else None):
+        return read_table(table, hints)
     if isinstance(source, Storable) and not hasattr(source, "__array__"):  # a series has a `to_dict` too
         return from_document(source.to_dict(), hints.n)
     if not is_list(source):

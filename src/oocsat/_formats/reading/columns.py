@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import replace
+from functools import lru_cache
 from unicodedata import normalize
 
 from oocsat._domain.arguments import SEQUENCES
@@ -41,7 +42,8 @@ def parse(table: Table, draft: Draft) -> None:
     for cell in table.heading:
         draft.remark(table.line, draft.take_statements(plain_text(cell), table.line))
     draft.ledger.claim(table.line)
-    draft.note(f"line {table.line} is the heading")
+    if table.line:
+        draft.note(f"line {table.line} is the heading")
     heading, rows = _rows_under(table, draft)
     if rows:
         roles = Roles([plain_name(statements_in(cell, 0)[1]) for cell in heading], table.line, rows, draft)
@@ -244,7 +246,7 @@ class _Rows:
         draft = self.draft
         if draft.form in SEQUENCES:
             cells = [with_blanks_as_numbers(f"0 {cell}")[2:] if cell else str(NO_PULSE) for cell in cells]
-        if not any(cells) and shared.cells.get("size") != "0":
+        if not any(cells) and (shared.cells or {}).get("size") != "0":
             raise at_line(line, "it has no codeword. Fill it in, or remove the row")
         cells = [cell if cell.isdecimal() else plain_numbers(cell, line, draft) for cell in cells]
         if not draft.in_lists and any(cells):
@@ -278,6 +280,7 @@ def _take_parameters(row: Row, values: dict[str, str]) -> None:
     )
 
 
+@lru_cache(maxsize=1_000)
 def _count(cell: str) -> int | None:
     return int(match[1]) if (match := re.fullmatch(r"(\d{1,9})(?:[.,]0*+)?", cell)) else None
 

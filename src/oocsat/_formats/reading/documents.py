@@ -21,12 +21,12 @@ from oocsat._formats.reading.draft import (
 from oocsat._formats.reading.hints import Hints
 from oocsat._formats.reading.roles import RUNS, plain_name
 from oocsat._formats.reading.statements import Strength
-from oocsat._formats.reading.tables import text_of
+from oocsat._formats.reading.tables import Table, text_of
 from oocsat._formats.stored import has_pairs
 
 _LENGTHS = ("v", "n", "length", "codelength", "modulus", "mod")
 _TITLES = ("name", "title", "type", "kind", "description")
-_LABELS = (*_TITLES, "id", "label", "comment", *RUNS)
+_LABELS = (*_TITLES, "id", "label", "comment", "note", "notes", *RUNS)
 _CODEWORDS = (
     "codewords", "baseblocks", "blocks", "codes", "code", "words", "signatures", "sequences", "sets", "set",
     "differenceset", "family", "codeword", "block", "positions", "pulses", "bits", "matrix", "dopr", "gaps",
@@ -129,7 +129,7 @@ class Walk:
                 self.value(value, f"{place}.{name}", int(name) if name.isdecimal() and len(name) < 10 else key)
                 for row in self.draft.rows[first:]:
                     row.name = row.name or ((label,) if label else () if named else (name,))
-                    row.cells = cells | row.cells
+                    row.cells = cells | (row.cells or {})
             else:
                 self.draft.remarks += remarks_in({name: value}, line)
                 self._pass_over(
@@ -181,6 +181,29 @@ class Walk:
         return rest
 
 
+def table_among(values: list[Any]) -> Table | None:
+    """Return the table that these are, if a data frame was saved as JSON with a codeword, or a pulse, in each row."""
+    first = values[0]
+    if len(values) == 1 and isinstance(first, list):
+        return table_among(first) if first and isinstance(first[0], dict) else None
+    if not all(isinstance(value, dict) and "schema" not in value for value in values):
+        return None
+    if len(values) == 1 and all(isinstance(first.get(key), list) for key in ("columns", "data")):
+        heading, rows = first["columns"], [row if isinstance(row, list) else [row] for row in first["data"]]
+    elif len(values) == 1 and len(first) > 1 and all(isinstance(x, dict) and "0" in x for x in first.values()):
+        heading, rows = list(first), [[x.get(i) for x in first.values()] for i in next(iter(first.values()))]
+    else:
+        heading = list(dict.fromkeys(key for value in values for key in value))
+        names = set(map(plain_name, heading))
+        holds_a_code = any(_depth(cell) > 1 for value in values for cell in value.values())
+        if holds_a_code or len(values) < 2 or len(heading) > 1_000 or RUNS.isdisjoint(names):
+            return None
+        if names.isdisjoint((*_OF_ONE_CODEWORD, "codewords", "position", "p1")):
+            return None
+        rows = [[value.get(key) for key in heading] for value in values]
+    return Table([], 0, list(map(text_of, heading)), [(i, list(map(text_of, row))) for i, row in enumerate(rows, 1)])
+
+
 def scalars_in(entries: dict[str, Any]) -> dict[str, str]:
     """Return what an object says of its run, as the cells of a table would."""
     known = (*_LENGTHS, *_PARAMETERS, "lambda", "lam", "schema")
@@ -194,7 +217,7 @@ def scalars_in(entries: dict[str, Any]) -> dict[str, str]:
 def remarks_in(entries: dict[str, Any], line: int) -> Iterator[Remark]:
     """Yield the lists and strings that stand beside the codewords."""
     for name, value in entries.items():
-        if isinstance(value, dict):
+        if isinstance(value, dict) and not re.search("(?i)param|config|setting|option", name):
             yield from remarks_in(value, line)
         elif isinstance(value, list | str) and plain_name(name) not in RUNS:
             is_a_title = isinstance(value, str) and plain_name(name) in _LABELS

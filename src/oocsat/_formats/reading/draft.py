@@ -18,13 +18,14 @@ NUMBER = r"[-+]?(?:\d++(?:\.\d*+)?|\.\d++)(?:[eE][-+]?\d{1,3})?"
 is_number = re.compile(NUMBER, re.ASCII).fullmatch
 ELLIPSIS = r"\.\.\.|(?:\. ){2}\.|[…⋯⋮⋱]|\\[lcvd]?dots\w?|\betc\b|\band so on\b"
 
+_OF_A_CLAIM = re.compile(r"(?i)multi|unused|leave|missing|uncovered")
 _MOST_REMARKS = 8
 _ROWS_TO_SEE = 1_000
 _MOST_PADDING = 10_000_000
 _DATE_TIME_OR_SHAPE = re.compile(r"\d++([-/.:])\d++\1\d++|\d\d:\d\d|^\s*+\d++[×x]\d++(?= [^\W\d]{4})")
 
 
-@dataclass
+@dataclass(slots=True)
 class Row:
     line: int
     tokens: list[str]
@@ -41,7 +42,7 @@ class Row:
     run: tuple[str, ...] = ()  # in a catalogue, the cells that name its code
     entry: int | None = None  # in a table with a whole code in each row, the line of that row
     limits: tuple[object, ...] = ()  # what its row of a table states, beside n, w and λa
-    cells: dict[str, str] = field(default_factory=dict)  # the user's own, by their headings
+    cells: dict[str, str] | None = None  # the user's own, by their headings
     is_empty: bool = False  # it stands for a code with no codewords. Its tokens then mean nothing
     holder: int | None = None  # stands for the list that it is in, if that is in no other way a group
     pulses: list[tuple[int, int]] | None = None  # of a codeword with wavelengths, each as its two numbers were written
@@ -188,7 +189,7 @@ class Draft:
     def remark(self, line: int, text: str, is_comment: bool = False) -> None:
         """Hand over text that is no codeword. Its numbers are judged once the code is known."""
         self.ledger.claim(line, text)
-        if text:
+        if not re.fullmatch(r"\W*+(?:[^\W\d]*+\W?\d{0,6}\W*+)", text) or _OF_A_CLAIM.search(text):  # most are labels
             self.remarks.append(Remark(line, text, is_comment))
 
     def skip_title(self, line: int, text: str, width: int = 0) -> None:

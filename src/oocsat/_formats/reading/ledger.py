@@ -16,20 +16,24 @@ class Ledger:
     """A stage claims the text that it has understood: as pulses, a parameter, a label, a claim or a remark."""
 
     def __init__(self, text: str = "") -> None:
-        self._lines = dict(enumerate(text.split("\n"), 1))
-        self._open = {line: len(_NUMBER.findall(written)) for line, written in self._lines.items()}
-        self._left: dict[int, str] = {}
+        self._text, self._left = text, dict[int, str]()
+        self._open = [0, *map(_count, text.split("\n"))]
 
     def claim(self, line: int, text: str | None = None, but: str = "") -> None:
         """Account for the numbers of `text`, less those of `but`; or for the whole line."""
-        if line in self._open:
-            count = self._open[line] if text is None else len(_NUMBER.findall(text)) - len(_NUMBER.findall(but))
+        if 0 < line < len(self._open):
+            count = self._open[line] if text is None else _count(text) - (_count(but) if but else 0)
             self._open[line] -= count
 
     def leave(self, line: int, text: str) -> None:
         """Record something that was seen, and could not be accounted for."""
-        self._left[line] = self._lines.get(line) or text
+        self._left[line] = text
 
     def remainder(self) -> list[Unread]:
-        left = {line: self._lines[line] for line, count in self._open.items() if count > 0} | self._left
-        return [Unread(line, text.strip()[:_LONGEST_QUOTE]) for line, text in sorted(left.items())]
+        left = {line: "" for line, count in enumerate(self._open) if count > 0} | self._left
+        written = dict(enumerate(self._text.split("\n"), 1)) if left else {}
+        return [Unread(line, (written.get(line) or left[line]).strip()[:_LONGEST_QUOTE]) for line in sorted(left)]
+
+
+def _count(text: str) -> int:
+    return len(text.split()) if text.replace(" ", "").isdecimal() else len(_NUMBER.findall(text))

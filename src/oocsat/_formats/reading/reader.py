@@ -72,8 +72,8 @@ def read_data(data: bytes, hints: Hints) -> Reading:
 
 
 def read_table(table: Table, hints: Hints) -> Reading:
-    """Read a data frame. Its heading counts as line 1, as in its CSV."""
-    return _read(lambda hints: _parse_cells(table, "a data frame", hints), hints)
+    """Read a data frame, whose heading counts as line 1; or records, each of which counts as a line."""
+    return _read(lambda hints: _parse_cells(table, "a data frame" if table.line else "records", hints), hints)
 
 
 def read_object(value: dict[str, Any], hints: Hints) -> Reading:
@@ -99,10 +99,10 @@ def _parse_cells(cells: Table | list[Cells], layout: str, hints: Hints) -> Draft
 
 def _as_text(rows: list[Cells]) -> str:
     """Return the rows with tabs between their cells, each on its own line."""
-    lines = [""] * max((line for line, _ in rows), default=0)
+    lines = [""] * (1 + max((line for line, _ in rows), default=0))
     for line, cells in rows:
-        lines[line - 1] = "\t".join(" ".join(cell.replace('"', " ").split()) for cell in cells)
-    return "\n".join(lines)
+        lines[line] = "\t".join(" ".join(cell.replace('"', " ").split()) for cell in cells)
+    return "\n".join(lines[1:])
 
 
 def _read(parse: Callable[[Hints], Draft], hints: Hints) -> Reading:
@@ -139,6 +139,8 @@ def _read_text(text: str, hints: Hints) -> Reading:
 
 
 def _from_entries(entries: list[Entry], hints: Hints) -> Reading:
+    if table := documents.table_among([value for _, value in entries]):
+        return read_table(table, hints)
     if len(entries) == 1 and (verdicts := own_outputs.verdicts_in(entries[0][1])):
         if len(verdicts) > 1 and not (hints.each or hints.batch_lines):
             raise InputError(
@@ -211,7 +213,8 @@ def _from_foreign_json(entries: list[Entry], hints: Hints) -> Reading:
     def in_place(error: InputError) -> InputError:
         if not isinstance(error, LineError):
             return error
-        cause, line = InputError(f"in {quoted(walk.places[error.line])}: {error.cause}"), line_of(error.line)
+        place = walk.places[error.line]
+        cause, line = InputError(f"in {quoted(place)}: " * bool(place) + error.cause), line_of(error.line)
         return cause if line is None else _placed(cause, line)
 
     try:

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from functools import cached_property
 from itertools import chain, pairwise
 
 from oocsat._domain.code import Code
-from oocsat._domain.errors import InputError
-from oocsat._domain.forms import standard_word
+from oocsat._domain.forms import Word, standard_word
 from oocsat._formats.reading.draft import Draft, Remark, at_line, quoted
 from oocsat._formats.reading.statements import unknown_notation
 from oocsat._formats.reading.text.labels import is_aside
@@ -18,7 +18,7 @@ _LIST = re.compile(rf"{_WHOLE}(?:(?:[^\w=]|\band\b|\\pm\b){{1,20}}?{_WHOLE})*+")
 _DATE_OR_TIME = re.compile(
     r"\b\d{4}([-/])\d\d?\1\d\d?|\b\d\d?([-/])\d\d?\2\d{4}|\b\d\d/\d\d/\d\d\b|(?<!\d)\d\d?:\d\d(?::\d\d)?\b"
 )
-_BITS = re.compile(r"(?<![\d.])[01]{7,}+(?![\d])")
+_BITS = re.compile(r"(?<![\d.])[01]{7,}+")
 _ALIKE = re.compile(rf"\b([^\W\d_]++)\w*+\W++{_WHOLE}(?:\W++\1\w*+\W++{_WHOLE}){{2}}|(?:[a-z]\^\{{?\d++\W++){{2}}")
 _ENDING = r"(?:[ _]?(?:diff\w*+|distances))?(?: are| is)?(?:\W|\\pm)*+$"
 _UNUSED = re.compile(rf"(?:unused|leave|missing|uncovered|not used|remaining(?=[ _]di)){_ENDING}", re.IGNORECASE)
@@ -33,7 +33,7 @@ _ADDS_CODEWORDS = re.compile(
 
 def with_remarks(stored: StoredSet, remarks: Iterable[Remark], draft: Draft) -> StoredSet:
     """Hold these remarks against the code. Return it with the figures that they claim."""
-    figures = list(stored.figures)
+    figures, known = list(stored.figures), _Known(stored.code, draft.hints.rulers)
     for remark in remarks:
         if notation := unknown_notation(remark.text):
             draft.doubt_notation(remark.line, notation)
@@ -42,14 +42,14 @@ def with_remarks(stored: StoredSet, remarks: Iterable[Remark], draft: Draft) -> 
         is_left = bool(_ALIKE.search(text))
         for label, numbers in _lists(text):
             if _MULTIPLIERS.search(label):
-                _refuse_unless_applied(stored.code, numbers, remark, draft)
-            elif figure := _figure(label, numbers, text, stored.code):
+                _refuse_unless_applied(known, numbers, remark, draft)
+            elif stored.code.wavelengths == 1 and (figure := _figure(label, numbers, text)):
                 figures.append(Figure(figure, tuple(numbers), not draft.hints.rulers))
                 is_a_leave = {-x % stored.code.n for x in numbers} == set(numbers)
-                is_left |= 0 in numbers and len(numbers) in stored.code.weights and not is_a_leave
+                is_left |= 0 in numbers and len(numbers) in known.weights and not is_a_leave
             else:
-                rests = [numbers, numbers[1:]][: 1 + (len(numbers) - 1 in stored.code.weights and not is_aside(label))]
-                is_left |= any(_may_be_a_codeword(rest, label, stored.code, draft.hints.rulers) for rest in rests)
+                may_be_numbered = len(numbers) - 1 in known.weights and not is_aside(label)
+                is_left |= known.may_hold(numbers, label) or (may_be_numbered and known.may_hold(numbers[1:], label))
         if (is_left and not remark.is_comment) or (_ADDS_CODEWORDS.search(text) and draft.hints.multipliers is None):
             draft.ledger.leave(remark.line, remark.text)
         elif is_left:
@@ -69,52 +69,63 @@ def _lists(text: str) -> Iterator[tuple[str, list[int]]]:
             )
 
 
-def _figure(label: str, numbers: list[int], text: str, code: Code) -> str | None:
+def _figure(label: str, numbers: list[int], text: str) -> str | None:
     """Return what these numbers are claimed to be, if that can be checked. A bare number may count the differences."""
     is_a_list = len(numbers) > 1 or label.rstrip().endswith(("[", "{", "±"))
-    if code.wavelengths > 1 or re.search(r"\.\.|…|\d\s*+[-–]\s*+\d", text):
+    if len(text) < 2_000 and re.search(r"\.\.|…|\d\s*+[-–]\s*+\d", text):
         return None
     if _UNUSED.search(label):
         return "unused" if is_a_list else "unused, or their number" if label.rstrip().endswith((":", "=")) else None
     return "used" if is_a_list and _USED.search(label) else None
 
 
-def _may_be_a_codeword(numbers: list[int], label: str, code: Code, are_rulers: bool) -> bool:
-    """Tell whether these could be pulses, and are neither the parameters of the code nor the gaps of a codeword."""
-    are_parameters = set(numbers) <= {code.n, len(code), code.wavelengths, *code.weights, 1, 2}
-    if len(numbers) < max(2, min((3, *code.weights))) or (are_parameters and len(numbers) < 7):
-        return False
-    if code.wavelengths > 1:
-        return max(numbers) <= max(code.n, code.wavelengths) and not is_aside(label)
-    if set(numbers) <= {0, 1}:
-        is_ours = tuple(i for i, bit in enumerate(numbers) if bit) in code.codewords
-        return (
-            (len(numbers) == code.n or 1 in numbers[1:] or not numbers[0])
-            and len(numbers) > 6
-            and not (is_ours and re.search(r"(?i)bits|matrix|sequence", label))
-        )
-    if len(set(numbers)) < len(numbers) or (max(numbers) > code.n and not are_rulers):
-        return False
-    if re.search(r"(?i)gaps|dopr", label):
-        between_marks = ([b - a for a, b in pairwise(word)] for word in code.codewords)
-        return all(sorted(numbers) != sorted(gaps) for gaps in chain(code.dopr, between_marks))
-    return len(numbers) in code.weights or not (is_aside(label) or (are_rulers and numbers != sorted(numbers)))
+class _Known:
+    """What the code itself can account for."""
+
+    def __init__(self, code: Code, are_rulers: bool) -> None:
+        self.code, self.weights, self.are_rulers = code, code.weights, are_rulers
+        self.parameters = {code.n, len(code), code.wavelengths, *self.weights, 1, 2}
+
+    @cached_property
+    def words(self) -> set[Word]:
+        return set(self.code.codewords)
+
+    @cached_property
+    def shapes(self) -> set[Word]:
+        return {standard_word(word, self.code.n) for word in self.words}
+
+    @cached_property
+    def gaps(self) -> set[Word]:
+        between_marks = ([b - a for a, b in pairwise(word)] for word in self.words)
+        return {tuple(sorted(gaps)) for gaps in chain(self.code.dopr, between_marks)}
+
+    def may_hold(self, numbers: list[int], label: str) -> bool:
+        """Tell whether these could be one more codeword, and are not the parameters, gaps or bits of those read."""
+        code = self.code
+        if len(numbers) < max(2, min((3, *self.weights))) or (set(numbers) <= self.parameters and len(numbers) < 7):
+            return False
+        if code.wavelengths > 1:
+            return max(numbers) <= max(code.n, code.wavelengths) and not is_aside(label)
+        if set(numbers) <= {0, 1}:
+            pulses = tuple(i for i, bit in enumerate(numbers) if bit)
+            is_ours = pulses in self.words and re.search(r"(?i)bits|matrix|sequence", label)
+            return len(numbers) > 6 and (len(numbers) == code.n or pulses != (0,)) and not is_ours
+        if len(set(numbers)) < len(numbers) or (max(numbers) > code.n and not self.are_rulers):
+            return False
+        if re.search(r"(?i)gaps|dopr", label):
+            return tuple(sorted(numbers)) not in self.gaps
+        return len(numbers) in self.weights or not (is_aside(label) or (self.are_rulers and numbers != sorted(numbers)))
 
 
-def _refuse_unless_applied(code: Code, multipliers: list[int], remark: Remark, draft: Draft) -> None:
+def _refuse_unless_applied(known: _Known, multipliers: list[int], remark: Remark, draft: Draft) -> None:
     """The rows may be the whole code, which the multipliers then map to itself."""
-    if draft.hints.multipliers is not None or draft.hints.rulers or code.wavelengths > 1:
+    if draft.hints.multipliers is not None or known.are_rulers or known.code.wavelengths > 1:
         return
-    words = {standard_word(word, code.n) for word in code.codewords}
-    for g in multipliers[:100]:
-        images = ({g * x % code.n for x in word} for word in words)
-        if any(standard_word(sorted(image), code.n) not in words for image in images):
-            raise _needs_multipliers(remark, multipliers)
-
-
-def _needs_multipliers(remark: Remark, multipliers: list[int]) -> InputError:
-    return at_line(
-        remark.line,
-        f"{quoted(remark.text)} states a multiplier, whose images are not listed. If the rows are base codewords, "
-        f"give --multipliers {','.join(map(str, multipliers[:8]))}. If they are the whole code, give --multipliers 1",
-    )
+    n = known.code.n
+    images = (sorted({g * x % n for x in word}) for g in multipliers[:100] for word in known.shapes)
+    if any(standard_word(image, n) not in known.shapes for image in images):
+        raise at_line(
+            remark.line,
+            f"{quoted(remark.text)} states a multiplier, whose images are not listed. If the rows are base codewords, "
+            f"give --multipliers {','.join(map(str, multipliers[:8]))}. For a whole code, give --multipliers 1",
+        )

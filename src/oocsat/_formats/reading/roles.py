@@ -41,6 +41,8 @@ _POSITIONS = _headings("position")
 _KNOWN = {*LABELS, *PARAMETERS, *LISTS, *_POSITIONS, "scope", "span"}
 _OF_PULSES = re.compile(r"(?:p|x|pos|position|pulse|mark|chip|bit|gap|codeword|block)?")
 _HOLDS_NUMBERS = re.compile(r"[\[{(]\W*+\d[^\])}]*?[,; ]|[01]{7}")
+_MAY_BE_A_LIST = re.compile(r"\d[^\w.]++\d|[\[{(]").search
+_MAY_BE_NUMBERS = re.compile(r"(?<![^\W\d])\b\d").search
 _OF_A_SENTENCE = {"of", "the", "for", "with", "and", "in", "a", "an", "is", "are"}
 
 
@@ -104,10 +106,9 @@ def _number_of(name: str) -> int:
 
 
 def counts_columns(cells: list[str]) -> bool:
-    """Tell whether these end in the column numbers of a data frame."""
+    """Tell whether the numbers among these are the column numbers of a data frame."""
     numbers = [cell for cell in cells if is_number(cell)]
-    counts = ([str(i + base) for i in range(len(numbers))] for base in (0, 1))
-    return len(numbers) > 1 and cells[-len(numbers) :] in counts
+    return len(numbers) > 1 and numbers in ([str(i + base) for i in range(len(numbers))] for base in (0, 1))
 
 
 def has_row_names(heading: list[str], rows: list[list[str]], mark: str = "") -> bool:
@@ -151,7 +152,7 @@ class Roles:
             PARAMETERS[names[i]]: i for i in filled if names[i] in PARAMETERS and self._may_be_a_parameter(i)
         }
         free = [i for i in filled if names[i] not in runs and i not in self.parameters.values()]
-        self.numeric = [i for i in free if any(cells[i] and lists_in(cells[i]) for _, cells in rows)]
+        self.numeric = [i for i in free if any(_MAY_BE_NUMBERS(cells[i]) and lists_in(cells[i]) for _, cells in rows)]
         self.is_named = True  # the heading itself says where the pulses are
         self.data = self._data(free)
         self.labels = [i for i in filled if i not in self.data and i not in self.parameters.values()]
@@ -160,7 +161,7 @@ class Roles:
         is_named, cells = self.names[i] in LISTS, (cells[i] for _, cells in self.rows if cells[i])
         if is_named:
             return any(re.search(r"[01]{7}|\d\W++\d\W++\d|[\[{(]\W*+(?:\d|$)|\d[ ,;]++\d", cell) for cell in cells)
-        found = (lists_in(cell) for cell in cells if not cell.isdecimal() and not re.fullmatch(r"\d++,\d++", cell))
+        found = (lists_in(cell) for cell in cells if _MAY_BE_A_LIST(cell) and not re.fullmatch(r"\d++,\d++", cell))
         return any(lists is not None and sum(map(len, lists)) != 1 for lists in found)
 
     def _may_be_a_parameter(self, i: int) -> bool:

@@ -34,10 +34,8 @@ def mark_runs(draft: Draft) -> None:
         if (
             other := spelt.setdefault(tuple(cell.casefold().removesuffix(".0").rstrip(".") for cell in run), run)
         ) != run:
-            draft.warn(
-                line,
-                f"{quoted(' '.join(run))} and {quoted(' '.join(other))} are judged apart. If they are one run, spell them alike",
-            )
+            both = " and ".join(quoted(" ".join(cells)) for cells in (run, other))
+            draft.warn(line, f"{both} are judged apart. If they are one run, spell them alike")
 
 
 def _without_the_codewords(headings: list[str | None]) -> list[str | None]:

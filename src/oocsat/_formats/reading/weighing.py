@@ -19,8 +19,8 @@ _YES = ("1", "true", "yes")
 
 def columns_of(part: Part) -> dict[str, str]:
     """Return the user's cells that all the rows of this code share. An empty one repeats that above it."""
-    first = part.rows[0].cells if part.rows else {}
-    return {key: cell for key, cell in first.items() if all(row.cells.get(key, "") in ("", cell) for row in part.rows)}
+    first, *others = [row.cells or {} for row in part.rows] or [{}]
+    return {key: cell for key, cell in first.items() if all(other.get(key, "") in ("", cell) for other in others)}
 
 
 def weighed(code: Code, part: Part, draft: Draft, rulers: bool = False) -> StoredSet:

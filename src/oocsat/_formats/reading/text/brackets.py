@@ -38,19 +38,19 @@ def parse(lines: Lines, draft: Draft) -> None:
         for remark in walk.remarks:
             with draft.entry():
                 raise not_understood(remark)
+    first = next((leaf.group.opener for leaf in leaves if leaf.group.items), "")
     for leaf in leaves:
-        if leaf.group.opener != leaves[0].group.opener:
-            first = leaves[0].group.opener
+        if leaf.group.items and leaf.group.opener != first:
             with draft.entry():
                 raise at_line(
                     leaf.group.line, f"this list is in {leaf.group.opener} but the first is in {first}. Use one kind"
                 )
         for row in leaf.rows:
-            if len(leaf.rows) > 1 or leaf.parent is not root:
-                holder = id(leaf.group if len(leaf.rows) > 1 else leaf.parent)
+            if len(leaf.rows) > 1 or row.is_empty or leaf.parent is not root:
+                holder = id(leaf.group if len(leaf.rows) > 1 or row.is_empty else leaf.parent)
                 row.group, row.holder = holder, -holder  # no line has that number
             draft.rows.append(row)
-    if len({row.group for row in draft.rows}) == len(draft.rows):
+    if len({row.group for row in draft.rows}) == len(draft.rows) and not any(row.is_empty for row in draft.rows):
         for row in draft.rows:
             row.group = None
     in_several = len({row.group for row in draft.rows}) > 1
@@ -119,7 +119,7 @@ class _Walk:
         runs, keys, headers = [Run("", group.line)], {}, {}
         pending: list[Token] = []
         started, first = self.started, True
-        for item in _items(group):
+        for item in _items(group, self.draft.hints.each):
             if isinstance(item, Token):
                 pending.append(item)
                 continue
@@ -180,6 +180,8 @@ class _Walk:
     def _rows(self, group: Group) -> list[Row]:
         """In square brackets a semicolon ends a row, and so may the end of a line, as in MATLAB."""
         self.started = True
+        if not group.items:
+            return [Row(group.line, ["0"], is_empty=True)]
         rows, previous = [Row(group.line, [])], ""
         for item in _only_numbers(group):
             line_ends = item.kind == "newline" and previous not in ("comma", "continuation")
@@ -210,15 +212,19 @@ def _only_numbers(group: Group) -> list[Token]:
     return tokens
 
 
-def _items(group: Group) -> Iterator[Item]:
+def _items(group: Group, is_catalogue: bool) -> Iterator[Item]:
     """Its items, with the groups that are no lists of codewords as tokens: remarks, citations and calls."""
     children = [item for item in group.items if isinstance(item, Group)]
     has_wider = any(len(child.numbers) > 1 or child.has_lists for child in children)
     openers = {child.opener for child in children if len(child.numbers) > 1 or child.has_lists}
+    holds_codes = is_catalogue and any(child.has_lists for child in children)
+    first_line = min((child.line for child in children if child.has_numbers), default=0)
     previous = Token("newline", "", 0)
     for item, following in zip_longest(group.items, group.items[1:]):
         if isinstance(item, Token):
             yield item
+        elif holds_codes and not item.items and item.opener in openers and (group.opener or item.line >= first_line):
+            yield item  # a run that found no codeword
         elif not item.has_numbers:
             yield Token("remark" if item.opener == "(" or not group.opener else "other", item.text, item.line)
         elif group.opener or item.has_lists:

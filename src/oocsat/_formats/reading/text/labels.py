@@ -12,7 +12,7 @@ _OF_CODEWORDS = re.compile(
 )
 _OF_OTHER_THINGS = re.compile(
     r"unused|leave|left|missing|remain|uncovered|forbid|differences|distances|multiplier|gaps|dopr|total|sum\b|weights|lengths|"
-    r"sizes|shape|\bparam|label|names",
+    r"sizes|shape|\bparam|label|names|history|times|seeds",
     re.IGNORECASE,
 )
 
@@ -24,6 +24,14 @@ class Run:
     label: str
     line: int
     lists: list[Group] = field(default_factory=list)
+
+    @property
+    def is_aside(self) -> bool:
+        """A list of lists is a code, whatever its name, unless that speaks of differences."""
+        is_nested = any(group.has_lists for group in self.lists)
+        return is_aside(self.label) and (
+            not is_nested or bool(re.search("(?i)di[fs]|gaps|dopr|unused|leave", self.label))
+        )
 
     @property
     def stem(self) -> str:
@@ -41,8 +49,8 @@ def is_aside(label: str) -> bool:
 
 def of_codewords(runs: list[Run], draft: Draft) -> list[Run]:
     """The runs that hold codewords. Labels must be alike, or all speak of codewords, or be one name to a list."""
-    kept = [run for run in runs if not is_aside(run.label)] or runs
-    for run in (run for run in runs if len(kept) < len(runs) and is_aside(run.label)):
+    kept = [run for run in runs if not run.is_aside] or runs
+    for run in (run for run in runs if len(kept) < len(runs) and run.is_aside):
         for group in run.lists:
             for token in group.tokens():
                 draft.ledger.claim(token.line, token.text)

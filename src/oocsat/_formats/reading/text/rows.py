@@ -1,13 +1,14 @@
 """Codewords as lines of numbers with no heading: find the titles, the labels and the rows."""
 
 import re
+from collections import Counter
+from functools import partial
 from itertools import pairwise
 
 from oocsat._domain.arguments import SEQUENCES
 from oocsat._domain.sequences import NO_PULSE
 from oocsat._formats.reading.cells import numbers_in, rows_in
-from oocsat._formats.reading.draft import Draft, at_line, could_be_title, is_number, no_number, resembles_data
-from oocsat._formats.reading.statements import statements_in
+from oocsat._formats.reading.draft import Draft, at_line, is_number, no_number, resembles_data
 from oocsat._formats.reading.tables import Cells
 
 TOTALS = re.compile(
@@ -15,21 +16,14 @@ TOTALS = re.compile(
 )
 _NO_LABEL = re.compile(r"[^\w\[(#]|(?:inf\w*+|oo|nan|na|null|none)$|\d++[^\d:.)\s]", re.IGNORECASE)
 _LIST = re.compile(r"[\[{(][^\[\]{}()]*+[\]})]")
-_WORD = re.compile(r"[^\W\d]")
+_LABEL_STEM = partial(re.compile(r"(?s)^(?:([^\W\d]++) ?\d++[:=])?.*").sub, r"\1", count=1)
 _RULE = re.compile(r"[-=:+_| ]*+")
 
 
 def parse(lines: list[Cells], draft: Draft, spaced: bool) -> None:
     lines = [(line, _unlabelled(cells, spaced)) for line, cells in lines if not _RULE.fullmatch("".join(cells))]
     lines = [(line, row) for line, cells in lines for row in _one_list_each(cells)]
-    start = _first_data_line(lines)
-    data = _without_titles(lines[:start], _without_closing_text(lines[start:], draft), draft)
-    for line, cells in lines[:start]:
-        text = draft.take_statements(" ".join(cells), line)
-        labelled_as_data = bool(data) and cells[0][-1:] in (":", "=") and cells[0][-1] == data[0][1][0][-1:]
-        if labelled_as_data and resembles_data(" ".join(cells[1:])):
-            raise no_number(line, next((cell for cell in cells[1:] if not is_number(cell)), text))
-        draft.skip_title(line, text, _shape(data[0][1])[0] if data else 0)
+    data = _rows_among(lines, draft)
     if not data:
         return
     columns, labels = _columns_of(data, draft)
@@ -76,45 +70,38 @@ def _one_list_each(cells: list[str]) -> list[list[str]]:
     return [cells]
 
 
-def _without_closing_text(data: list[Cells], draft: Draft) -> list[Cells]:
-    """Sentences after the last row. A line with as many cells as a row is a faulty row."""
-    end = len(data)
-    while end > 1:
-        numbers, words = _shape(data[end - 1][1])
-        text = " ".join(data[end - 1][1])
-        is_sentence = not re.search(r"\d", text) or len(re.findall(r"[^\W\d]{2,}", text)) > 1 + _shape(data[0][1])[1]
-        is_sentence = is_sentence or (numbers == 1 and bool(statements_in(text, 0)[0]))
-        if not is_sentence or (
-            numbers + words == sum(_shape(data[0][1])) > 1 and numbers > words - _shape(data[0][1])[1]
+def _rows_among(lines: list[Cells], draft: Draft) -> list[Cells]:
+    """Return the lines that are rows, even faulty ones. The others are titles or remarks."""
+    shapes = [_shape(cells) for _, cells in lines]
+    counts = Counter((numbers, others) for numbers, others in reversed(shapes) if numbers > max(0, others - 2))
+    usual = max(counts, key=counts.__getitem__, default=(0, 0))
+    places = [i for i, (_, cells) in enumerate(lines) if _is_a_row(cells, shapes[i], usual)]
+    if len(places) < len(lines) and (names := {_LABEL_STEM(lines[i][1][0]) for i in places if shapes[i][1]} - {""}):
+        named = (i for i, (_, cells) in enumerate(lines) if _LABEL_STEM(" ".join(cells)) in names and shapes[i][0])
+        places = sorted({*places, *named})  # a line that is labelled as the rows are is one, even with a fault
+    texts = [(line, " ".join(filter(None, cells))) for line, cells in lines]
+    titles = texts[: places[0]] if places else texts
+    for line, text in titles:
+        draft.skip_title(line, draft.take_statements(text, line), usual[0])
+    for above, below in pairwise([*places, len(lines)]):
+        for i in (
+            i for i in range(above + 1, below) if not titles and below < len(lines) and sum(shapes[i]) == sum(usual)
         ):
-            break
-        end -= 1
-    for line, cells in data[end:]:
-        with draft.entry():
-            draft.skip_text(line, " ".join(filter(None, cells)))
-    return data[:end]
+            with draft.entry():
+                raise no_number(lines[i][0], lines[i][1][0])  # a row with no numbers left in it
+        draft.between_rows(texts[above + 1 : below], len(titles) if below < len(lines) else 0)
+    return [lines[i] for i in places]
 
 
-def _without_titles(top: list[Cells], data: list[Cells], draft: Draft) -> list[Cells]:
-    """If words stand above the first rows, words between later rows start another code. So may the heading again."""
-    if not top or not data:
-        return data
-    (width, labels), rows, pending = _shape(data[0][1]), list[Cells](), list[tuple[int, str]]()
-    for line, cells in data:
-        if not rows or not _WORD.search("".join(cells)):
-            is_title = False
-        else:
-            text = " ".join(filter(None, cells))
-            could_be_a_row = sum(map(bool, cells)) == width + labels and (labels or _shape(cells)[0] > 1)
-            is_title = cells == top[-1][1] or (could_be_title(text, width) and not could_be_a_row)
-        if is_title:
-            pending.append((line, text))
-            continue
-        draft.between_rows(pending, len(top))
-        rows.append((line, cells))
-        pending = []
-    draft.between_rows(pending, 0)
-    return rows
+def _is_a_row(cells: list[str], shape: tuple[int, int], usual: tuple[int, int]) -> bool:
+    """A line that is mostly numbers is a row even if it has a fault."""
+    (numbers, others), (width, labels) = shape, usual
+    if labels and cells[0][-1:] in (":", "=") and resembles_data(" ".join(cells[1:])):
+        return True
+    has_a_name = width == 1 and others == labels + 1 and len(cells) > 1 and not cells[0][-1:].isalpha()
+    is_alike = (others <= labels or has_a_name) and 2 * numbers > width
+    is_faulty = numbers + others == width + labels and numbers > max(1, others - labels)
+    return numbers > 0 and (not others or is_alike or is_faulty)
 
 
 def _unlabelled(cells: list[str], spaced: bool) -> list[str]:
@@ -139,25 +126,3 @@ def _shape(cells: list[str]) -> tuple[int, int]:
     """How many numbers, and how many other cells, a line has."""
     found = [numbers_in(cell) for cell in cells if cell]
     return sum(len(tokens) for tokens in found if tokens), found.count(None)
-
-
-def _first_data_line(lines: list[Cells]) -> int:
-    """Titles come first. A line that is mostly numbers is data, even if it has a fault."""
-    numbers, words = next((shape for _, cells in reversed(lines) if (shape := _shape(cells))[0]), (0, 0))
-    for index, (_, cells) in enumerate(lines):
-        ours, our_words = _shape(cells)
-        faulty = ours + our_words == numbers + words and ours > our_words - words and ours > 1
-        if ours and (
-            our_words == 0
-            or faulty
-            or _only_adds_labels(cells, lines[-1][1])
-            or (our_words <= words and 2 * ours > numbers)
-        ):
-            return index
-    return len(lines)
-
-
-def _only_adds_labels(cells: list[str], later: list[str]) -> bool:
-    """Whether this row has numbers wherever a later one has. A label may stand only on the first row of its group."""
-    pairs = zip(cells, later, strict=False)
-    return len(cells) == len(later) and any(map(is_number, later)) and all(numbers_in(a) for a, b in pairs if b)
