@@ -46,7 +46,7 @@ def test_a_pages_examples(page, tmp_path, monkeypatch):
             compared += attempted
         for command, shown in re.findall(r"^\$ (.*)\n((?:(?!\$ ).*\n)*)", block, re.MULTILINE):
             done = subprocess.run(command, shell=True, capture_output=True, text=True)
-            assert done.returncode in (0, 1), done.stderr
+            assert done.returncode in ((3,) if shown.startswith("undecided") else (0, 1)), done.stderr
             assert doctest.OutputChecker().check_output(steady(shown), steady(done.stdout), doctest.ELLIPSIS), (
                 done.stdout
             )

@@ -55,46 +55,46 @@ def plain_name(heading: str) -> str:
 def is_heading(cells: list[str], below: list[Cells], mark: str) -> bool | None:
     """Tell whether these cells name the columns of the rows below. Return None if they are data themselves."""
     rows = [row for _, row in below if row and not (COMMENT_MARK.match(row[0]) and len(row) != len(cells))]
-    filled, names = list(filter(None, cells)), [plain_name(cell) for cell in cells]
+    filled, text = list(filter(None, cells)), (mark or " ").join(cells)
     if not rows or len(filled) < 2 or (COMMENT_MARK.match(cells[0]) and (cells[0] != "#" or mark == " ")):
         return False
     if counts_columns(filled):
-        is_indexed = rows[0][0] == "0" and has_row_names(cells, rows)
-        is_named = all(
-            name in _KNOWN or is_number(cell) or mark.strip(" ") or not mark
-            for name, cell in zip(names, cells, strict=True)
-        )
-        has_labels = names[0] in LABELS - {""} or (names[0] in PARAMETERS and len(rows[0]) == len(cells))
-        return (
-            bool(rows[0][0] and not cells[0])
-            or (has_labels and is_named and ":" not in "".join(cells))
-            or is_indexed
-            or None
-        )
-    text = (mark or " ").join(cells)
-    words = [statements_in(cell, 0)[1].strip() for cell in filled]
+        return _is_of_a_data_frame(cells, rows, mark) or None
+    words = (statements_in(cell[:500], 0)[1].strip() for cell in filled)
     if not is_balanced(text) or any(not x or lists_in(x) is not None or _HOLDS_NUMBERS.search(x) for x in words):
         return None if resembles_data(statements_in(text[:2_000], 0)[1]) else False
-    series = _series(names, range(len(names)))
-    names_pulses = not set(LISTS).isdisjoint(names) or len(series) > 1
-    if mark.startswith(" "):
+    names, first = [plain_name(cell) for cell in cells], rows[0]
+    names_pulses = not set(LISTS).isdisjoint(names) or len(_series(names, range(len(names)))) > 1
+    if mark.startswith(" "):  # any sentence has words between spaces
         is_plain = all(plain_name(cell) in _KNOWN or re.fullmatch(r"[^\W\d]++ ?\[?\d++\]?", cell) for cell in cells[1:])
         if not (is_plain or (names_pulses and set(names) & {*PARAMETERS, *RUNS} and _OF_A_SENTENCE.isdisjoint(names))):
             return False
-    elif names_pulses and set(names) & (RUNS | {"user"}) and len(rows[0]) == len(cells):
+    elif names_pulses and set(names) & (RUNS | {"user"}) and len(first) == len(cells):
         return True  # its first run may have failed
-    first = rows[0]
-    width, named = (max((i + 1 for i, cell in enumerate(row) if cell), default=0) for row in (first, cells))
-    fits = width <= named and (
-        len(first) == len(cells) or (not mark.startswith(" ") and len(first) > 1 and len(cells) - 1 in series)
-    )
-    fits = fits or not mark and width <= named
-    fits = fits or (width > named and (spanning_column(names, first) is not None or has_row_names(cells, rows, mark)))
-    has_numbers = any(lists_in(cell, True) is not None for cell in first if cell)
-    is_known = names_pulses or bool(set(names) & _KNOWN - {""})
-    is_a_sentence = not is_known and any(len(cell.split()) > 3 or re.search(r"[=:]", cell) for cell in filled)
-    is_a_program = not is_known and any(re.search(r"=|[^\W\d].*[\[{(]\W*+\d", cell) for cell in first)
-    return fits and has_numbers and not (is_a_sentence or is_a_program)
+    if not (names_pulses or set(names) & _KNOWN - {""}):
+        is_a_sentence = any(len(cell.split()) > 3 or re.search(r"[=:]", cell) for cell in filled)
+        if is_a_sentence or any(re.search(r"=|[^\W\d].*[\[{(]\W*+\d", cell[:200]) for cell in first):
+            return False
+    return _fits(cells, rows, mark) and any(lists_in(cell, True) is not None for cell in first if cell)
+
+
+def _is_of_a_data_frame(cells: list[str], rows: list[list[str]], mark: str) -> bool:
+    """Tell whether a row 0, 1, 2 numbers the columns: the rows below have an index, or it names a column too."""
+    name = plain_name(cells[0])
+    has_labels = name in LABELS - {""} or (name in PARAMETERS and len(rows[0]) == len(cells))
+    is_a_labelled_row = ":" in "".join(cells) or (mark == " " and any(not is_number(cell) for cell in cells[1:]))
+    is_indexed = bool(rows[0][0] and not cells[0]) or (rows[0][0] == "0" and has_row_names(cells, rows))
+    return is_indexed or (has_labels and not is_a_labelled_row)
+
+
+def _fits(heading: list[str], rows: list[list[str]], mark: str) -> bool:
+    """Tell whether the first row has a cell for each name. Light codewords may stop short of the last pulses."""
+    names, first = [plain_name(cell) for cell in heading], rows[0]
+    width, named = (max((i + 1 for i, cell in enumerate(row) if cell), default=0) for row in (first, heading))
+    if width > named:
+        return spanning_column(names, first) is not None or has_row_names(heading, rows, mark)
+    may_be_short = not mark.startswith(" ") and len(first) > 1 and len(names) - 1 in _series(names, range(len(names)))
+    return not mark or len(first) == len(heading) or may_be_short
 
 
 def _is_numbered(name: str) -> bool:

@@ -28,7 +28,7 @@ MOST_CELLS = 16_000_000
 _HEADING_WITHIN = 50
 _ROWS_TO_SEE = 20
 _END = "\0"
-_RULE = re.compile(r"[-=:+_| ]*?(?:[-=_]{2}|:-|-:)[-=:+_| ]*+")
+_RULE = re.compile(r"(?=.*?(?:[-=_]{2}|:-|-:))[-=:+_| ]*+")
 _MISSING = frozenset(["", "nan", "NaN", "NAN", "<NA>", "NA", "N/A", "NaT", "None", "null", "NULL"])
 
 
@@ -65,13 +65,15 @@ def table_in(text: str, is_heading: IsHeading) -> Table | None:
     """Find the heading among lines of text, and with it the separator."""
     lines = text.split("\n")
     for at in islice((at for at, line in enumerate(lines) if line.strip()), _HEADING_WITHIN):
+        if re.match(r"(?:[^=,]*+=)?\s*+[\[{(]\W*+\d++[\s,]++\d", lines[at]):
+            continue  # no heading, and perhaps a whole code
         start = lines[at : at + _HEADING_WITHIN]
         for mark in (mark for mark in MARKS if mark in lines[at].strip(" ") or lines[at].count('"') % 2):
             try:
-                first, *below = _rows(start, at, mark, is_whole=False)
+                first, *below = islice(_rows(start, at, mark, is_whole=False), 1 + _ROWS_TO_SEE)
             except (InputError, ValueError):
                 continue
-            if (verdict := is_heading(first[1], below[:_ROWS_TO_SEE], mark)) is None:
+            if (verdict := is_heading(first[1], below, mark)) is None:
                 return None
             if verdict and first[0] == at + 1:
                 above = [(line, [written]) for line, written in enumerate(lines[:at], 1)]
@@ -133,8 +135,9 @@ def _is_a_row(text: str, mark: str, width: int) -> bool:
 
 def _with_whole_lists(cells: list[str], mark: str) -> list[str]:
     """Join the cells into which a list in brackets was cut, for want of quotes."""
-    joined: list[list[str]] = []
-    depth = 0
+    joined, depth = list[list[str]](), 0
+    if not re.search(r"[\[{(]", "".join(cells)):
+        return cells
     for cell in cells:
         joined += [] if depth > 0 else [[]]
         joined[-1].append(cell)

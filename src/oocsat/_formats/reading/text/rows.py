@@ -48,7 +48,7 @@ def parse(lines: list[Cells], draft: Draft, spaced: bool) -> None:
 def _columns_of(data: list[Cells], draft: Draft) -> tuple[list[int], list[int]]:
     """Return the columns of numbers, and those of labels: names that stand before or after the numbers."""
     width = max(len(cells) for _, cells in data)
-    columns = {i: filled for i in range(width) if (filled := [row[i] for _, row in data if row[i:] and row[i]])}
+    columns = {i: filled for i in range(width) if (filled := [row[i] for _, row in data if i < len(row) and row[i]])}
     numeric = [i for i, cells in columns.items() if any(map(numbers_in, cells))]
     labels = []
     for i, cells in ((i, cells) for i, cells in columns.items() if i not in numeric):
