@@ -369,3 +369,20 @@ def test_a_data_frame_saved_as_json_is_the_same_table(options, tmp_path):
 def test_an_empty_list_among_runs_is_a_run(text, tmp_path):
     codes = oocsat.verify(saved(tmp_path, text), n=13, each=True).codes
     assert [(code.valid, code.size) for code in codes] == [(True, 1), (True, 0), (False, 2)]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        '{{"v": 19, "{0}": 7, "blocks": [[0, 1, 4]]}}',
+        '{{"n": 19, "{0}": 7, "codewords": [[0, 1, 4]]}}',
+        "n,{0},positions\n19,7,0 1 4",
+    ],
+)
+def test_a_key_or_a_column_claims_what_words_do(text, tmp_path):
+    for name in ("scope", "total_span"):
+        assert [violation.kind for violation in oocsat.verify(saved(tmp_path, text.format(name))).violations] == [
+            "claim"
+        ]
+    with pytest.raises(oocsat.InputError, match="give --multipliers 7"):
+        oocsat.verify(saved(tmp_path, text.format("multiplier")))

@@ -178,7 +178,7 @@ def _greedy(check: "CrossCheck", kept: int) -> str:
     if check.greedy_finished:
         return f"finds {check.greedy_size}" + " from one start" * (check.greedy_starts is None)
     if check.greedy_starts is not None:
-        return f"was cut short at {check.greedy_size}, after {plural(check.greedy_starts, 'start')}"
+        return f"was cut short at {check.greedy_size}, during start {check.greedy_starts + 1}"
     return f"was cut short at {check.greedy_size}" if check.greedy_size > kept else "gave no opinion in the time"
 
 

@@ -163,7 +163,7 @@ def _describe(roles: Roles, heading: list[str], draft: Draft) -> None:
     draft.label_headings = [
         names[i] if i < min(data) or is_long or names[i] in RUNS | OF_CODEWORDS | by else None for i in roles.labels
     ]
-    draft.passed_over += [names[i] for i in roles.labels if names[i] not in LABELS | {"size"}]
+    draft.passed_over += [names[i] for i in roles.labels if names[i] not in LABELS | {"size", "scope", "totalspan"}]
     if roles.labels:
         draft.note(f"column {', '.join(str(i + 1) for i in roles.labels[:8])} is no part of the codewords")
     if empty := [cell for i, cell in enumerate(heading) if cell and not any(cells[i] for _, cells in roles.rows)]:
@@ -236,8 +236,9 @@ class _Rows:
             name = self.roles.names[i]
             if not self.has_length and name not in RUNS and re.search(r"\(\s*+\d|mod|Z_", cell):
                 self.draft.take_label(cell, line)
-            elif name in ("scope", "span") or (i in self.roles.listing and is_aside(name)):
-                self.draft.take_statements(f"{name} = {cell}" if name == "scope" else "", line)
+            elif name in ("scope", "totalspan"):
+                self.draft.take_statements(f"{name.replace('total', 'total ')} = {cell}", line)
+            elif name in ("multiplier", "multipliers") or (i in self.roles.listing and is_aside(name)):
                 self.draft.remark(line, f"{self.heading[i]}: {cell}")
             elif name not in _OF_NOTES and (not self.roles.is_named or (i in self.roles.listing and cell[:1] in "[{(")):
                 self.draft.remark(line, cell)

@@ -219,6 +219,8 @@ def remarks_in(entries: dict[str, Any], line: int) -> Iterator[Remark]:
     for name, value in entries.items():
         if isinstance(value, dict) and not re.search("(?i)param|config|setting|option", name):
             yield from remarks_in(value, line)
+        elif type(value) is int and plain_name(name) in ("multiplier", "multipliers"):
+            yield Remark(line, f"{name}: {value}")
         elif isinstance(value, list | str) and plain_name(name) not in RUNS:
             is_a_title = isinstance(value, str) and plain_name(name) in _LABELS
             yield Remark(line, f"{name}: {value if isinstance(value, str) else text_of(value)}", is_a_title)

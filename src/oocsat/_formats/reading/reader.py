@@ -35,7 +35,7 @@ from oocsat._formats.reading.tables import Cells, Table, table_of
 from oocsat._formats.reading.text.layout import parse_text
 from oocsat._formats.reading.wavelengths import gather_codewords, interpret_pulses, wavelengths_of
 from oocsat._formats.reading.weighing import columns_of, weighed
-from oocsat._formats.stored import Reading, StoredSet, from_document, is_own, unreadable
+from oocsat._formats.stored import Figure, Reading, StoredSet, from_document, is_own, unreadable
 from oocsat._formats.writing.files import PathLike
 
 _OWN = {
@@ -184,6 +184,9 @@ def _from_own(line: int, document: dict[str, Any], hints: Hints) -> Reading:
     for stored in reading.sets:
         others = {key: x for key, x in (stored.claims if sets else document | stored.claims).items() if key not in _OWN}
         draft.ledger = Ledger()
+        if type(total := others.get("total_span")) is int:
+            claims = {key: value for key, value in stored.claims.items() if key != "total_span"}
+            stored = replace(stored, claims=claims, figures=(Figure("total span", (total,)),))
         stored = with_remarks(stored, documents.remarks_in(others, line), draft)
         sets.append(replace(stored, unread=tuple(draft.ledger.remainder()), columns=documents.scalars_in(others)))
     return replace(reading, sets=tuple(sets), doubts=(*reading.doubts, *draft.warnings))
