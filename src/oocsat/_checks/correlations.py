@@ -10,10 +10,12 @@ from oocsat._checks import definition, edop, periodic
 from oocsat._checks.between import MAX_FAMILY_PULSES
 from oocsat._domain.code import Code
 from oocsat._domain.errors import CheckError, LimitError
+from oocsat._domain.forms import word_of
 
 Ints = NDArray[np.int64]
 
-METHODS = ("definition", "edop")
+_MODULES = {"definition": definition, "edop": edop}
+METHODS = tuple(_MODULES)
 MAX_ROWS = 2_000
 _MOST_PULSE_PAIRS = 100_000_000
 _MOST_WEIGHT = 1_000
@@ -23,19 +25,17 @@ def overlaps(pair: Code, method: str) -> list[int]:
     """Return the overlap of the first codeword with the last, moved right, at each shift."""
     if max(pair.weights) > _MOST_WEIGHT:
         raise LimitError(f"the overlaps at each shift are listed up to the weight {_MOST_WEIGHT:,}")
-    found = (edop if method == "edop" else definition).profile(
-        pair._words[0], pair._words[-1], pair.n, pair.wavelengths
-    )
+    found = _MODULES[method].profile(pair._words[0], pair._words[-1], pair.n, pair.wavelengths)
     return [found.get(shift, 0) for shift in range(pair.n)]
 
 
 def largest_cross(code: Code, method: str) -> int:
-    return (edop if method == "edop" else definition).max_cross(code._words, code.n, m=code.wavelengths)
+    return _MODULES[method].max_cross(code._words, code.n, m=code.wavelengths)
 
 
 def of_a_code(code: Code, method: str) -> Ints:
     """Return the cross-correlations, with each autocorrelation on the diagonal."""
-    words, n, m, module = code._words, code.n, code.wavelengths, edop if method == "edop" else definition
+    words, n, m, module = code._words, code.n, code.wavelengths, _MODULES[method]
     if len(words) > MAX_ROWS or sum(map(len, words)) ** 2 > 2 * _MOST_PULSE_PAIRS:
         raise LimitError(f"a matrix of correlations has up to {MAX_ROWS:,} codewords and 14,000 pulses. Give fewer")
     upper = module.cross_matrix(words, n, m) if len(words) > 1 else np.zeros((len(words),) * 2, dtype=np.int64)
@@ -67,5 +67,5 @@ def detail_of(codes: list[Code], rule: str) -> dict[str, Any]:
     if sum(len(word) ** 2 for code in codes for word in code.codewords) > 1_000_000:
         raise LimitError("the EDoP matrices are listed up to 1,000,000 entries. Give fewer codewords")
     dopr = [(gaps, code.n) for code in codes for gaps in code.dopr]
-    matrices = [edop.matrices([np.cumsum([0, *gaps[:-1]])], n)[0].tolist() for gaps, n in dopr]  # type: ignore[list-item]
+    matrices = [edop.matrices([word_of(gaps)], n)[0].tolist() for gaps, n in dopr]
     return {"dopr": [list(gaps) for gaps, _ in dopr], "edop": matrices, "correlations": matrix.tolist()}

@@ -18,6 +18,7 @@ from oocsat._formats.reading.roles import (
     Roles,
     has_row_names,
     plain_name,
+    run_headings,
     spanning_column,
 )
 from oocsat._formats.reading.sequences import with_blanks_as_numbers
@@ -157,12 +158,10 @@ def _describe(roles: Roles, heading: list[str], draft: Draft) -> None:
     names, data = roles.names, roles.data
     if not data:
         raise at_line(roles.rows[0][0], "no column holds codewords. Call the one that does 'positions'")
-    by = {plain_name(draft.hints.by)} if draft.hints.by else set()
+    naming = run_headings(draft) | OF_CODEWORDS
     draft.in_lists = data[0] in roles.listing
     is_long = (len(data) == 1 and not draft.in_lists) or draft.wavelength_first is not None  # a row for each pulse
-    draft.label_headings = [
-        names[i] if i < min(data) or is_long or names[i] in RUNS | OF_CODEWORDS | by else None for i in roles.labels
-    ]
+    draft.label_headings = [names[i] if i < min(data) or is_long or names[i] in naming else None for i in roles.labels]
     draft.passed_over += [names[i] for i in roles.labels if names[i] not in LABELS | {"size", "scope", "totalspan"}]
     if roles.labels:
         draft.note(f"column {', '.join(str(i + 1) for i in roles.labels[:8])} is no part of the codewords")

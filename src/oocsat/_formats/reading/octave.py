@@ -1,7 +1,6 @@
 """The text that Octave's `save` writes by default."""
 
 import re
-from math import prod
 from typing import Any
 
 import numpy as np
@@ -35,7 +34,7 @@ def variables_in(text: str) -> dict[str, Any]:
             raise InputError(
                 f"its variable {quoted(name)} is not as large as its heading says. Save it again"
             ) from None
-        if prod(values.shape) == 1:
+        if values.size == 1:
             found["scalars"][name] = values.item()
         elif values.size and values.ndim in (2, 3):
             found["matrices"][name] = values.tolist()

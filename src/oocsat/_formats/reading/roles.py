@@ -52,6 +52,11 @@ def plain_name(heading: str) -> str:
     return re.sub(r"[^\w#]|_", "", heading.lower().replace("λ", "lambda"))
 
 
+def run_headings(draft: Draft) -> set[str]:
+    """Return the names of the columns that say which run a row belongs to, with the one that the user gave."""
+    return RUNS | {plain_name(draft.hints.by)} if draft.hints.by else RUNS
+
+
 def is_heading(cells: list[str], below: list[Cells], mark: str) -> bool | None:
     """Tell whether these cells name the columns of the rows below. Return None if they are data themselves."""
     rows = [row for _, row in below if row and not (COMMENT_MARK.match(row[0]) and len(row) != len(cells))]
@@ -113,6 +118,8 @@ def counts_columns(cells: list[str]) -> bool:
 
 def has_row_names(heading: list[str], rows: list[list[str]], mark: str = "") -> bool:
     """Tell whether the first column has no heading, as R and pandas print it."""
+    if all(len(row) != len(heading) + 1 for row in rows):
+        return False
     rows = [row for row in rows if len(row) > 1 and any(map(lists_in, row[1:]))]
     firsts = [row[0] for row in rows]
     counts = any(firsts == [str(i + base) for i in range(len(firsts))] for base in (0, 1))
@@ -146,7 +153,7 @@ class Roles:
     def __init__(self, names: list[str], heading_line: int, rows: list[Cells], draft: Draft) -> None:
         self.names, self.heading_line, self.rows, self.draft = names, heading_line, rows, draft
         filled = [i for i in range(len(names)) if any(cells[i] for _, cells in rows)]
-        runs = RUNS | {plain_name(draft.hints.by)} if draft.hints.by else RUNS
+        runs = run_headings(draft)
         self.listing = [i for i in filled if names[i] not in runs and self._holds_lists(i)]
         self.parameters = {
             PARAMETERS[names[i]]: i for i in filled if names[i] in PARAMETERS and self._may_be_a_parameter(i)

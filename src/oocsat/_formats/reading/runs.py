@@ -5,7 +5,7 @@ from itertools import groupby
 
 from oocsat._formats.reading.draft import Draft, Row, quoted
 from oocsat._formats.reading.long_tables import filled_down
-from oocsat._formats.reading.roles import OF_CODEWORDS, OF_PULSES, RUNS, plain_name
+from oocsat._formats.reading.roles import OF_CODEWORDS, OF_PULSES, RUNS, run_headings
 
 _LONGEST_LABEL = 80
 
@@ -15,7 +15,7 @@ def mark_runs(draft: Draft) -> None:
     rows = draft.rows
     width = max(len(row.name) for row in rows)
     headings = draft.label_headings or [""] * min(1, width)
-    runs = RUNS | {plain_name(draft.hints.by)} if draft.hints.by else RUNS
+    runs = run_headings(draft)
     if not draft.in_lists and all(len(row.tokens) == 1 and row.pulses is None for row in rows):
         headings = _without_the_codewords(headings)
     labels = [(heading, filled_down(rows, i)) for i, heading in enumerate(headings) if heading is not None]

@@ -89,8 +89,7 @@ class Group:
 
     @cached_property
     def text(self) -> str:
-        inside = (item.text if isinstance(item, Group) else item.text for item in self.items)
-        return self.opener + " ".join(inside).replace(" ,", ",") + _CLOSER[self.opener]
+        return self.opener + " ".join(item.text for item in self.items).replace(" ,", ",") + _CLOSER[self.opener]
 
 
 def numbers_of(run: str) -> list[str]:
