@@ -386,3 +386,8 @@ def test_a_key_or_a_column_claims_what_words_do(text, tmp_path):
         ]
     with pytest.raises(oocsat.InputError, match="give --multipliers 7"):
         oocsat.verify(saved(tmp_path, text.format("multiplier")))
+
+
+def test_an_orbits_file_may_be_pasted_from_markdown(tmp_path):
+    oocsat.write(oocsat.solve(19, 3), plain := tmp_path / "code.orbits")
+    assert oocsat.read(saved(tmp_path, f"```text\n{plain.read_text()}```\n")) == oocsat.read(plain)

@@ -156,7 +156,7 @@ def _table(table: Table | None, flags: dict[str, Any]) -> list[Row]:
     if table is None:
         raise InputError("no row names the columns n and w. Add a heading such as n,w,lambda; or write TOML")
     line, heading = table.line, table.heading
-    if len(heading) * len(table.rows) > 2 * _MOST_CELLS:
+    if sum(len(row) for _, row in table.rows) > _MOST_CELLS or len(heading) * len(table.rows) > 2 * _MOST_CELLS:
         raise _too_many()
     if len(heading) > _MOST_COLUMNS:
         raise LimitError(f"line {line}: the heading is past the limit of {_MOST_COLUMNS:,} columns. Remove some")

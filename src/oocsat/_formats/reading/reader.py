@@ -124,9 +124,10 @@ def _read(parse: Callable[[Hints], Draft], hints: Hints) -> Reading:
 
 
 def _read_text(text: str, hints: Hints) -> Reading:
+    text = re.sub(r"(?m)^```\w*+[ \t]*+$", "", text)  # the fences of a paste from Markdown
     own_outputs.refuse_if_no_code(text)
-    if _STARTS_AS_JSON.match(bare := re.sub(r"(?m)^```\w*+[ \t]*+$", "", text)):
-        source.refuse_deep_nesting(bare := re.sub(r"(?m)^[ \t]*+(?:#|//).*+", "", bare))
+    if _STARTS_AS_JSON.match(text):
+        source.refuse_deep_nesting(bare := re.sub(r"(?m)^[ \t]*+(?:#|//).*+", "", text))
         return _from_entries((hints.each and elements_in(bare)) or values_in(bare), hints)
     if octave.is_saved_by_octave(text):
         return _read(lambda hints: matlab.draft_of(octave.variables_in(text), hints), hints)

@@ -31,7 +31,6 @@ _DELIMITERS = "\t;|&,"
 def parse_text(text: str, hints: Hints, delimiter: str | None = None) -> Draft:
     """`delimiter` is given if the lines are those of a sheet, and have no heading."""
     passed_over: list[str] = []
-    text = re.sub(r"(?m)^```\w*+[ \t]*+$", "", text)  # the fences of a paste from Markdown
     text = notation.in_usual_lines(printed.without_facts(text, passed_over))
     draft = Draft(hints=hints, ledger=Ledger(text), passed_over=passed_over)
     if "/*" in text:
